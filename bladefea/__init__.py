@@ -1,0 +1,1 @@
+"""Finite element strength checks of ship propeller blades in ice."""

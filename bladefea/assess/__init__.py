@@ -1,0 +1,1 @@
+"""Joins a case, its stresses and the rules into checks."""

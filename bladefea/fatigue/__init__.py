@@ -1,0 +1,1 @@
+"""S-N curves, load spectra and Miner's sum."""

@@ -1,0 +1,1 @@
+"""The blade, and the files it is read from. Lengths are in mm."""

@@ -1,0 +1,80 @@
+"""A blade's tabulated data, and its interpolation without overshoot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from bladefea.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class RadialTable:
+    """The radial distributions, at rising radii. Skew is the mid-chord angle; rake is generator-line rake."""
+
+    r_R: Floats
+    chord_mm: Floats
+    pitch_mm: Floats
+    skew_deg: Floats
+    rake_mm: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The offsets of one cylindrical section from its pitch line, positive toward the back.
+
+    `x_c` rises from 0 at the leading edge to 1 at the trailing edge.
+    """
+
+    r_R: float
+    x_c: Floats
+    back_mm: Floats
+    face_mm: Floats
+
+    @cached_property
+    def _curve(self) -> PchipInterpolator:
+        # Thickness is interpolated, not the two sides, so that they cannot cross between stations.
+        values = [(self.back_mm + self.face_mm) / 2, self.back_mm - self.face_mm]
+        return PchipInterpolator(_chord_angle(self.x_c), values, axis=1)
+
+    def camber_and_thickness(self, x_c: Floats) -> Floats:
+        """Shape (2, n), in mm."""
+        return np.asarray(self._curve(_chord_angle(x_c)))
+
+
+def _chord_angle(x_c: Floats) -> Floats:
+    """A round nose grows as the root of x/c, which is smooth in this angle."""
+    return np.asarray(np.arccos(1 - 2 * np.clip(x_c, 0, 1)))
+
+
+def cosine_stations(count: int) -> Floats:
+    """Stations from 0 to 1 that crowd toward both edges."""
+    return np.asarray((1 - np.cos(np.linspace(0, np.pi, count))) / 2)
+
+
+def along_radius(radii: Floats, values: Floats, r_R: Floats, *, positive: bool = False) -> Floats:
+    """Interpolates `values` (a row per radius; one column, or one for each point) at the points `r_R`.
+
+    Inside the first radius the curve runs on along its tangent, since a kink there would disturb the
+    root stress. A `positive` quantity that falls inward decays instead, and so stays positive.
+    """
+    coefficients = PchipInterpolator(radii, values.reshape(len(radii), -1)).c
+    interval = np.clip(np.searchsorted(radii, r_R, side="right") - 1, 0, len(radii) - 2)
+    column = np.arange(len(r_R)) if values.ndim > 1 else 0
+    cubic, square, slope, start = coefficients[:, interval, column]
+    step = np.minimum(r_R, radii[-1]) - radii[interval]
+    result = np.where(step < 0, slope, slope + step * (square + step * cubic)) * step + start
+    if positive:
+        decays = (step < 0) & (slope > 0) & (start > 0)
+        result[decays] = start[decays] * np.exp(step[decays] * slope[decays] / start[decays])
+        result = np.maximum(result, 0)
+    return np.asarray(result)
+
+
+def camber_and_thickness(profiles: Sequence[Profile], r_R: Floats, x_c: Floats) -> tuple[Floats, Floats]:
+    """The tabulated shape at the points (`r_R`, `x_c`), in mm."""
+    radii = np.array([profile.r_R for profile in profiles])
+    at_radii = np.array([profile.camber_and_thickness(x_c) for profile in profiles])
+    return along_radius(radii, at_radii[:, 0], r_R), along_radius(radii, at_radii[:, 1], r_R, positive=True)

@@ -1,0 +1,1 @@
+"""Ten-node tetrahedral meshes of the blade."""

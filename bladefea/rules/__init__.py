@@ -1,0 +1,1 @@
+"""The standards' formulas as pure functions, in each standard's own symbols and units."""
