@@ -136,7 +136,7 @@ class Blade:
         return radii, np.maximum(thickness.max(axis=1), self.edge_thickness_mm)
 
     def _least_thickness(self, x_c: Floats) -> Floats:
-        least = np.full(x_c.shape, self.edge_thickness_mm)
+        least = np.full(x_c.shape, self.edge_thickness_mm, dtype=float)
         for is_round, distance in zip(self.round_edges, (x_c, 1 - x_c), strict=True):
             if is_round:
                 least *= np.sqrt(np.clip(distance / 0.1, 0, 1))
