@@ -1,0 +1,19 @@
+"""Tables as people save them: one reader for text and workbooks, and one writer."""
+
+from bladefea.tables.headings import Column, Spellings
+from bladefea.tables.read import is_workbook, read_chunks, read_table
+from bladefea.tables.table import Table
+from bladefea.tables.units import ANGLE_DEG, LENGTH_MM
+from bladefea.tables.write import write_csv
+
+__all__ = [
+    "ANGLE_DEG",
+    "LENGTH_MM",
+    "Column",
+    "Spellings",
+    "Table",
+    "is_workbook",
+    "read_chunks",
+    "read_table",
+    "write_csv",
+]

@@ -1,0 +1,181 @@
+"""Reading a table whole, or in chunks."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+
+from bladefea.errors import InputError
+from bladefea.tables import text
+from bladefea.tables.headings import Spellings, is_unit_row, lookup, parse_heading
+from bladefea.tables.layout import HEAD_ROWS, Layout, find_layout, text_layout
+from bladefea.tables.numbers import Marks, looks_numeric
+from bladefea.tables.table import Table
+from bladefea.tables.text import Row
+from bladefea.tables.workbook import is_workbook, sheets
+
+__all__ = ["is_workbook", "read_chunks", "read_table"]
+
+MAX_BYTES = 200_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1000
+MAX_CHUNKED_BYTES = 100_000_000_000
+_CHUNK_CELLS = 200_000
+_MAX_NOTE_ROWS = 1000
+
+# A spreadsheet's error values start like a comment, but are cells.
+_ERROR_VALUE = re.compile(r"#+|#N/?[AV]|#[A-Z/0]+[!?]")
+
+
+def read_table(
+    path: Path | str,
+    spellings: Spellings,
+    needed: Collection[str] = (),
+    *,
+    words: bool = False,
+    max_rows: int = MAX_ROWS,
+    max_bytes: int = MAX_BYTES,
+) -> Table:
+    """The table in a text file or a workbook, found by the headings in `spellings`.
+
+    The names in `needed` must be there; they also pick the sheet of a workbook. Rows without any number
+    at the end are taken as notes, unless `words` says that a record may be all words.
+    """
+    chunks, count = [], 0
+    for chunk in read_chunks(path, spellings, needed, words=words, max_bytes=max_bytes):
+        chunks.append(chunk)
+        count += len(chunk)
+        if count > max_rows:
+            raise InputError(f"{path}: more than the limit of {max_rows:,} rows. Is it the right file?")
+    cells = tuple("\n".join(parts) for parts in zip(*(chunk.cells for chunk in chunks), strict=True))
+    return replace(chunks[-1], rows=np.concatenate([chunk.rows for chunk in chunks]), cells=cells)
+
+
+def read_chunks(
+    path: Path | str,
+    spellings: Spellings,
+    needed: Collection[str] = (),
+    *,
+    words: bool = False,
+    max_bytes: int = MAX_CHUNKED_BYTES,
+) -> Iterator[Table]:
+    """As `read_table`, a piece at a time, so that the memory does not grow with the file."""
+    path, names = Path(path), lookup(spellings)
+    if is_workbook(path):
+        source, layout, rows = _choose_sheet(path, names, needed, max_bytes)
+        marks = Marks()
+    else:
+        lines = text.lines(path, max_bytes)
+        head = list(islice(lines, HEAD_ROWS))
+        if not any(line.strip() for line in head):
+            raise InputError(f"{path}: the file is empty. Save the table in it.")
+        layout, separator = text_layout(path, head, names)
+        source, marks = str(path), Marks(separator=separator)
+        rows = text.split(path, chain(head, lines), separator)
+    _check_headings(source, layout, spellings, needed)
+
+    records = _records(source, layout, rows if layout.turned is None else layout.turned, names, words)
+    is_empty, across = True, layout.turned is not None
+    while batch := list(islice(records, _CHUNK_CELLS // len(layout.columns))):
+        cells = tuple(map(_join, zip(*(cells for _, cells in batch), strict=True)))
+        # Remarks and other unknown columns say nothing about how the numbers are written.
+        marks = marks.with_evidence(
+            "\n".join(cells[column.index] for column in layout.columns if column.name)
+        )
+        is_empty = False
+        yield Table(
+            source, layout.columns, np.array([n for n, _ in batch]), cells, marks, across, layout.above
+        )
+    if is_empty:
+        raise InputError(f"{source}: there are headings, but no rows of numbers below them. Add the rows.")
+
+
+def _choose_sheet(
+    path: Path, names: dict[str, str], needed: Collection[str], max_bytes: int
+) -> tuple[str, Layout, Iterator[Row]]:
+    found: dict[str, tuple[Layout, Iterator[Row]]] = {}
+    for title, rows in sheets(path, max_bytes).items():
+        head = list(islice(rows, HEAD_ROWS))
+        found[title] = find_layout(head, names), chain(head, rows)
+    if not found:
+        raise InputError(f"{path}: no sheet is visible. Unhide the one with the table.")
+    complete = [title for title, (layout, _) in found.items() if layout.names and layout.names >= set(needed)]
+    if len(complete) > 1:
+        titles = " and ".join(f"'{title}'" for title in complete)
+        raise InputError(f"{path}: the sheets {titles} each hold such a table. Hide or remove all but one.")
+    title = complete[0] if complete else max(found, key=lambda title: found[title][0].merit)
+    return f"{path}, sheet '{title}'", *found[title]
+
+
+def _check_headings(source: str, layout: Layout, spellings: Spellings, needed: Collection[str]) -> None:
+    if not layout.names:
+        raise InputError(
+            f"{source}: no row of headings in the first {HEAD_ROWS} rows. "
+            f"Add one that names the columns: {', '.join(needed or spellings)}."
+        )
+    if len(layout.columns) > MAX_COLUMNS:
+        raise InputError(f"{source}: more than the limit of {MAX_COLUMNS:,} columns. Remove the unused ones.")
+    for name in needed:
+        if name not in layout.names:
+            headings = ", ".join(f"'{column.heading}'" for column in layout.columns[:20] if column.heading)
+            raise InputError(
+                f"{source}: no column for '{name}' among {headings}. "
+                f"Add one, headed {' or '.join(map(repr, [name, *spellings[name][:2]]))} with its unit."
+            )
+
+
+def _records(
+    source: str, layout: Layout, rows: Iterable[Row], names: dict[str, str], words: bool
+) -> Iterator[Row]:
+    """The rows below the headings, all of one width, without empty rows, comments and closing notes."""
+    width = len(layout.columns)
+    known = [column.index for column in layout.columns if column.name]
+    notes: list[Row] = []
+    for number, cells in rows:
+        if number <= layout.last_heading_row or not any(cells) or _is_comment(cells):
+            continue
+        if len(cells) < width:
+            cells = cells + [""] * (width - len(cells))
+        if not (words or looks_numeric(cells[known[0]]) or any(looks_numeric(cells[i]) for i in known)):
+            if not _is_decoration(cells, layout, names) and len(notes) < _MAX_NOTE_ROWS:
+                notes.append((number, cells[:width]))
+            continue
+        if notes:  # records follow, so these were not notes: they get their message when they are read
+            yield from notes
+            notes = []
+        if len(cells) > width:
+            if any(cells[width:]):
+                raise InputError(
+                    f"{source}, row {number}: {len(cells)} cells under {width} headings. Give each column a "
+                    "heading; with decimal commas, separate the cells by semicolons."
+                )
+            cells = cells[:width]
+        yield number, cells
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return cells[0].startswith("#") and not (_ERROR_VALUE.fullmatch(cells[0]) and looks_numeric(cells[-1]))
+
+
+def _is_decoration(cells: list[str], layout: Layout, names: dict[str, str]) -> bool:
+    """A ruled line, or the headings or units again, as on each page of a listing."""
+    if not "".join(cells).strip("-=_:+*"):
+        return True
+    known = [column for column in layout.columns if column.name]
+    if is_unit_row(cells):
+        return all(cells[column.index] in column.heading for column in known)
+    again = [parse_heading(column.index, cells[column.index], names) for column in known]
+    return all(
+        (new.name, new.per) == (old.name, old.per) and new.unit in ("", old.unit)
+        for new, old in zip(again, known, strict=True)
+    )
+
+
+def _join(cells: tuple[str, ...]) -> str:
+    joined = "\n".join(cells)
+    if joined.count("\n") >= len(cells):
+        return "\n".join(cell.replace("\n", " ") for cell in cells)
+    return joined

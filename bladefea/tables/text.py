@@ -1,0 +1,116 @@
+"""The rows of a text file, split at a separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TextIO, TypeAlias
+
+from bladefea.errors import InputError
+from bladefea.files import MAX_TEXT_BYTES, read_bytes, read_text
+
+# A row's number in the file, and its cells.
+Row: TypeAlias = tuple[int, list[str]]
+
+SPACES = " "
+SEPARATORS = ("\t", ";", ",", "|", SPACES)
+MAX_LINE_CHARACTERS = 100_000
+
+_QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
+
+
+def lines(path: Path, max_bytes: int) -> Iterator[str]:
+    """A file too large to hold is read as it is needed."""
+    try:
+        is_large = MAX_TEXT_BYTES < file_size(path) <= max_bytes
+        limit = max_bytes if file_size(path) else min(max_bytes, MAX_TEXT_BYTES)
+        with _open_large(path) if is_large else io.StringIO(read_text(path, limit)) as file:
+            for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
+                if len(line) > MAX_LINE_CHARACTERS:
+                    raise InputError(
+                        f"{path}, row {number}: longer than the limit of {MAX_LINE_CHARACTERS:,} characters. "
+                        "Is it the right file?"
+                    )
+                yield line
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error}). Close it in other programs.") from None
+
+
+def split(path: Path, text: Iterable[str], separator: str) -> Iterator[Row]:
+    if separator == SPACES:
+        for number, line in enumerate(text, 1):
+            if '"' in line or not line.isascii():  # a no-break space groups digits, and parts nothing
+                found = _QUOTED_OR_WORD.findall(line.strip())
+                yield number, [(quoted or word).strip() for quoted, word in found]
+            else:
+                yield number, line.split()
+        return
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            yield number, [cell.strip() for cell in cells]
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(f"{path}, row {number}: a quotation mark is never closed. Remove it.") from None
+
+
+def spaced_headings(line: str) -> list[list[str]]:
+    """The ways to split headings at spaces, since they may hold spaces themselves."""
+    line = line.strip().lstrip("#%!").strip()
+    words = re.findall(r'(?:"[^"]*"|[(\[][^)\]]*[)\]]|\S)+(?:\s+[(\[][^)\]]*[)\]])*', line)
+    return [[cell.strip(' "') for cell in way] for way in (words, re.split(r"\s*\t\s*|\s{2,}", line))]
+
+
+def spaced_units(heading_line: str, headings: list[str], line: str) -> list[str]:
+    """The cells of a row of units that leaves gaps: each goes to the heading that it stands under."""
+    if line.count("\t") == heading_line.count("\t") == len(headings) - 1:
+        return [cell.strip() for cell in line.split("\t")]
+    found = list(re.finditer(r"[(\[][^)\]]*[)\]]|[^\s#]+", line.expandtabs()))
+    if len(found) >= len(headings):
+        return [match[0] for match in found]
+    heading_line, centres, end = heading_line.expandtabs(), [], 0
+    for heading in headings:
+        end = max(heading_line.find(heading, end), end) + len(heading)
+        centres.append(end - len(heading) / 2)
+    units = [""] * len(headings)
+    for match in found:
+        distances = [abs(centre - sum(match.span()) / 2) for centre in centres]
+        units[distances.index(min(distances))] += match[0]
+    return units
+
+
+def file_size(path: Path) -> int:
+    """Zero for what is not a plain file: reading it gives the message."""
+    try:
+        return path.stat().st_size if path.is_file() else 0
+    except (OSError, ValueError):
+        return 0
+
+
+def first_bytes(path: Path, count: int) -> bytes:
+    if not file_size(path):
+        return b""
+    try:
+        with path.open("rb") as file:
+            return file.read(count)
+    except OSError:
+        return read_bytes(path)[:count]
+
+
+def _open_large(path: Path) -> TextIO:
+    start = first_bytes(path, 1_000_000)
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    elif start.count(0) > 0.3 * len(start):
+        encoding = "utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be"
+    else:
+        try:
+            codecs.getincrementaldecoder("utf-8")().decode(start)
+            encoding = "utf-8-sig"
+        except UnicodeDecodeError:
+            encoding = "cp1252"
+    # A damaged byte further on spoils only its own cell, which then gets the message.
+    return path.open(encoding=encoding, errors="replace")

@@ -1,0 +1,42 @@
+"""Units as they are written in headings. A table of factors maps each unit to the one in its name."""
+
+import math
+import re
+import unicodedata
+
+LENGTH_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+ANGLE_DEG = {"deg": 1.0, "rad": 180 / math.pi}
+
+_SPELLINGS = {
+    "": "- 1 nondim nondimensional dimensionless",
+    "%": "pct percent",
+    "mm": "millimetre millimetres millimeter millimeters",
+    "m": "metre metres meter meters",
+    "in": 'inch inches "',
+    "ft": "feet",
+    "deg": "° o degree degrees",
+    "rad": "radian radians",
+    "s": "sec second seconds",
+    "rpm": "1/min r/min rev/min",
+}
+_PLAIN = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+# What may stand for a unit without brackets, as in "torque_kNm".
+_OTHERS = "ms min h hz n kn mn nm knm mnm nmm pa kpa mpa gpa bar psi n/mm2 n/m2 kn/m2 kg t w kw mw"
+_KNOWN = {*_SPELLINGS, *LENGTH_MM, *ANGLE_DEG, *_OTHERS.split()}
+
+
+def plain_text(text: str) -> str:
+    """Lower case, with one form for each kind of dash, space, slash and raised digit."""
+    text = unicodedata.normalize("NFKC", text.replace("\u02da", "°").replace("\u00ba", "°")).casefold()
+    text = re.sub("[\u2010-\u2015\u2212]", "-", re.sub("[\u200b-\u200f\ufeff]", "", text))
+    return " ".join(re.sub("[\u2044\u2215]", "/", text).split())
+
+
+def plain_unit(text: str) -> str:
+    """One spelling for a unit: "kN·m" and "[kNm]" give "knm". A pure number has the unit ""."""
+    unit = re.sub(r"[\s()\[\]{}*·⋅^._]|(?<=\w)-(?=\w)|(?<=-)-+", "", plain_text(text))
+    return _PLAIN.get(unit, unit)
+
+
+def is_unit(text: str) -> bool:
+    return plain_unit(text) in _KNOWN

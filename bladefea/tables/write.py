@@ -1,0 +1,34 @@
+"""Writing a table as CSV."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from bladefea.files import write_text
+
+# Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
+_FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])')
+
+
+def write_csv(path: Path, headings: Sequence[str], rows: Iterable[Iterable[str | float | None]]) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe. None and NaN leave a cell empty."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(_cell, headings))
+    writer.writerows(map(_cell, row) for row in rows)
+    content = buffer.getvalue()
+    # Without the mark, Excel reads the file in the local code page.
+    write_text(path, content if content.isascii() else "\ufeff" + content)
+
+
+def _cell(value: str | float | None) -> str:
+    if isinstance(value, str):
+        return _FORMULA.sub(r"\1'", value.replace("\r\n", "\n").replace("\r", "\n"))
+    if isinstance(value, bool):
+        return str(value).lower()
+    if value is None or math.isnan(value):
+        return ""
+    return f"{value + 0.0:.12g}"  # adding zero drops the sign of -0.0
