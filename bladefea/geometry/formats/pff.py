@@ -45,7 +45,7 @@ def read_pff(path: Path, text: str) -> BladeSource:
         if abs(2 * r / diameter - r_R) > 0.005:
             raise InputError(
                 f"{where[-1]}: a radius of {r:g} is not r/R {r_R:g} of a diameter of {diameter:g}. "
- "Correct one of them.""
+                "Correct one of them."
             )
         if len(offsets) != stations:
             raise InputError(
