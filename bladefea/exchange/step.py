@@ -1,0 +1,92 @@
+"""One blade as a STEP solid, in mm."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import make_interp_spline
+
+from bladefea.arrays import Floats
+from bladefea.errors import AnalysisError
+from bladefea.files import whole_file
+from bladefea.geometry.blade import Blade
+from bladefea.geometry.cad.console import silenced
+from bladefea.geometry.properties import volume_mm3
+from bladefea.geometry.sections import cosine_stations
+from bladefea.geometry.skin import skin_radii
+from bladefea.gmsh_session import gmsh_session
+
+STEP_SUFFIXES = (".step", ".stp")
+
+# CAD programs reject faces of no width, so an open edge and the tip keep these shares of the diameter.
+_LEAST_THICKNESS = 2e-5
+_LEAST_CHORD = 2e-3
+_VOLUME_TOLERANCE = 0.005
+
+
+def write_step(blade: Blade, path: Path) -> None:
+    """Writes the blade from the hub radius to the tip, as one solid bounded by B-spline faces."""
+    net, knots, closed = _control_net(blade)
+    sides = [(0, 0), (0, -1), (2, 0), (2, -1)] + [(1, end) for end in (0, -1) if not closed[end]]
+    with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
+        occ = gmsh.model.occ
+        faces = [_face(occ, net.take(end, axis), knots[:axis] + knots[axis + 1 :]) for axis, end in sides]
+        solid = occ.addVolume([occ.addSurfaceLoop(faces, sewing=True)])
+        occ.synchronize()
+        # Only what is in a group is written, which leaves out the control points and the unsewn faces.
+        gmsh.model.addPhysicalGroup(3, [solid], name="blade")
+        kept = {abs(tag) for _, tag in gmsh.model.getBoundary([(3, solid)])}
+        occ.remove([(2, tag) for _, tag in occ.getEntities(2) if tag not in kept], recursive=True)
+        occ.remove([point for point in occ.getEntities(0) if not len(gmsh.model.getAdjacencies(*point)[0])])
+        occ.synchronize()
+        error = occ.getMass(3, solid) / volume_mm3(blade) - 1
+        if not abs(error) < _VOLUME_TOLERANCE:
+            raise AnalysisError(
+                f"{path}: the solid's volume is {error:+.1%} off the blade's, so it was not written. "
+                "Look for a jump in the tables, or write the surface as STL."
+            )
+        # OpenCASCADE reports a failed write only on the console, and stumbles on some file names.
+        written = Path(folder) / "blade.step"
+        with silenced():
+            gmsh.write(str(written))
+        with whole_file(path) as scratch:
+            scratch.write_bytes(written.read_bytes())
+
+
+def _control_net(blade: Blade) -> tuple[Floats, list[Floats], list[bool]]:
+    """A cubic spline block through the blade, so that neighbouring faces share their edges exactly.
+
+    Also whether the leading and the trailing edge are closed, where face and back meet with no face between.
+    """
+    r_R, x_c, depth = skin_radii(blade, 49), cosine_stations(41), np.linspace(0, 1, 4)
+    fine = np.linspace(0.9, 1, 10001)
+    wide = fine[blade.chord_mm(fine) >= _LEAST_CHORD * blade.diameter_mm]
+    if len(wide):
+        r_R = r_R[0] + (r_R - r_R[0]) * (wide[-1] - r_R[0]) / (1 - r_R[0])
+    back, face = blade.offsets_mm(r_R[:, None], x_c)
+    least = _LEAST_THICKNESS * blade.diameter_mm
+    thickness = np.maximum(back - face, least)
+    closed = [bool(np.all(thickness[:, end] <= least)) for end in (0, -1)]
+    for end in (0, -1):
+        if closed[end]:
+            thickness[:, end] = 0
+    offset = ((back + face) / 2)[..., None] + thickness[..., None] * (depth - 0.5)
+    net = blade.wrap_mm(r_R[:, None, None], x_c[:, None], offset)
+
+    knots = []
+    for axis, parameter in enumerate([r_R, np.linspace(0, 1, len(x_c)), depth]):
+        spline = make_interp_spline(parameter, net, axis=axis)
+        net = np.moveaxis(spline.c, 0, axis)
+        knots.append(spline.t)
+    return net, knots, closed
+
+
+def _face(occ: Any, net: Floats, knots: list[Floats]) -> int:
+    (u, u_counts), (v, v_counts) = (np.unique(each, return_counts=True) for each in knots)
+    points = [occ.addPoint(*point) for point in net.transpose(1, 0, 2).reshape(-1, 3)]
+    return int(
+        occ.addBSplineSurface(
+            points, len(net), knotsU=u, knotsV=v, multiplicitiesU=u_counts, multiplicitiesV=v_counts
+        )
+    )

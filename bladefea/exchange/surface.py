@@ -1,0 +1,132 @@
+"""The closed surface of one blade or of the whole propeller, as STL, OBJ or PLY. Lengths are in mm."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bladefea.arrays import Floats, Ints
+from bladefea.errors import InputError
+from bladefea.files import whole_file
+from bladefea.geometry.blade import Blade
+from bladefea.geometry.skin import Skin, blade_skin
+from bladefea.gmsh_session import gmsh_session
+
+if TYPE_CHECKING:
+    import trimesh
+
+SURFACE_SUFFIXES = (".stl", ".obj", ".ply")
+
+# As shares of the hub radius: how far the hub reaches past the blade roots, and the size of its triangles.
+_HUB_OVERHANG = 0.2
+_HUB_FACET = 0.04
+
+
+def write_surface(blade: Blade, path: Path, *, whole_propeller: bool = False) -> None:
+    """Writes one blade, or all of them on their hub, in the format that the suffix names."""
+    suffix = path.suffix.lower()
+    if suffix not in SURFACE_SUFFIXES:
+        raise InputError(f"{path}: not a surface format. End the name in {', '.join(SURFACE_SUFFIXES)}.")
+    surface = propeller_surface(blade) if whole_propeller else blade_surface(blade)
+    with whole_file(path) as scratch:
+        surface.export(scratch, file_type=suffix[1:])
+
+
+def blade_surface(blade: Blade) -> "trimesh.Trimesh":
+    """One blade, closed on the hub radius: watertight, with outward normals."""
+    import trimesh
+
+    skin = blade_skin(blade)
+    return trimesh.Trimesh(skin.points_mm, skin.triangles, process=False)
+
+
+def propeller_surface(blade: Blade) -> "trimesh.Trimesh":
+    """Every blade and a plain cylindrical hub as one body: watertight, with outward normals."""
+    import trimesh
+
+    skin = blade_skin(blade)
+    hub_points, hub_triangles = _hub_sector(blade, skin)
+    sector = trimesh.Trimesh(
+        np.concatenate([skin.points_mm, hub_points]),
+        np.concatenate([skin.triangles[~skin.on_root], hub_triangles + len(skin.points_mm)]),
+        process=False,
+    )
+    turns = 2 * np.pi * np.arange(blade.blades) / blade.blades
+    points = np.concatenate([_turned(sector.vertices, turn) for turn in turns])
+    triangles = np.concatenate([sector.faces + k * len(sector.vertices) for k in range(blade.blades)])
+    whole = trimesh.Trimesh(points, _welded(points, 1e-10 * blade.diameter_mm)[triangles], process=False)
+    whole.remove_unreferenced_vertices()
+    return whole
+
+
+def _hub_sector(blade: Blade, skin: Skin) -> tuple[Floats, Ints]:
+    """The hub between this blade and the next, with its share of both ends.
+
+    It is laid out on the unrolled cylinder, along the blades' own root points, so no boolean can fail.
+    """
+    radius = blade.hub_diameter_mm / 2
+    x, y, z = skin.points_mm[skin.root].T
+    root = np.column_stack([radius * np.unwrap(np.arctan2(-y, z)), x])
+    root = np.roll(root, -np.argmin(x), axis=0)
+    foremost = int(np.argmax(root[:, 1]))
+    sides = root[: foremost + 1], np.concatenate([root[:1], root[: foremost - 1 : -1]])
+    far, near = sorted(sides, key=lambda side: float(np.trapezoid(side[:, 0], side[:, 1])))
+    spacing = np.array([2 * np.pi * radius / blade.blades, 0])
+    if np.any(near[:, 0] >= np.interp(near[:, 1], np.maximum.accumulate(far[:, 1]), far[:, 0]) + spacing[0]):
+        raise InputError(
+            f"The roots of the {blade.blades} blades overlap on the hub, so they cannot form one surface. "
+            "Write one blade, or use a larger hub_diameter_m or a smaller root_fillet_mm."
+        )
+
+    overhang = np.linspace([0, 0], [0, _HUB_OVERHANG * radius], round(_HUB_OVERHANG / _HUB_FACET) + 1)[1:]
+    near, far = (np.concatenate([s[0] - overhang[::-1], s, s[-1] + overhang]) for s in (near, far + spacing))
+    count = int(np.ceil(spacing[0] / (_HUB_FACET * radius))) + 1
+    aft, fore = np.linspace(near[0], far[0], count), np.linspace(far[-1], near[-1], count)
+    outline = np.concatenate([aft[:-1], far[:-1], fore[:-1], near[:0:-1]])
+    flat, triangles = _filled(outline, _HUB_FACET * radius)
+
+    # Each end of the hub is a fan about the axis.
+    flat_ends = np.concatenate([aft, fore])
+    arc, x = np.concatenate([flat, flat_ends]).T
+    points = np.column_stack([x, -radius * np.sin(arc / radius), radius * np.cos(arc / radius)])
+    rims = len(flat) + np.arange(2 * count).reshape(2, count)
+    fans = [
+        np.column_stack([rim[1:], rim[:-1], np.full(count - 1, len(points) + end)])
+        for end, rim in enumerate(rims)
+    ]
+    centres = [[aft[0, 1], 0, 0], [fore[0, 1], 0, 0]]
+    return np.concatenate([points, centres]), np.concatenate([triangles, *fans])
+
+
+def _filled(outline: Floats, size: float) -> tuple[Floats, Ints]:
+    """Triangles that fill a polygon and turn as it does, with no new point on its outline."""
+    with gmsh_session() as gmsh:
+        geo = gmsh.model.geo
+        corners = [geo.addPoint(u, v, 0) for u, v in outline]
+        lines = [geo.addLine(a, b) for a, b in zip(corners, corners[1:] + corners[:1], strict=True)]
+        for line in lines:
+            geo.mesh.setTransfiniteCurve(line, 2)
+        geo.addPlaneSurface([geo.addCurveLoop(lines)])
+        geo.synchronize()
+        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+        gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+        gmsh.model.mesh.generate(2)
+        tags, coordinates, _ = gmsh.model.mesh.getNodes()
+        nodes = gmsh.model.mesh.getElementsByType(2)[1]
+    order = np.argsort(tags)
+    return coordinates.reshape(-1, 3)[order, :2], np.searchsorted(tags[order], nodes).reshape(-1, 3)
+
+
+def _turned(points: Floats, angle: float) -> Floats:
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.asarray(points @ np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]))
+
+
+def _welded(points: Floats, tolerance: float) -> Ints:
+    """For each point, the first one in the same place."""
+    from scipy.spatial import KDTree
+
+    first = np.arange(len(points))
+    pairs = KDTree(points).query_pairs(tolerance, output_type="ndarray")
+    np.minimum.at(first, pairs[:, 1], pairs[:, 0])
+    return first

@@ -1,0 +1,164 @@
+"""Cuts triangles with cylinders about the x axis, and measures the section on each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.geometry.sections import cosine_stations
+
+STATIONS = cosine_stations(41)
+
+
+def radius_of(points: Floats) -> Floats:
+    return np.asarray(np.hypot(points[..., 1], points[..., 2]))
+
+
+def angle_of(points: Floats) -> Floats:
+    """From +z toward -y, as a right-handed propeller turns."""
+    return np.asarray(np.arctan2(-points[..., 1], points[..., 2]))
+
+
+def turned(points: Floats, angle: float) -> Floats:
+    cos, sin = np.cos(angle), np.sin(angle)
+    return np.asarray(points @ np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]))
+
+
+@dataclass(frozen=True, eq=False)
+class Facets:
+    """Triangles small enough for a cylinder to cut each in a straight line.
+
+    `radii` are their corners'; `parents` are the corners of the file's triangle that each is a part of.
+    """
+
+    corners: Floats
+    radii: Floats
+    parents: Floats
+
+    @staticmethod
+    def of(corners: Floats, longest: float) -> "Facets":
+        parents, done = corners, []
+        while len(corners):
+            lengths = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=2)
+            small = lengths.max(axis=1) <= longest
+            done.append((corners[small], parents[small]))
+            order = (lengths[~small].argmax(axis=1)[:, None] + np.arange(3)) % 3
+            a, b, c = np.take_along_axis(corners[~small], order[..., None], axis=1).transpose(1, 0, 2)
+            corners = np.concatenate([np.stack([a, (a + b) / 2, c], 1), np.stack([(a + b) / 2, b, c], 1)])
+            parents = np.tile(parents[~small], (2, 1, 1))
+        corners, parents = (np.concatenate(each) for each in zip(*done, strict=True))
+        return Facets(corners, radius_of(corners), parents)
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Line segments on an unrolled cylinder, shape (n, 2 ends, 2): the arc length and x.
+
+    `facet_span` and `facet_length` are the usual size of the file's triangles along the radius and the cut.
+    """
+
+    r: float
+    segments: Floats
+    facet_span: float
+    facet_length: float
+
+
+def cut(facets: Facets, r: float, near_angle: float = 0.0) -> Cut | None:
+    """None where the cylinder misses. The cut is unrolled about `near_angle`."""
+    a, b, c = (facets.radii > r).T
+    crossed = (a != b) | (b != c)
+    if crossed.sum() < 4:
+        return None
+    corners, outside = facets.corners[crossed], facets.radii[crossed] > r
+    edges = outside != np.roll(outside, -1, axis=1)
+    start, end, inward = corners[edges], np.roll(corners, -1, axis=1)[edges], outside[edges][:, None]
+    start, end = np.where(inward, end, start), np.where(inward, start, end)
+    p, step = start[:, 1:], (end - start)[:, 1:]
+    square, half, rest = (step**2).sum(1), (p * step).sum(1), (p**2).sum(1) - r**2
+    share = (np.sqrt(np.maximum(half**2 - square * rest, 0)) - half) / square
+    points = (start + share[:, None] * (end - start)).reshape(-1, 2, 3)
+    angle = angle_of(turned(points, -near_angle)) + near_angle
+
+    along = points[:, 1] - points[:, 0]
+    lengths = np.linalg.norm(along, axis=1)
+    if not lengths.sum():
+        return None
+    parents = facets.parents[crossed]
+    span = np.average(np.ptp(radius_of(parents), axis=1), weights=lengths)
+    length = np.ptp(np.einsum("nij,nj->ni", parents, along), axis=1).sum() / lengths.sum()
+    return Cut(r, np.stack([r * angle, points[..., 0]], axis=-1), float(span), float(length))
+
+
+def long_direction(section: Cut) -> float:
+    """The angle of the cut's longest extent from the plane of rotation, within a right angle either way."""
+    lengths = np.linalg.norm(section.segments[:, 1] - section.segments[:, 0], axis=1)
+    (uu, ux), (_, xx) = np.cov(section.segments.mean(axis=1).T, aweights=lengths, ddof=0)
+    return float(np.arctan2(2 * ux, uu - xx) / 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A cut on its nose-tail line. `angle` and `x` place mid-chord; the offsets are at STATIONS."""
+
+    cut: Cut
+    chord: float
+    pitch_angle: float
+    angle: float
+    x: float
+    camber: Floats
+    thickness: Floats
+    missing: float
+
+    @property
+    def stoutness(self) -> float:
+        return float(self.thickness.max() / self.chord)
+
+
+def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section | None:
+    """Finds the nose-tail line, starting from `pitch_angle`; None where the cut is no closed section.
+
+    The line joins the ends of the mean line. Unlike the two points farthest apart, these are well
+    defined on a round nose and on a blunt tail.
+    """
+    if turn:
+        for _ in range(12):
+            chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, -3, -2]])
+            nose, tail = _ends((back + face) / 2)
+            step = float(np.arctan2(nose - tail, chord))
+            if not abs(step) > 1e-6:  # also where a hole hides an end
+                break
+            pitch_angle += step
+
+    chord, middle, back, face = _offsets(section, pitch_angle, STATIONS[1:-1])
+    whole = back - face > 1e-7 * chord
+    if whole.mean() < 0.5:
+        return None
+    camber, thickness = (
+        np.interp(STATIONS, STATIONS[1:-1][whole], values[whole])
+        for values in ((back + face) / 2, back - face)
+    )
+    camber[[0, -1]] = _ends(camber[1:-1])
+    height = float(camber[0] + camber[-1]) / 2
+    sin, cos = np.sin(pitch_angle), np.cos(pitch_angle)
+    angle, x = (middle * cos - height * sin) / section.r, middle * sin + height * cos
+    missing = float(np.gradient(STATIONS)[1:-1][~whole].sum())
+    return Section(section, chord, pitch_angle, angle, x, camber - height, thickness, missing)
+
+
+def _ends(values: Floats) -> tuple[float, float]:
+    """At the nose and the tail, along a straight line through the two nearest stations of each."""
+    reach = STATIONS[1] / (STATIONS[2] - STATIONS[1])
+    return values[0] + reach * (values[0] - values[1]), values[-1] + reach * (values[-1] - values[-2])
+
+
+def _offsets(section: Cut, pitch_angle: float, x_c: Floats) -> tuple[float, float, Floats, Floats]:
+    """The chord, its middle, and the outermost crossings at each station. They need no connected outline."""
+    sin, cos = np.sin(pitch_angle), np.cos(pitch_angle)
+    xi, eta = section.segments @ [cos, sin], section.segments @ [-sin, cos]
+    chord, middle = float(np.ptp(xi)), float(xi.max() + xi.min()) / 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = ((middle + chord * (0.5 - x_c))[:, None] - xi[:, 0]) / (xi[:, 1] - xi[:, 0])
+        hits = np.where(
+            np.abs(share - 0.5) <= 0.5 + 1e-9, eta[:, 0] + share * (eta[:, 1] - eta[:, 0]), np.nan
+        )
+    return chord, middle, np.fmax.reduce(hits, axis=1), np.fmin.reduce(hits, axis=1)

@@ -1,0 +1,117 @@
+"""From many measured sections to a short, smooth table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from bladefea.arrays import Floats
+from bladefea.geometry.cad.cut import STATIONS, Section
+from bladefea.geometry.sections import Profile, RadialTable
+
+_USUAL_RADII = np.array([0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975])
+_MAX_ROWS = 40
+# Rows are added until the table gives the thickness to this share, and lengths to this share of the radius.
+_THICKNESS_TOLERANCE = 0.002
+_LENGTH_TOLERANCE = 0.0003
+_ANGLES = np.linspace(0, np.pi, len(STATIONS))
+
+
+def fair(
+    sections: Sequence[Section], radius: float, hub_r_R: float
+) -> tuple[RadialTable, tuple[Profile, ...], float | None]:
+    """The tables from the hub to the tip, and the r/R at which a root fillet ends if there is one.
+
+    Flat facets leave ripples as long as the facets are. Smoothing over just that length removes them
+    from a coarse file and leaves a fine one as it is.
+    """
+    measured = np.array([section.cut.r for section in sections]) / radius
+    radii = np.concatenate([[hub_r_R], measured[measured > hub_r_R + 0.002], [1.0]])
+    rows = np.array([_row(section) for section in sections])
+    span = np.array([section.cut.facet_span for section in sections]) / radius
+    # In this measure of the radius both a rounded and a square tip are smooth.
+    width = 0.8 * np.interp(radii, measured, span)
+    width = np.sqrt(1 - radii + width) - np.sqrt(1 - radii)
+    rows = _smoother(np.sqrt(1 - measured), np.sqrt(1 - radii), width) @ rows
+    rows[-1, 1:4] = _on_tangent(radii[-4:-1], rows[-4:-1, 1:4], 1.0)
+
+    (chord, pitch, angle, x), camber, thickness = np.split(rows.T, [4, 4 + len(STATIONS)])
+    chord[-1] = chord[-1] if chord[-1] > 0.01 * chord.max() else 0
+    thickness = _closed(thickness.T, radii)
+    camber = camber.T - camber[0, :, None] * (1 - STATIONS) - camber[-1, :, None] * STATIONS
+    # Generator-line rake: where the pitch helix through mid-chord meets the reference plane.
+    rake = pitch * angle / (2 * np.pi) - x
+
+    stout = thickness.max(axis=1, keepdims=True)
+    stout = np.maximum(stout, np.interp(0.95, radii, stout[:, 0]))
+    lengths = np.column_stack([chord, pitch / 4, angle * radius, rake]) / (_LENGTH_TOLERANCE * radius)
+    columns = np.column_stack([lengths, np.hstack([thickness, camber / 2]) / (_THICKNESS_TOLERANCE * stout)])
+    keep = _telling_rows(radii, columns, 0.5 * np.interp(radii, measured, span))
+
+    radial = RadialTable(radii[keep], chord[keep], pitch[keep], -np.degrees(angle[keep]), rake[keep])
+    shapes = [(float(radii[i]), camber[i], thickness[i]) for i in keep]
+    fillet_end = _fillet_end(radii, thickness.max(axis=1))
+    if fillet_end:
+        # Inside the first profile a blade runs on along its tangent, and a fillet's is far too steep.
+        shapes.insert(0, (round(hub_r_R * 0.9, 4), camber[0], thickness[0]))
+    profiles = tuple(Profile(r, STATIONS, mean + t / 2, mean - t / 2) for r, mean, t in shapes)
+    return radial, profiles, fillet_end
+
+
+def _row(section: Section) -> Floats:
+    inner = _ANGLES[1:-1]
+    width = np.full(len(_ANGLES), min(section.cut.facet_length / section.chord, 0.2))
+    along_chord = _smoother(inner, _ANGLES, width)
+    pitch = 2 * np.pi * section.cut.r * np.tan(section.pitch_angle)
+    shape = [along_chord @ section.camber[1:-1], along_chord @ section.thickness[1:-1]]
+    return np.concatenate([[section.chord, pitch, section.angle, section.x], *shape])
+
+
+def _smoother(known: Floats, wanted: Floats, width: Floats) -> Floats:
+    """The matrix that fits a parabola around each wanted place, with bell-shaped weights of that width."""
+    distance = known - wanted[:, None]
+    width = np.maximum(width, np.sort(np.abs(distance), axis=1)[:, 3] / 2.5)
+    scaled = distance / width[:, None]
+    root_weights = np.exp(-(scaled**2) / 4)
+    design = root_weights[..., None] * scaled[..., None] ** np.arange(3)
+    return np.asarray(np.linalg.pinv(design)[:, 0] * root_weights)
+
+
+def _on_tangent(radii: Floats, values: Floats, r_R: float) -> Floats:
+    slope, start = np.polyfit(radii - radii[-1], values, 1)
+    return np.asarray(start + slope * (r_R - radii[-1]))
+
+
+def _closed(thickness: Floats, radii: Floats) -> Floats:
+    """Gives each edge its thickness: none where it is round or sharp, that of its base where it is blunt."""
+    thickness = np.maximum(thickness, 1e-3 * np.abs(thickness).max(axis=1, keepdims=True))
+    for edge, near, far in ((0, 1, 2), (-1, -2, -3)):
+        # A quarter of the way to the edge, a wedge keeps a quarter of its thickness and a round nose half.
+        blunt = np.median((thickness[:, near] / thickness[:, far])[radii < 0.95]) > 0.65
+        base = np.clip((4 * thickness[:, near] - thickness[:, far]) / 3, 0, thickness[:, near])
+        thickness[:, edge] = base if blunt else 0
+    return thickness
+
+
+def _telling_rows(radii: Floats, columns: Floats, least_step: Floats) -> list[int]:
+    """The usual radii, and those without which some column would be off by more than 1."""
+    usual = _USUAL_RADII[radii[0] + 0.015 < _USUAL_RADII]
+    keep = {0, len(radii) - 1, *(int(np.abs(radii - r).argmin()) for r in usual)}
+    while len(keep) < _MAX_ROWS:
+        rows = sorted(keep)
+        error = np.abs(PchipInterpolator(radii[rows], columns[rows])(radii) - columns).max(axis=1)
+        # Rows much closer than the facets would record only noise, and so would the last sliver of the tip.
+        error[(np.abs(radii[:, None] - radii[rows]).min(axis=1) < least_step) | (radii > 0.996)] = 0
+        if error.max() <= 1:
+            break
+        keep.add(int(error.argmax()))
+    return sorted(keep)
+
+
+def _fillet_end(radii: Floats, thickness: Floats) -> float | None:
+    """A blade thickens toward the hub by some 0.1 to 0.3 of the distance, and a fillet by far more."""
+    growth = -np.gradient(np.log(thickness), radii)
+    usual = max(float(np.median(growth[radii < 0.7])), 1.0)
+    if growth[:2].max() < 4 * usual:
+        return None
+    return float(radii[2:][np.argmax(growth[2:] < 1.2 * usual)])

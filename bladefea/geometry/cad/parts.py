@@ -1,0 +1,179 @@
+"""Tells the blades from the hub, in triangles whose shaft lies along the x axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from bladefea.arrays import Bools, Floats, Ints
+from bladefea.geometry.cad.cut import angle_of, radius_of, turned
+from bladefea.geometry.cad.load import areas
+
+# Loose surfaces that come within this share of the radius belong together.
+_GAP = 0.003
+# Blades are counted out here, clear of any hub.
+_CLEAR_R_R = 0.6
+
+
+class NotAPropeller(Exception):
+    """Says what was found in place of a blade."""
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """Triangles that share their corners, and the links that hold the points together."""
+
+    points: Floats
+    triangles: Ints
+    links: Ints
+
+    @staticmethod
+    def of(corners: Floats) -> "Body":
+        flat = np.ascontiguousarray(corners.reshape(-1, 3) + 0.0)
+        _, first, numbers = np.unique(flat.view("V24").ravel(), return_index=True, return_inverse=True)
+        points, triangles = flat[first], numbers.reshape(-1, 3)
+        edges = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
+        keys, uses = np.unique(edges[:, 0] * len(points) + edges[:, 1], return_counts=True)
+        edges = np.column_stack(np.divmod(keys, len(points)))
+        rim = np.unique(edges[uses == 1])
+        if len(rim):
+            # One point stands for each small cell, so that a finely cut rim does not see only itself.
+            gap = _GAP * np.median(np.ptp(points, axis=0)) / 2 + 1e-300
+            cells = np.floor((points[rim] - points.min(axis=0)) / (gap / 2))
+            _, leaders, cell = np.unique(cells, axis=0, return_index=True, return_inverse=True)
+            near = KDTree(points[rim[leaders]]).query_pairs(2 * gap, output_type="ndarray")
+            edges = np.concatenate([edges, np.column_stack([rim, rim[leaders][cell]]), rim[leaders][near]])
+        return Body(points, triangles, edges)
+
+    def labels_outside(self, r: float) -> Ints:
+        """Numbers the separate pieces outside the cylinder; points inside it get -1."""
+        outside = radius_of(self.points) > r
+        a, b = self.links[outside[self.links].all(axis=1)].T
+        graph = coo_array((np.ones(len(a), dtype=bool), (a, b)), shape=(len(outside),) * 2)
+        return np.asarray(np.where(outside, connected_components(graph, directed=False)[1], -1))
+
+    def touching(self, chosen: Bools) -> Floats:
+        """The corners of the triangles that hold a chosen point."""
+        return np.asarray(self.points[self.triangles[chosen[self.triangles].any(axis=1)]])
+
+
+@dataclass(frozen=True, eq=False)
+class Propeller:
+    """`blades` holds each blade's triangles. `hub` is the hub's radius, or without one the root's.
+
+    `seated` says that a hub or a cylindrical root bears the axis out. `tip_spread` is how far the
+    blades' radii differ, as a share.
+    """
+
+    blades: list[Floats]
+    hub: float
+    has_hub: bool
+    seated: bool
+    tip_spread: float
+
+
+def take_apart(body: Body) -> Propeller:
+    radii, tips = radius_of(body.points), _tips(body)
+    free, margin = _free_radius(body, tips), 3e-4 * radii.max()
+    labels = body.labels_outside(free + margin)
+    first = body.touching(labels == labels[tips[0]]).reshape(-1, 3)
+    root = first[radius_of(first) < free + 0.03 * radii.max()]
+    around = _hub_radius(body, root[:, 0].min(), root[:, 0].max())
+    if len(tips) == 1 and free < 0.03 * radii.max() and not around:
+        raise NotAPropeller("the axis runs through it")
+
+    hub = max(free, around)
+    seat = first[radius_of(first) < hub + margin]
+    spread = np.ptp(angle_of(turned(seat, -float(angle_of(root.mean(axis=0)))))) if len(seat) else 0
+    labels = body.labels_outside(hub + margin)
+    return Propeller(
+        blades=[body.touching(labels == labels[tip]) for tip in tips],
+        hub=hub,
+        has_hub=around > 0,
+        seated=bool(around > 0 or (len(tips) == 1 and spread > np.radians(12))),
+        tip_spread=float(np.ptp(radii[tips]) / radii.max()),
+    )
+
+
+def _tips(body: Body) -> Ints:
+    """The outermost point of each blade."""
+    radii = radius_of(body.points)
+    labels = body.labels_outside(_CLEAR_R_R * radii.max())
+    pieces = labels[body.triangles].max(axis=1)
+    area = np.bincount(pieces + 1, areas(body.points[body.triangles]))[1:]
+    if not len(area):
+        raise NotAPropeller("nothing stands out from the axis")
+    # Crumbs are ignored: loose slivers, lettering.
+    blades = [labels == label for label in np.flatnonzero(area > 0.05 * area.max())[:20]]
+    if any(_surrounds_axis(body.points[blade]) for blade in blades):
+        raise NotAPropeller("its outer part runs all round the axis, as a duct or a disc does")
+    tips = np.array([np.flatnonzero(blade)[radii[blade].argmax()] for blade in blades])
+    if len(tips) > 12 or radii[tips].min() < 0.97 * radii.max():
+        raise NotAPropeller("its outer parts are not equal blades")
+    if len(tips) > 1:
+        # Centres, since the outermost point may lie anywhere along a tip's chord.
+        centres = [centroid(body.touching(blade)) for blade in blades]
+        angles = np.sort(angle_of(np.array(centres)))
+        spacing = np.diff(angles, append=angles[0] + 2 * np.pi)
+        if np.ptp(spacing) > np.radians(10):
+            raise NotAPropeller(f"its {len(tips)} outer parts are not evenly spaced")
+    return tips
+
+
+def centroid(corners: Floats) -> Floats:
+    return np.asarray(np.average(corners.mean(axis=1), axis=0, weights=areas(corners)))
+
+
+def _free_radius(body: Body, tips: Ints) -> float:
+    """The radius inside which the first blade ends, or joins the hub or its neighbour."""
+    radii = radius_of(body.points)
+    joined, free = 0.0, _CLEAR_R_R * float(radii.max())
+    for _ in range(16):
+        middle = (joined + free) / 2
+        labels = body.labels_outside(middle)
+        blade = labels == labels[tips[0]]
+        if blade[tips[1:]].any() or _surrounds_axis(body.points[blade]):
+            joined = middle
+        else:
+            free = middle
+    if joined:
+        return float(radii[radii <= free].max())
+    labels = body.labels_outside(free)
+    return float(radii[labels == labels[tips[0]]].min())
+
+
+def _hub_radius(body: Body, x_aft: float, x_fore: float) -> float:
+    """The hub's largest radius between two planes, as seen between the blades; 0 where there is none.
+
+    This finds a hub that the blades only touch or pass through, as separate bodies do.
+    """
+    inner = radius_of(body.points) < _CLEAR_R_R * radius_of(body.points).max()
+    start, end = body.points[body.links[inner[body.links].all(axis=1)]].transpose(1, 0, 2)
+    start_r, end_r, largest = radius_of(start), radius_of(end), 0.0
+    for x in np.linspace(x_aft, x_fore, 15):
+        crossed = (start[:, 0] > x) != (end[:, 0] > x)
+        share = (x - start[crossed, 0]) / (end[crossed, 0] - start[crossed, 0])
+        points = start[crossed] + share[:, None] * (end[crossed] - start[crossed])
+        # Between its ends' radii, since a facet's edge sags inside the hub that it stands for.
+        radii = start_r[crossed] + share * (end_r[crossed] - start_r[crossed])
+        # The hub is the outermost narrow band of radii that goes all round.
+        bands = np.floor(np.log(np.maximum(radii, 1e-30)) / 0.01)
+        for band in np.unique(bands)[::-1]:
+            ring = (bands == band) | (bands == band - 1)
+            if _is_ring(points[ring]):
+                largest = max(largest, float(np.median(radii[ring])))
+                break
+    return largest
+
+
+def _is_ring(points: Floats) -> bool:
+    # Blades alone leave most directions empty, however many of them there are.
+    sectors = np.unique(np.floor(angle_of(points) / np.radians(10)))
+    return len(sectors) >= 20 and _surrounds_axis(points)
+
+
+def _surrounds_axis(points: Floats) -> bool:
+    angles = np.sort(angle_of(points))
+    return bool(np.diff(angles, append=angles[0] + 2 * np.pi).max() < np.radians(50))

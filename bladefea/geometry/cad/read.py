@@ -1,0 +1,257 @@
+"""From a CAD file to a blade's tables, with what was inferred and how closely they follow the file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.checks import Assumption
+from bladefea.errors import InputError, suggestion
+from bladefea.geometry.blade import Blade, Hand
+from bladefea.geometry.cad.cut import Facets, Section, radius_of
+from bladefea.geometry.cad.deviation import TIP_R_R, Distances, deviation
+from bladefea.geometry.cad.fair import fair
+from bladefea.geometry.cad.load import MESH_SUFFIXES, load_triangles
+from bladefea.geometry.cad.parts import Body, NotAPropeller
+from bladefea.geometry.cad.place import AXES, Shaft, Upright, about_axis, likely_shafts, upright
+from bladefea.geometry.cad.survey import forward_signs, hand_of, survey
+from bladefea.geometry.source import BladeSource
+
+MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+
+# Bending stress goes as 1/t^2, so both sides moving by 1% of the thickness changes it by 4%.
+_RMS_LIMIT = 0.01
+_LARGEST_LIMIT = 0.1
+_PLAUSIBLE_DIAMETER_MM = (50, 15_000)
+
+
+@dataclass(frozen=True, eq=False)
+class _Measured:
+    """One blade in the file's unit, turned to point forward and mirrored to be right-handed."""
+
+    corners: Floats
+    sections: list[Section]
+    hand: Hand
+
+
+def read_cad(
+    path: Path, *, axis: str | None = None, unit: str | None = None, diameter_mm: float | None = None
+) -> BladeSource:
+    """The tables of a blade or a whole propeller in STL, OBJ, PLY, STEP or IGES.
+
+    `axis` is the file's direction that points forward along the shaft, such as "+x" or "-z"; without it
+    the axis is found where the shape leaves no doubt. STL, OBJ and PLY state no unit, so they need
+    `unit` or `diameter_mm`. The blade is scaled to `diameter_mm` if that is given.
+    """
+    sign, letter = _parsed_axis(path, axis)
+    unit = _parsed_unit(path, unit)
+    if diameter_mm is not None and not 0 < diameter_mm < np.inf:
+        raise InputError(f"{path}: the diameter must be a positive number.")
+    body = Body.of(load_triangles(path))
+    try:
+        shaft = about_axis(body, letter) if letter else _only_shaft(path, body)
+        placed = upright(shaft)
+        blade, axis_note, axis_warnings = _facing_forward(path, shaft, placed, sign, bool(letter))
+    except NotAPropeller as cause:
+        raise InputError(_not_a_propeller(path, body, letter, str(cause))) from None
+
+    radius = float(radius_of(blade.corners).max())
+    scale, size_notes, size_warnings = _scale(path, 2 * radius, unit, diameter_mm)
+    first_r_R = blade.sections[0].cut.r / radius
+    on_hub = first_r_R < shaft.propeller.hub / radius + 0.012
+    hub_r_R = round(shaft.propeller.hub / radius if on_hub else first_r_R, 5)
+    radial, profiles, fillet_end = fair(blade.sections, radius, hub_r_R)
+    count = len(shaft.propeller.blades)
+    source = BladeSource(
+        radial, profiles, 2 * radius, 2 * radius * hub_r_R, count if count > 1 else None, blade.hand
+    ).scaled_to(2 * radius * scale)
+
+    rebuilt = Blade(source.diameter_mm, source.diameter_mm * hub_r_R, count, source.radial, source.profiles)
+    to_tables, to_file = deviation(rebuilt, blade.corners * scale, first_r_R)
+    assumptions = (
+        *axis_note,
+        *size_notes,
+        *_placing_notes(shaft, placed, hub_r_R, on_hub),
+        Assumption(
+            "cad.deviation_to_tables_mm",
+            float(f"{to_tables.largest_mm:.3g}"),
+            f"From the file to the rebuilt blade: {to_tables}.",
+        ),
+        Assumption(
+            "cad.deviation_to_file_mm",
+            float(f"{to_file.largest_mm:.3g}"),
+            f"From the rebuilt blade to the file: {to_file}.",
+        ),
+    )
+    warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections, fillet_end)]
+    warnings += _deviation_warnings([to_tables, to_file])
+    return replace(
+        source, assumptions=assumptions, warnings=tuple(f"{path.name}: {text}" for text in warnings)
+    )
+
+
+def _parsed_axis(path: Path, axis: str | None) -> tuple[str, str]:
+    """The sign and the letter; either is empty where it is not given."""
+    if axis is None:
+        return "", ""
+    text = axis.strip().lower().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    if text not in [sign + letter for sign in ("", "+", "-") for letter in AXES]:
+        raise InputError(
+            f"{path}: '{axis}' is not an axis. Give the forward direction: +x, -x, +y, -y, +z or -z."
+        )
+    return text[:-1], text[-1]
+
+
+def _parsed_unit(path: Path, unit: str | None) -> str | None:
+    if unit is not None and unit.strip().lower() not in MM_PER_UNIT:
+        raise InputError(f"{path}: '{unit}' is not a known unit. {suggestion(unit, MM_PER_UNIT)}")
+    return unit and unit.strip().lower()
+
+
+def _only_shaft(path: Path, body: Body) -> Shaft:
+    shafts = likely_shafts(body)
+    seated = [shaft for shaft in shafts if shaft.propeller.seated]
+    if len(seated) == 1:
+        return seated[0]
+    if not any(_has_sections(shaft) for shaft in shafts):
+        raise NotAPropeller("no blade stands on x, y or z")
+    raise InputError(
+        f"{path}: the shape does not show which way the shaft lies. "
+        "Give the axis that points forward along it: +x, -x, +y, -y, +z or -z."
+    )
+
+
+def _has_sections(shaft: Shaft) -> bool:
+    try:
+        _measured(upright(shaft).corners, shaft.propeller.hub)
+    except NotAPropeller:
+        return False
+    return True
+
+
+def _not_a_propeller(path: Path, body: Body, letter: str, cause: str) -> str:
+    seated = [shaft.axis for shaft in likely_shafts(body) if shaft.propeller.seated] if letter else []
+    advice = (
+        f"The shaft seems to lie along {seated[0]}: give that axis."
+        if seated and letter not in seated
+        else "Export one blade or the propeller alone, with the shaft on a coordinate axis."
+    )
+    return f"{path}: not a propeller or a blade{f' about the {letter} axis' if letter else ''}: {cause}. {advice}"
+
+
+def _measured(corners: Floats, hub: float) -> _Measured:
+    hand = hand_of(corners)
+    corners = corners * [1, 1 if hand == "right" else -1, 1]
+    facets = Facets.of(corners, float(radius_of(corners).max()) / 25)
+    return _Measured(facets.corners, survey(facets, hub), hand)
+
+
+def _facing_forward(
+    path: Path, shaft: Shaft, placed: Upright, sign: str, given: bool
+) -> tuple[_Measured, list[Assumption], list[str]]:
+    """The wrong sense would swap the face with the back and the leading edge with the trailing edge."""
+    axis, half_turn = shaft.axis, np.array([-1, -1, 1])
+    blade = _measured(placed.corners * (half_turn if sign == "-" else 1), shaft.propeller.hub)
+    support = sum(forward_signs(blade.sections))
+    if not given:
+        if abs(support) < 2:
+            raise InputError(
+                f"{path}: the shaft lies along {axis}, but the sections do not show which end is forward. "
+                f"Give the axis as +{axis} or -{axis}."
+            )
+        if support < 0:
+            blade = _measured(placed.corners * half_turn, shaft.propeller.hub)
+        reason = "The hub or root is round about it, and the camber and the thick end of the sections face this way."
+        return blade, [Assumption("blade.axis", f"{'+' if support > 0 else '-'}{axis}", reason)], []
+    if not sign and support == -2:
+        raise InputError(
+            f"{path}: the camber and the thick end of the sections face -{axis}. "
+            f"Give the axis as -{axis}, or as +{axis} if that really is forward."
+        )
+    notes = [] if sign else [Assumption("blade.axis", f"+{axis}", "The axis was given without a sign.")]
+    doubt = (
+        f"with {sign or '+'}{axis} forward, the sections are cambered toward the face or are thickest near "
+        "the trailing edge. Check the sign of the axis."
+    )
+    return blade, notes, [doubt] if support < 0 else []
+
+
+def _scale(
+    path: Path, across: float, unit: str | None, diameter_mm: float | None
+) -> tuple[float, list[Assumption], list[str]]:
+    """From the file's numbers to mm."""
+    warnings = []
+    if path.suffix.lower() not in MESH_SUFFIXES:
+        if unit not in (None, "mm"):
+            warnings.append(f"the file states its own unit, so '{unit}' is not used.")
+        unit = "mm"
+    if diameter_mm is not None:
+        drawn = f"{across * MM_PER_UNIT[unit]:.6g} mm" if unit else f"{across:.6g} of its units"
+        same = unit is not None and abs(across * MM_PER_UNIT[unit] / diameter_mm - 1) < 1e-3
+        reason = f"The propeller in the file measures {drawn} across and is scaled to {diameter_mm:g} mm."
+        scale = diameter_mm / across
+        return scale, [] if same else [Assumption("cad.scale", float(f"{scale:.6g}"), reason)], warnings
+    if unit is None:
+        raise InputError(
+            f"{path}: this format states no unit, and the propeller measures {across:.6g} across. "
+            f"Give the unit ({', '.join(MM_PER_UNIT)}) or the diameter."
+        )
+    if not _PLAUSIBLE_DIAMETER_MM[0] <= across * MM_PER_UNIT[unit] <= _PLAUSIBLE_DIAMETER_MM[1]:
+        warnings.append(f"the diameter comes to {across * MM_PER_UNIT[unit]:.6g} mm. Check the unit.")
+    return MM_PER_UNIT[unit], [], warnings
+
+
+def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) -> list[Assumption]:
+    notes = []
+    if shaft.through is not None:
+        point = ", ".join(f"{value:.6g}" for value in shaft.through + 0.0)
+        notes.append(
+            Assumption("cad.shaft_through", f"({point})", "The centre of the propeller, in the file.")
+        )
+    elif not shaft.propeller.seated:
+        reason = "No hub or cylindrical root confirms it. Every radius and pitch depends on it."
+        notes.append(Assumption("cad.shaft_through", "the origin", reason))
+    hub_reason = (
+        "The hub's largest radius along the blade root."
+        if shaft.propeller.has_hub and on_hub
+        else "The innermost whole section of the blade is taken to lie on the hub."
+    )
+    line = placed.direction or "through the middle of the root"
+    level = "level with the middle of the root" if placed.moved else "from the file's origin"
+    line_reason = f"It runs {level}. Skew and rake are measured from it, and spindle torque about it."
+    return [
+        *notes,
+        Assumption("cad.hub_r_R", hub_r_R, hub_reason),
+        Assumption("cad.reference_line", line, line_reason),
+    ]
+
+
+def _shape_warnings(shaft: Shaft, sections: Sequence[Section], fillet_end: float | None) -> list[str]:
+    warnings = []
+    if fillet_end:
+        warnings.append(
+            f"the sections inside about r/R {fillet_end:.2f} hold the root fillet. "
+            "Leave root_fillet_mm at 0, or the fillet counts twice."
+        )
+    if max(section.missing for section in sections) > 0.02:
+        warnings.append("the blade's surface has holes, which were bridged.")
+    if shaft.propeller.tip_spread > 0.005:
+        warnings.append(
+            f"the blades' radii differ by {shaft.propeller.tip_spread:.1%}, and only one blade was measured. "
+            "Check that the shaft lies on the axis."
+        )
+    return warnings
+
+
+def _deviation_warnings(both_ways: Sequence[Distances]) -> list[str]:
+    rms = max(each.rms_share for each in both_ways)
+    worst = max(both_ways, key=lambda each: each.largest_share)
+    if rms <= _RMS_LIMIT and worst.largest_share <= _LARGEST_LIMIT:
+        return []
+    return [
+        f"inside {TIP_R_R}R the rebuilt blade lies {rms:.1%} of its thickness from the file (RMS), and "
+        f"{worst.largest_share:.0%} at worst, at r/R {worst.largest_share_r_R:.2f}. Bending stress may be off by "
+        f"{4 * rms:.0%}, and by more there. Export with a finer tolerance, or use STEP or the design tables."
+    ]
