@@ -1,1 +1,63 @@
-"""Finite element strength checks of ship propeller blades in ice."""
+"""Finite element strength checks of ship propeller blades in ice.
+
+The names in `__all__` are the public API; the modules behind them may change. Each loads on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bladefea.assess.basis import case_blade as case_blade
+    from bladefea.assess.result import Result as Result
+    from bladefea.assess.run import check as check
+    from bladefea.assess.run import rule_loads as rule_loads
+    from bladefea.case.read import make_case as make_case
+    from bladefea.case.read import read_case as read_case
+    from bladefea.case.schema import Case as Case
+    from bladefea.checks import Check as Check
+    from bladefea.errors import AnalysisError as AnalysisError
+    from bladefea.errors import InputError as InputError
+    from bladefea.fem.loads import patch_load as patch_load
+    from bladefea.fem.model import blade_model as blade_model
+    from bladefea.fem.model import solve as solve
+    from bladefea.fem.stress import von_mises as von_mises
+    from bladefea.geometry.blade import Blade as Blade
+    from bladefea.geometry.patch import Patch as Patch
+    from bladefea.geometry.read import read_blade as read_blade
+    from bladefea.geometry.read import series_blade as series_blade
+    from bladefea.materials import Material as Material
+    from bladefea.materials import material as material
+    from bladefea.mesh.blade_mesh import mesh_blade as mesh_blade
+    from bladefea.report.store import read_result as read_result
+    from bladefea.report.store import save_result as save_result
+
+_MODULES = {
+    "assess.basis": ("case_blade",),
+    "assess.result": ("Result",),
+    "assess.run": ("check", "rule_loads"),
+    "case.read": ("make_case", "read_case"),
+    "case.schema": ("Case",),
+    "checks": ("Check",),
+    "errors": ("AnalysisError", "InputError"),
+    "fem.loads": ("patch_load",),
+    "fem.model": ("blade_model", "solve"),
+    "fem.stress": ("von_mises",),
+    "geometry.blade": ("Blade",),
+    "geometry.patch": ("Patch",),
+    "geometry.read": ("read_blade", "series_blade"),
+    "materials": ("Material", "material"),
+    "mesh.blade_mesh": ("mesh_blade",),
+    "report.store": ("read_result", "save_result"),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'bladefea' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"bladefea.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

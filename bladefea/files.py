@@ -60,21 +60,28 @@ def _decode(data: bytes) -> str:
 
 
 @contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turns a failure of the file system into a message about `path`."""
+    try:
+        yield
+    except OSError as error:
+        raise AnalysisError(
+            f"{path}: cannot be written ({error.strerror or error}). "
+            "Close it in other programs, free some space or choose another folder."
+        ) from None
+
+
+@contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yields a scratch path with the same suffix, which replaces `path` only if the block succeeds."""
     scratch = path.with_name(f".{path.stem}.{uuid.uuid4().hex[:8]}{path.suffix}")
-    try:
+    with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise AnalysisError(
-            f"{path}: cannot be written ({error.strerror or error}). "
-            "Close it in other programs, free some space or choose another folder."
-        ) from None
 
 
 def write_text(path: Path, text: str) -> None:

@@ -23,8 +23,7 @@ def _import_gmsh() -> Any:
         missing = re.search(r"lib[\w+-]+\.so[.\d]*", str(error))
         cause = f"the system library {missing.group()} is missing" if missing else str(error)
         remedy = (
-            f"On Debian or Ubuntu run: sudo apt-get install {_DEBIAN}\n"
-            f"On Fedora run: sudo dnf install {_FEDORA}"
+            f"On Debian or Ubuntu run: sudo apt-get install {_DEBIAN}\nOn Fedora run: sudo dnf install {_FEDORA}"
             if sys.platform == "linux"
             else "Run: python -m pip install --force-reinstall gmsh"
         )

@@ -83,7 +83,10 @@ class Blade:
         r, x = np.broadcast_arrays(np.asarray(r_R, dtype=float), np.asarray(x_c, dtype=float))
         camber, thickness = camber_and_thickness(self.profiles, r.ravel(), x.ravel())
         thickness = np.maximum(thickness, self._least_thickness(x.ravel()))
-        thickness = thickness + 2 * self._fillet_height(r.ravel(), thickness)
+        if self.root_fillet_mm:
+            # The fillet fades toward the edges, so that the nose keeps its shape.
+            share = np.minimum(thickness / np.interp(r.ravel(), *self._bare_max_thickness), 1)
+            thickness += 2 * self._fillet_height(r.ravel()) * (1 - (1 - share) ** 3)
         return (camber + thickness / 2).reshape(r.shape), (camber - thickness / 2).reshape(r.shape)
 
     def thickness_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> Floats:
@@ -91,8 +94,9 @@ class Blade:
         return np.asarray(back - face)
 
     def max_thickness_mm(self, r_R: ArrayLike) -> Floats:
-        """The largest thickness of the section, without the fillet."""
-        return np.asarray(np.interp(np.asarray(r_R, dtype=float), *self._max_thickness))
+        """The largest thickness of the section."""
+        r = np.asarray(r_R, dtype=float)
+        return np.asarray(np.interp(r, *self._bare_max_thickness) + 2 * self._fillet_height(r))
 
     def point_mm(self, r_R: ArrayLike, x_c: ArrayLike, depth: ArrayLike) -> Floats:
         """Coordinates, shape (..., 3). `depth` runs from 0 on the face to 1 on the back."""
@@ -126,7 +130,7 @@ class Blade:
         return along_radius(self.radial.r_R, values, r.ravel(), positive=positive).reshape(r.shape)
 
     @cached_property
-    def _max_thickness(self) -> tuple[Floats, Floats]:
+    def _bare_max_thickness(self) -> tuple[Floats, Floats]:
         tabulated = np.array([profile.r_R for profile in self.profiles])
         radii = np.union1d(np.linspace(0, 1, 401), tabulated)
         # The thickest point of a section is one of its stations, since nothing overshoots.
@@ -142,15 +146,14 @@ class Blade:
                 least *= np.sqrt(np.clip(distance / 0.1, 0, 1))
         return least
 
-    def _fillet_height(self, r_R: Floats, thickness: Floats) -> Floats:
-        """What the fillet adds to each side. It fades toward the edges and runs on unchanged in the hub."""
+    def _fillet_height(self, r_R: Floats) -> Floats:
+        """What the fillet adds to each side. It runs on unchanged inside the hub (CG-0041 Sec.2 [2.2])."""
         if not self.root_fillet_mm:
-            return np.zeros_like(thickness)
-        sine = np.clip((self.root_r_R - r_R) / (self.root_r_R - self.hub_r_R), 0, 1)
+            return np.zeros_like(r_R)
+        sine = np.clip((self.root_r_R - r_R) * self.radius_mm / self.root_fillet_mm, 0, 1)
         on_arc = np.minimum(sine, np.sin(FILLET_END_ANGLE))
         height = 1 - np.sqrt(1 - on_arc**2) + (sine - on_arc) * np.tan(FILLET_END_ANGLE)
-        fade = 1 - np.clip(1 - thickness / self.max_thickness_mm(r_R), 0, 1) ** 3
-        return np.asarray(self.root_fillet_mm * height * fade)
+        return np.asarray(self.root_fillet_mm * height)
 
 
 def _is_round(profiles: tuple[Profile, ...], edge: float) -> bool:

@@ -1,0 +1,9 @@
+"""The edges group."""
+
+from bladefea.assess.findings import Findings
+from bladefea.assess.job import Job
+from bladefea.checks import not_assessed
+
+
+def assess(job: Job) -> Findings:
+    return Findings([not_assessed("edges.all", "", "not available")])

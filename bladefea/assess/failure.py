@@ -1,0 +1,41 @@
+"""The blade failure load by linear FE (DNVGL-CG-0041 Sec.2 [4.2], [4.3])."""
+
+import numpy as np
+
+from bladefea.assess.basis import DesignBasis
+from bladefea.assess.ice import failure_spindle_torque
+from bladefea.assess.stresses import hot_spot
+from bladefea.checks import Quantity
+from bladefea.fem.loads import section_load
+from bladefea.fem.model import Model, solve
+from bladefea.fem.stress import von_mises
+from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.rules.blade_strength import PLASTIC_HINGE_FACTOR, sigma_ref1
+from bladefea.stages import Stages
+
+FAILURE_R_R = 0.8
+_TRIAL_KN = 1000.0
+
+
+def failure_by_fe(basis: DesignBasis, mesh: BladeMesh, model: Model, stages: Stages) -> dict[str, Quantity]:
+    """The force at 0.8R, normal to the root chord, at which the root area reaches 1.5 sigma_ref1."""
+    assert basis.ice is not None
+    blade, material, table = basis.blade, basis.material, basis.case.material
+    strengths = (table.upper_yield_MPa or material.yield_MPa, table.upper_tensile_MPa or material.tensile_MPa)
+    if strengths[0] < material.yield_MPa or strengths[1] < material.tensile_MPa:
+        raise basis.error("material.upper_yield_MPa and upper_tensile_MPa cannot be below the least strengths.")
+    force = section_load(mesh, FAILURE_R_R, 1000 * _TRIAL_KN * blade.chord_normal(blade.root_r_R))
+    stress = von_mises(solve(model, [force], stages)[0].stress_MPa)
+    node = hot_spot(mesh, np.where((mesh.r_R >= blade.root_r_R - 1e-9) & (mesh.r_R <= 0.5 + 1e-9), stress, 0))
+    reference = sigma_ref1(*strengths)
+    F_ex = float(_TRIAL_KN * PLASTIC_HINGE_FACTOR * reference / stress[node])
+    inputs = {
+        "sigma_ref1_MPa": reference,
+        "von_mises_per_1000_kN_MPa": float(stress[node]),
+        "r_R": float(mesh.r_R[node]),
+        "x_c": float(mesh.x_c[node]),
+    }
+    return {
+        "F_ex_fe_kN": Quantity(F_ex, "CG-0041 Sec.2 [4.2], [4.3]", inputs),
+        "Q_sex_fe_kNm": failure_spindle_torque(F_ex, basis.ice.rules, blade, basis.ear),
+    }

@@ -1,0 +1,109 @@
+"""One run of a case. The mesh and its factorisation are made on first use, and shared by all groups."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from bladefea.assess.basis import DesignBasis
+from bladefea.assess.findings import Findings
+from bladefea.assess.ice import IceLoads
+from bladefea.case.base import defaults_used
+from bladefea.checks import Assumption, Quantity
+from bladefea.errors import InputError
+from bladefea.stages import Stages
+
+if TYPE_CHECKING:
+    from bladefea.fem.model import Model
+    from bladefea.mesh.blade_mesh import BladeMesh
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    basis: DesignBasis
+    refine: float
+    layers: int
+    stages: Stages
+
+    @property
+    def meshed(self) -> bool:
+        return "mesh" in self.__dict__
+
+    @cached_property
+    def mesh(self) -> "BladeMesh":
+        case = self.basis.case
+        with self.stages.run("mesh"):
+            from bladefea.mesh.blade_mesh import mesh_blade
+
+            try:
+                return mesh_blade(
+                    self.basis.blade,
+                    refine=self.refine,
+                    layers=self.layers,
+                    clamp_radius=case.mesh.clamp_radius,
+                )
+            except InputError as error:
+                raise self.basis.error(str(error)) from None
+
+    @cached_property
+    def model(self) -> "Model":
+        from bladefea.fem.model import blade_model
+
+        return blade_model(self.mesh, self.basis.material, self.stages)
+
+    @cached_property
+    def failure_by_fe(self) -> dict[str, Quantity]:
+        """`F_ex_fe_kN` and `Q_sex_fe_kNm`."""
+        from bladefea.assess.failure import failure_by_fe
+
+        return failure_by_fe(self.basis, self.mesh, self.model, self.stages)
+
+    @property
+    def downstream_loads(self) -> IceLoads | None:
+        """For the parts behind the blade: `F_ex_kN` and `Q_sex_kNm` are from FE if the case chooses that."""
+        ice = self.basis.ice
+        if ice is None or ice.table.failure_load == "formula":
+            return ice
+        by_fe = self.failure_by_fe
+        return ice.with_quantities({"F_ex_kN": by_fe["F_ex_fe_kN"], "Q_sex_kNm": by_fe["Q_sex_fe_kNm"]})
+
+
+def make_job(basis: DesignBasis, refine: float | None = None, stages: Stages | None = None) -> Job:
+    """`refine` takes the place of the case's own."""
+    table = basis.case.mesh
+    return Job(basis, table.refine if refine is None else refine, table.layers, stages or Stages())
+
+
+def mesh_findings(job: Job) -> Findings:
+    from bladefea.mesh.tets import jacobian_ratios
+
+    mesh, blade, table = job.mesh, job.basis.blade, job.basis.case.mesh
+    clamp, tip = float(mesh.r_R.min()), float(mesh.r_R.max())
+    assumptions = [a for a in defaults_used(table, "mesh") if a.value == getattr(job, a.key.split(".")[1])]
+    warnings = []
+    if table.clamp_radius is None:
+        reason = "a root thickness inside the hub, but no nearer the axis than half its radius (CG-0041 Sec.2 [2.3])"
+        assumptions.append(Assumption("mesh.clamp_radius", clamp, reason))
+    elif (blade.hub_r_R - clamp) * blade.radius_mm < 0.4 * float(blade.max_thickness_mm(blade.root_r_R)):
+        warnings.append("mesh.clamp_radius is so near the hub radius that the clamp disturbs the root stress.")
+    first = max(blade.radial.r_R[0], blade.profiles[0].r_R)
+    if first > clamp:
+        reason = f"the sections start at r/R {first:.3f}, and the model at {clamp:.3f}"
+        assumptions.append(Assumption("inner sections", "continued along their tangents", reason))
+    if tip < 1:
+        warnings.append(
+            f"The tip chord is too small to mesh, so the model ends at r/R {tip:.4f} in an artificial chord of "
+            f"{float(blade.chord_mm(tip)):.3g} mm (CG-0041 Sec.2 [2.2]). The full design force is applied."
+        )
+    if job.refine < 1:
+        warnings.append(f"The mesh is coarser than standard (refine {job.refine:g}), and can read stress low.")
+    entry = {
+        "nodes": len(mesh.points_mm),
+        "elements": len(mesh.tets),
+        "layers": mesh.layers,
+        "min_jacobian_ratio": float(jacobian_ratios(mesh).min()),
+        "refine": job.refine,
+        "clamp_radius": clamp,
+        "tip_radius": tip,
+    }
+    fields = {"r/R": mesh.r_R, "x/c": mesh.x_c, "depth": mesh.depth, "assessed": mesh.assessed.astype(float)}
+    return Findings((), assumptions, warnings, {"mesh": entry}, fields)

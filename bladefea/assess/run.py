@@ -1,0 +1,123 @@
+"""The main job: every group of checks that the case describes."""
+
+import importlib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from bladefea.assess.basis import DesignBasis, design_basis
+from bladefea.assess.findings import Findings
+from bladefea.assess.job import Job, make_job, mesh_findings
+from bladefea.assess.result import Result, document, make_result
+from bladefea.case.schema import Case
+from bladefea.checks import not_assessed
+from bladefea.errors import AnalysisError, suggestion
+from bladefea.stages import Stages
+
+
+@dataclass(frozen=True)
+class Group:
+    """`module` has `assess(job)`, and loads only when the group runs. One of `tables` describes the group."""
+
+    name: str
+    module: str
+    tables: tuple[str, ...]
+
+    def described(self, case: Case) -> bool:
+        return any(getattr(case, table) for table in self.tables)
+
+    def assess(self, job: Job) -> Findings:
+        findings: Findings = importlib.import_module(f"bladefea.assess.{self.module}").assess(job)
+        return findings
+
+
+GROUPS = (
+    Group("blade", "blade", ("ice", "load_case", "modes")),
+    Group("edges", "edges", ("ice",)),
+    Group("open-water", "open_water", ("open_water",)),
+    Group("hub", "hub", ("hub",)),
+    Group("shaft", "shaft", ("shaftline",)),
+    Group("appendages", "appendages", ("appendages",)),
+)
+
+
+def check(
+    case: Case,
+    *,
+    only: Iterable[str] | str | None = None,
+    refine: float | None = None,
+    converge: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Assesses the case, or `only` the named groups of it.
+
+    `refine` takes the place of the case's own. `converge` solves the blade on three meshes and takes the
+    results from the finest. `progress` is called with the name of each stage as it starts.
+    """
+    stages = Stages(progress)
+    with stages.run("read"):
+        basis = design_basis(case)
+    return check_job(make_job(basis, refine, stages), only=only, converge=converge)
+
+
+def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bool = False) -> Result:
+    basis = job.basis
+    chosen = _chosen(basis, only)
+    if converge and GROUPS[0] not in chosen:
+        raise basis.error("convergence is shown for the blade group, which is not being assessed.")
+    findings = basis.findings
+    try:
+        for group in GROUPS:
+            if group not in chosen:
+                findings += _left_out(group, basis.case)
+            elif converge and group is GROUPS[0]:
+                job, converged = _converged(job, group)
+                findings += converged
+            else:
+                findings += group.assess(job)
+    except MemoryError:
+        raise AnalysisError("Out of memory. Lower refine or layers, or close other programs.") from None
+    if job.meshed:
+        findings += mesh_findings(job)
+    return make_result(basis.case, findings, job.mesh if job.meshed else None, job.stages.seconds)
+
+
+def rule_loads(case: Case) -> dict[str, Any]:
+    """`blade` and `loads` as in results.json, with their clauses and assumptions, without meshing."""
+    return document(case, design_basis(case).findings, {}, {})
+
+
+def _chosen(basis: DesignBasis, only: Iterable[str] | str | None) -> list[Group]:
+    by_name = {group.name: group for group in GROUPS}
+    if only is None:
+        chosen = [group for group in GROUPS if group.described(basis.case)]
+        if not chosen:
+            raise basis.error('there is nothing to assess. Add an [ice] table, such as class = "PC5".')
+        return chosen
+    typed = only.split(",") if isinstance(only, str) else list(only)
+    names = [name.strip().lower().replace("_", "-") for name in typed or [""]]
+    for name in names:
+        if name not in by_name:
+            raise basis.error(f"'{name}' is not a group of checks. {suggestion(name, by_name)}")
+        if not by_name[name].described(basis.case):
+            raise basis.error(f"the group {name} needs the table [{by_name[name].tables[0]}]. Add it.")
+    return [group for group in GROUPS if group.name in names]
+
+
+def _left_out(group: Group, case: Case) -> Findings:
+    why = "left out of this run" if group.described(case) else f"the case has no [{group.tables[0]}] table"
+    return Findings([not_assessed(f"{group.name}.all", "", why)])
+
+
+def _converged(job: Job, group: Group) -> tuple[Job, Findings]:
+    from bladefea.assess.convergence import LEVELS, convergence_findings, governing_values
+
+    jobs = [replace(job, refine=job.refine * level, layers=round(job.layers * level)) for level in LEVELS]
+    # All are meshed first, so that one too large is refused before any time is spent.
+    meshes = [mesh_findings(level).results["mesh"] for level in jobs]
+    values = []
+    while jobs:
+        job = jobs.pop(0)  # lets go of the last level's factorisation
+        findings = group.assess(job)
+        values.append(governing_values(findings))
+    return job, findings + convergence_findings(meshes, values)

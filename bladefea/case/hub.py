@@ -1,0 +1,7 @@
+"""The case file's [hub] table."""
+
+from bladefea.case.base import Table
+
+
+class HubTable(Table):
+    pass

@@ -1,0 +1,128 @@
+"""The case file's [propeller], [blade], [material], [ice] and [mesh] tables."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from bladefea.case.base import File, NotNegative, Positive, Share, Strength, Table, word
+from bladefea.materials import SOURCES, material
+from bladefea.rules.ice_classes import Rules, ice_class
+from bladefea.rules.ice_loads import Drive, Position
+
+
+class PropellerTable(Table):
+    diameter_m: Annotated[float, Field(ge=0.1, le=20)] | None = None
+    hub_diameter_m: Annotated[float, Field(gt=0, le=10)] | None = None
+    blades: Annotated[int, Field(ge=2, le=9)] | None = None
+    rpm: float = Field(ge=10, le=20000, description="the nominal speed, free running, in rev/min")
+    pitch_control: Annotated[
+        Literal["fixed", "controllable"], word(fp="fixed", fpp="fixed", cp="controllable", cpp="controllable")
+    ] = Field(description='"fixed" or "controllable"')
+    ducted: bool = Field(description="true in a nozzle, false when open")
+    reversing: bool = Field(description="true if the propeller can reverse; it decides on load case 5")
+    hand: Annotated[Literal["right", "left"], word()] | None = None
+    ear: Annotated[float, Field(ge=0.1, le=2)] | None = None
+    drive: Annotated[Drive, word(motor="electric")] | None = None
+    power_kW: Positive | None = None
+    thrust_kN: Positive | None = None
+    bollard_thrust_kN: Positive | None = None
+    bollard_pitch_m: Annotated[float, Field(gt=0, le=40)] | None = None
+    bollard_rpm: Annotated[float, Field(ge=10, le=20000)] | None = None
+    position: Annotated[Position, word(center="centre")] = Field("centre", description="k1 = 1 in N_ice")
+    azimuthing: bool = Field(False, description="k3 = 1 in N_ice")
+    shaft_depth_m: Annotated[float, Field(gt=0, le=40)] | None = None
+
+    @property
+    def controllable(self) -> bool:
+        return self.pitch_control == "controllable"
+
+
+class BladeTable(Table):
+    sections: File | None = None
+    offsets: File | None = None
+    thickness_form: str | None = None
+    mean_line: str | None = None
+    rake: Annotated[Literal["generator", "total"], word()] | None = None
+    axis: str | None = None
+    unit: str | None = None
+    series: str | None = None
+    pitch_ratio: Annotated[float, Field(ge=0.2, le=3)] | None = None
+    thickness_scale: Annotated[float, Field(ge=0.2, le=6)] | None = None
+    root_fillet_mm: NotNegative | None = None
+    edge_thickness_mm: Positive | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.sections is None) == (self.series is None):
+            raise ValueError('give either sections = "a file" or series = "B" (or "Ka")')
+        for_files = ("offsets", "thickness_form", "mean_line", "rake", "axis", "unit")
+        source, others = ("series", for_files) if self.series else ("sections", ("pitch_ratio", "thickness_scale"))
+        if unused := [key for key in others if getattr(self, key) is not None]:
+            raise ValueError(f"{', '.join(unused)} cannot be used with {source}. Remove one or the other")
+        return self
+
+
+class MaterialTable(Table):
+    name: Annotated[str, AfterValidator(lambda name: material(name).name)] | None = None
+    yield_MPa: Strength | None = None
+    tensile_MPa: Strength | None = None
+    youngs_modulus_GPa: Annotated[float, Field(ge=5, le=500)] | None = None
+    poisson: Annotated[float, Field(ge=0, le=0.45)] | None = None
+    density_kg_m3: Annotated[float, Field(ge=500, le=20000)] | None = None
+    fatigue_strength_MPa: Strength | None = None
+    fatigue_strength_1e7_MPa: Strength | None = None
+    size_coefficient: Annotated[float, Field(ge=0, le=0.2)] | None = None
+    sn_slope: Annotated[float, Field(ge=2, le=20)] | None = None
+    galvanic_protection: bool = Field(False, description="UR I3 Table 15, footnote")
+    scatter_factor: Share | None = None
+    variable_amplitude_factor: Share | None = None
+    mean_stress_factor: Share | None = None
+    upper_yield_MPa: Strength | None = None
+    upper_tensile_MPa: Strength | None = None
+
+    @model_validator(mode="after")
+    def _named_or_complete(self) -> Self:
+        missing = [key for key in SOURCES if getattr(self, key) is None]
+        if self.fatigue_strength_MPa or self.fatigue_strength_1e7_MPa:
+            missing = [key for key in missing if not key.startswith("fatigue")]
+        if self.name is None and missing:
+            raise ValueError(f'give a name such as "CU3", or else these too: {", ".join(missing)}')
+        return self
+
+
+FatigueMethod = Literal["regression", "constant-slope", "miner", "miner-blocks"]
+
+
+class IceTable(Table):
+    ice_class: Annotated[str, AfterValidator(lambda name: ice_class(name).name)] = Field(
+        alias="class", description='"PC1" to "PC7", "IA Super", "IA", "IB" or "IC"'
+    )
+    rules: Annotated[Rules, word()] | None = None
+    icebreaker: bool = Field(False, description="no icebreaker factors on F_b and N_ice")
+    cycles: Annotated[float, Field(ge=1e3, le=1e11)] | None = None
+    immersion: Annotated[Literal["corrected", "as-printed"], word()] = Field(
+        "corrected", description='UR I3 Eq. 18 with the "- 1" of the Baltic rules, which is the safe side'
+    )
+    pressure_direction: Annotated[Literal["normal", "fixed"], word()] = Field(
+        "normal", description="pressure normal to the surface (CG-0041 Sec.2 [2.4])"
+    )
+    fatigue_method: Annotated[Literal["miner", "miner-blocks"], word()] | None = None
+    fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 6.3.3.2)")
+    failure_load: Annotated[Literal["formula", "fe"], word()] = Field(
+        "formula", description="F_ex by UR I3 Eq. 19 goes on to the hub and the shaft"
+    )
+
+    @model_validator(mode="after")
+    def _rules_fit(self) -> Self:
+        own = ice_class(self.ice_class).own_rules
+        if self.rules not in (None, own, "dnv-cg-0041"):
+            raise ValueError(f'rules "{self.rules}" has no class {self.ice_class}. Use "{own}" or "dnv-cg-0041"')
+        if self.failure_load == "fe" and self.rules != "dnv-cg-0041":
+            raise ValueError('only rules = "dnv-cg-0041" accepts F_ex from a linear FE analysis. Remove failure_load')
+        return self
+
+
+class MeshTable(Table):
+    refine: float = Field(1.0, ge=0.2, le=20, description="the standard element size")
+    layers: int = Field(3, ge=3, le=24, description="elements through the thickness (CG-0041 Sec.2 [2.2])")
+    clamp_radius: Annotated[float, Field(gt=0, lt=0.5)] | None = None

@@ -1,0 +1,104 @@
+"""bladefea check"""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bladefea.cli.terminal import (
+    CaseFile,
+    NoReport,
+    OutFolder,
+    Refine,
+    default_folder,
+    number,
+    print_table,
+    print_verdict,
+    print_warnings,
+    progress,
+    say,
+)
+from bladefea.errors import AnalysisError, BladefeaError
+
+if TYPE_CHECKING:
+    from bladefea.assess.result import Result
+    from bladefea.case.schema import Case
+
+
+def check(
+    case: CaseFile,
+    out: OutFolder = None,
+    only: Annotated[
+        str | None,
+        typer.Option(
+            metavar="GROUPS",
+            help="Any of blade,edges,open-water,hub,shaft,appendages.  [default: all that the case describes]",
+        ),
+    ] = None,
+    refine: Refine = None,
+    converge: Annotated[
+        bool, typer.Option("--converge", help="Solve on three meshes and show that the result has settled.")
+    ] = False,
+    no_report: NoReport = False,
+) -> None:
+    """Assess a case: the verdict, stress maps and report."""
+    from bladefea.assess import run
+
+    assess_and_save(
+        case,
+        out,
+        no_report,
+        lambda read, announce: run.check(read, only=only, refine=refine, converge=converge, progress=announce),
+    )
+
+
+def assess_and_save(
+    case: Path, out: Path | None, no_report: bool, assess: "Callable[[Case, Callable[[str], None]], Result]"
+) -> None:
+    """Runs `assess` on the case, writes the result's files, prints the verdict and sets the exit status."""
+    from bladefea.case.read import read_case
+    from bladefea.report.store import claimed, mark_out_of_date, save_result
+
+    folder, problems = out or default_folder(case), []
+    try:
+        read = read_case(case)
+    except BladefeaError:
+        with suppress(AnalysisError):
+            mark_out_of_date(folder)
+        raise
+    with claimed(folder), progress() as announce:
+        result = assess(read, announce)
+        announce("saving")
+        written = save_result(result, folder)
+        if not no_report and "stress_amplitude" in result.data:
+            from bladefea.report.picture import write_picture
+
+            announce("drawing")
+            try:
+                written.append(write_picture(folder))
+            except AnalysisError as error:
+                problems.append(str(error))
+    _print_convergence(result)
+    print_verdict(result)
+    print_warnings(problems)
+    say(f"Written to {folder}: {', '.join(path.name for path in written)}")
+    raise typer.Exit(int(result.verdict == "fail"))
+
+
+def _print_convergence(result: "Result") -> None:
+    if not (convergence := result.data.get("convergence")):
+        return
+    rows = [
+        [
+            name,
+            *map(number, trend["values"]),
+            *(f"{change:+.1%}" for change in trend["changes"]),
+            "singular" if trend["singular"] else f"{trend['error']:.1%}",
+        ]
+        for name, trend in convergence["values"].items()
+    ]
+    elements = [f"{mesh['elements']:,}" for mesh in convergence["meshes"]]
+    print_table(["elements", *elements, "change", "change", "error"], rows, numbers=range(1, 7))
+    say()

@@ -1,0 +1,136 @@
+"""What the commands share: arguments, progress and tables."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from bladefea.assess.result import Result
+    from bladefea.checks import Check
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+OutFolder = Annotated[
+    Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results.  [default: results/NAME]")
+]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML report.")]
+Refine = Annotated[float | None, typer.Option(metavar="F", help="Divide the element size by F.")]
+
+_STAGES = {
+    "read": "Reading the case",
+    "mesh": "Meshing",
+    "assemble": "Assembling",
+    "solve": "Solving",
+    "recover": "Recovering stresses",
+    "assess": "Assessing",
+}
+_COLOURS = {"pass": "green", "fail": "bold red", "not assessed": "yellow"}
+
+
+def default_folder(case: Path) -> Path:
+    """Named after the case, so that two cases do not overwrite each other."""
+    return Path("results") / (case.resolve().parent.name if case.stem == "case" else case.stem)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """A spinner on a terminal, else a line for each stage. Both go to standard error."""
+    if not sys.stderr.isatty():
+        seen = set()
+
+        def announce(stage: str) -> None:
+            if stage not in seen:
+                seen.add(stage)
+                print(f"{_STAGES.get(stage, stage.capitalize())}...", file=sys.stderr, flush=True)
+
+        yield announce
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("", spinner="line") as status:
+        yield lambda stage: status.update(Text(f"{_STAGES.get(stage, stage.capitalize())}..."))
+
+
+def say(text: str = "", style: str | None = None) -> None:
+    """Prints text as it is: no markup is read, and control characters cannot reach the terminal."""
+    text = "".join(character if character.isprintable() else " " for character in text)
+    if style and sys.stdout.isatty():
+        from rich.console import Console
+
+        Console(markup=False, highlight=False, emoji=False, soft_wrap=True).print(text, style=style)
+    else:
+        print(text)
+
+
+def print_table(
+    header: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    *,
+    numbers: Sequence[int] = (),
+    styles: Sequence[str | None] = (),
+) -> None:
+    """Plain columns that are never cut or wrapped. Those listed in `numbers` are set flush right."""
+    lines = [header, *rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line, style in zip(lines, ["bold", *styles, *[None] * len(lines)], strict=False):
+        cells = (
+            cell.rjust(width) if i in numbers else cell.ljust(width)
+            for i, (cell, width) in enumerate(zip(line, widths, strict=True))
+        )
+        say("  ".join(cells).rstrip(), style)
+
+
+def number(value: float | None) -> str:
+    """Four figures."""
+    if value is None:
+        return "-"
+    return f"{value:.0f}" if 1e4 <= abs(value) < 1e6 else f"{value:#.4g}".rstrip(".")
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}", "yellow")
+
+
+def print_verdict(result: "Result") -> None:
+    data, made = result.data, [check for check in result.checks if check.utilisation is not None]
+    ice = data.get("ice")
+    say(" - ".join(filter(None, [data["title"], ice and f"{ice['class']}, {ice['rules']}"])), "bold")
+    if made:
+        print_table(
+            ["check", "value", "limit", "unit", "utilisation", "status", "where", "clause"],
+            map(_check_row, made),
+            numbers=(1, 2, 4),
+            styles=[_COLOURS[check.status] if check.required else "dim" for check in made],
+        )
+    if left := [check.id.removesuffix(".all") for check in result.checks if check.utilisation is None]:
+        say(f"Not assessed: {', '.join(left)}")
+    if highest := data.get("highest_class"):
+        say(f"Highest classes passed: polar {highest['polar'] or 'none'}, Baltic {highest['baltic'] or 'none'}")
+    say(f"{len(data['assumptions'])} defaults and readings were used; results.json lists them.")
+    print_warnings(data["warnings"])
+    verdict = result.verdict.upper()
+    if governing := result.governing:
+        verdict += f": {governing.id} governs, utilisation {governing.utilisation:.3f}"
+        verdict += f" at {governing.at}" if governing.at else ""
+    say(verdict, _COLOURS[result.verdict])
+
+
+def _check_row(check: "Check") -> list[str]:
+    status = check.status if check.required else f"{check.status} (advice)"
+    where = str(check.at or "")
+    return [
+        check.id,
+        number(check.value),
+        number(check.limit),
+        check.unit,
+        f"{check.utilisation:.3f}",
+        status,
+        where,
+        check.clause,
+    ]

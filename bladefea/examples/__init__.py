@@ -1,0 +1,27 @@
+"""The cases that `bladefea new` writes, a folder each."""
+
+from pathlib import Path
+
+from bladefea.errors import InputError, suggestion
+from bladefea.files import whole_file
+
+_HERE = Path(__file__).parent
+
+
+def example_names() -> list[str]:
+    return sorted(case.parent.name for case in _HERE.glob("*/case.toml"))
+
+
+def write_example(name: str, folder: Path) -> list[Path]:
+    """Copies an example into `folder`, unless that would overwrite something."""
+    if name not in example_names():
+        raise InputError(f"'{name}' is not an example. {suggestion(name, example_names())}")
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file. Name a folder.")
+    sources = sorted(path for path in (_HERE / name).iterdir() if path.is_file())
+    if taken := [source.name for source in sources if (folder / source.name).exists()]:
+        raise InputError(f"{folder}: already holds {', '.join(taken)}. Name another folder.")
+    for source in sources:
+        with whole_file(folder / source.name) as scratch:
+            scratch.write_bytes(source.read_bytes())
+    return [folder / source.name for source in sources]

@@ -1,0 +1,133 @@
+"""The blade's mesh: a flat triangulation, stacked in layers and wrapped onto the true blade."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bladefea.arrays import Bools, Floats, Ints
+from bladefea.checks import Location
+from bladefea.errors import InputError
+from bladefea.geometry.blade import Blade
+from bladefea.geometry.patch import Patch, Side
+from bladefea.mesh import extent
+from bladefea.mesh.layers import stack_layers
+from bladefea.mesh.planform import lay_flat
+from bladefea.mesh.sizes import size_field
+from bladefea.mesh.tets import (
+    MIRRORED,
+    TetMesh,
+    boundary_triangles,
+    jacobian_ratios,
+    require_positive_jacobians,
+)
+from bladefea.mesh.triangulate import Triangulation, triangulate
+
+MAX_ELEMENTS = 300_000
+# Below this Jacobian ratio, the mesh is made again with smaller elements at that place.
+_POOR_JACOBIAN = 0.1
+_ATTEMPTS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class BladeMesh(TetMesh):
+    """Every node knows its place: `r_R`, `x_c`, and `depth` from 0 on the face to 1 on the back.
+
+    The nodes of one `column` lie over one another. A round nose has one node, at depth 0.5.
+    """
+
+    blade: Blade
+    layers: int
+    r_R: Floats
+    x_c: Floats
+    depth: Floats
+    column: Ints
+
+    @property
+    def clamped(self) -> Bools:
+        return np.asarray(self.r_R == self.r_R.min())
+
+    @cached_property
+    def surface(self) -> Ints:
+        """All outward six-node triangles."""
+        return boundary_triangles(self)
+
+    @cached_property
+    def assessed(self) -> Bools:
+        """The surface nodes from the hub radius outward."""
+        on_surface = np.bincount(self.surface.ravel(), minlength=len(self.r_R)) > 0
+        return np.asarray(on_surface & (self.r_R >= self.blade.hub_r_R - 1e-9))
+
+    def side(self, side: Side) -> Ints:
+        """The outward six-node triangles of the face or the back, the part inside the hub included."""
+        at_nose = np.bincount(self.column)[self.column] == 1
+        on_side = at_nose | (self.depth == float(side == "back"))
+        return np.asarray(self.surface[on_side[self.surface].all(axis=1)])
+
+    def location(self, node: int) -> Location:
+        side = "back" if self.depth[node] > 0.5 else "face"
+        return Location(round(float(self.r_R[node]), 3), round(float(self.x_c[node]), 3), side)
+
+
+def mesh_blade(
+    blade: Blade,
+    *,
+    refine: float = 1.0,
+    layers: int = 3,
+    clamp_radius: float | None = None,
+    patches: Sequence[Patch] = (),
+) -> BladeMesh:
+    """Meshes the blade from `clamp_radius` (r/R) to the tip. The same input gives the same mesh.
+
+    `refine` divides the element size. Element edges follow the rules' patches and any given here.
+    """
+    if not (0.2 <= refine <= 20 and 3 <= layers <= 24):
+        raise InputError(f"refine must be 0.2 to 20 and layers 3 to 24; they are {refine:g} and {layers}.")
+    clamp = extent.clamp_radius(blade) if clamp_radius is None else clamp_radius
+    tip = extent.tip_radius(blade)
+    bands = extent.bands(blade, clamp, tip, refine, patches)
+    planform = lay_flat(blade, clamp, tip)
+    sizes = size_field(planform, refine)
+    for _ in range(_ATTEMPTS):
+        elements = 3 * layers * sizes.triangles
+        if elements > MAX_ELEMENTS:
+            raise InputError(
+                f"The mesh would have about {elements:,.0f} elements, and the limit is {MAX_ELEMENTS:,}. "
+                "Lower refine or layers."
+            )
+        mesh = _wrap(blade, triangulate(planform, sizes, bands), layers)
+        poor = mesh.tets[jacobian_ratios(mesh) < _POOR_JACOBIAN, :4]
+        if not len(poor):
+            return mesh
+        sizes = sizes.halved_at(mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1))
+    require_positive_jacobians(mesh)
+    return mesh
+
+
+def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
+    back, face = blade.offsets_mm(flat.r_R, flat.x_c)
+    at_nose = np.isin(flat.x_c, np.array([0.0, 1.0])[list(blade.round_edges)])
+    thickness = np.where(at_nose, 0, back - face)
+    stack = stack_layers(flat.triangles, thickness, _levels(blade, flat.r_R, layers))
+    column = stack.column
+    r_R, x_c, depth = flat.r_R[column], flat.x_c[column], np.where(at_nose[column], 0.5, stack.depth)
+    points = blade.wrap_mm(r_R, x_c, face[column] + depth * thickness[column])
+    tets = stack.tets if blade.hand == "right" else stack.tets[:, MIRRORED]
+    return BladeMesh(points, tets, blade, layers, r_R, x_c, depth, column)
+
+
+def _levels(blade: Blade, r_R: Floats, layers: int) -> Floats:
+    """Even layers, but thinner toward the surface near a fillet, whose stress dies away within its radius."""
+    even = np.linspace(0, 1, layers + 1)
+    if not blade.root_fillet_mm:
+        return np.tile(even, (len(r_R), 1))
+    reach = FILLET[0] * blade.root_fillet_mm + FILLET[1] * np.maximum(r_R - blade.root_r_R, 0) * blade.radius_mm
+    skin = np.clip(reach / blade.max_thickness_mm(r_R), 0.02, 1 / 3)
+    # A power law from each surface, which puts the depth 1/3 at `skin`.
+    power = np.log(2 * skin) / np.log(2 / 3)
+    from_surface = (2 * np.minimum(even, 1 - even)) ** power[:, None] / 2
+    return np.asarray(np.where(even < 0.5, from_surface, 1 - from_surface))
+
+
+FILLET = [0.3, 0.5]

@@ -1,0 +1,105 @@
+"""Saves a result to a folder and reads it back. The files in a folder always belong to one run."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from bladefea.assess.result import FORMAT, Result
+from bladefea.errors import AnalysisError, InputError
+from bladefea.files import read_bytes, read_text, whole_file, write_text, writing
+
+RESULTS, STRESS, PICTURE, REPORT = "results.json", "stress.vtu", "stress_range.png", "report.html"
+STALE = "OUT_OF_DATE.txt"
+_LOCK = ".lock"
+_MAX_STRESS_BYTES = 2_000_000_000
+
+
+@contextmanager
+def claimed(folder: Path) -> Iterator[None]:
+    """Holds the folder for one run, and marks what is in it as out of date until a new result is saved."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder}: this is a file. Name a folder for the results.")
+    with ExitStack() as stack:
+        with writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            try:
+                stack.enter_context(FileLock(folder / _LOCK, timeout=0))
+            except Timeout:
+                raise AnalysisError(f"{folder}: another run is writing here. Wait, or choose another folder.") from None
+        mark_out_of_date(folder)
+        yield
+
+
+def mark_out_of_date(folder: Path) -> None:
+    if (folder / RESULTS).exists():
+        write_text(folder / STALE, "These results are from an earlier run. A later run has not finished.\n")
+
+
+def save_result(result: Result, folder: Path | str) -> list[Path]:
+    """Writes results.json and, if there is a mesh, stress.vtu. An earlier run's pictures and report go."""
+    folder = Path(folder)
+    data, written = result.data, [folder / RESULTS]
+    # Both files are complete before either takes its place, and results.json takes its place last.
+    with ExitStack() as stack:
+        results = stack.enter_context(whole_file(folder / RESULTS))
+        if result.mesh is not None:
+            with writing(folder / STRESS):
+                stress = stack.enter_context(whole_file(folder / STRESS))
+                _write_fields(result, stress)
+                data = data | {"provenance": data["provenance"] | {"stress_sha256": _sha256(stress.read_bytes())}}
+            written.append(folder / STRESS)
+        with writing(folder / RESULTS):
+            results.write_text(json.dumps(data, indent=1, allow_nan=False) + "\n", encoding="utf-8")
+    with writing(folder):
+        for name in (*([STRESS] if result.mesh is None else []), PICTURE, REPORT, STALE):
+            (folder / name).unlink(missing_ok=True)
+    return written
+
+
+def read_result(folder: Path | str) -> Result:
+    """The result that was saved in a folder."""
+    folder = Path(folder)
+    folder = folder.parent if folder.name in (RESULTS, STRESS) else folder
+    path = folder / RESULTS
+    try:
+        data = json.loads(read_text(path, 200_000_000))
+        if data["format"] > FORMAT:
+            raise InputError(f"{path}: format {data['format']} is newer than this bladefea reads. Upgrade it.")
+        expected = data["provenance"].get("stress_sha256")
+        _ = Result(data).governing, data["verdict"]
+    except InputError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise InputError(f"{path}: damaged, or not a result of bladefea. Run the check again.") from None
+    if (folder / STALE).exists():
+        data["warnings"].insert(0, "This result may be out of date: a later run in its folder did not finish.")
+    if expected is None:
+        return Result(data)
+    if _sha256(read_bytes(folder / STRESS, _MAX_STRESS_BYTES)) != expected:
+        raise InputError(f"{folder / STRESS}: changed, or from another run than {RESULTS}. Run the check again.")
+    import meshio
+
+    from bladefea.mesh.tets import TetMesh
+
+    stored = meshio.vtu.read(folder / STRESS)
+    fields = {name: np.asarray(values, dtype=float) for name, values in stored.point_data.items()}
+    return Result(data, TetMesh(stored.points, stored.cells_dict["tetra10"].astype(np.int64)), fields)
+
+
+def _write_fields(result: Result, path: Path) -> None:
+    import meshio
+
+    assert result.mesh is not None
+    largest = np.finfo(np.float32).max
+    fields = {name: np.clip(values, -largest, largest).astype(np.float32) for name, values in result.fields.items()}
+    stored = meshio.Mesh(result.mesh.points_mm, [("tetra10", result.mesh.tets.astype(np.int32))], fields)
+    meshio.vtu.write(path, stored, compression=None)
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

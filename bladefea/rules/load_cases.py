@@ -1,0 +1,36 @@
+"""The rule load cases (IACS UR I3 Rev.2, Tables 4 and 5)."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+# Load case 5 takes no part in fatigue (6.3.3.2). The backward case comes first.
+FATIGUE_PAIRS = (("LC1", "LC3"), ("LC2", "LC4"))
+
+
+@dataclass(frozen=True)
+class RuleLoadCase:
+    """Uniform pressure on one side, from a radius out to the tip, between two chord stations."""
+
+    name: str
+    force_kN: float
+    side: Literal["face", "back"]
+    inner_r_R: float
+    x_c: tuple[float, float]
+    force_rule: str
+
+
+def load_cases(F_b: float, F_f: float, ducted: bool, trailing_edge: bool) -> tuple[RuleLoadCase, ...]:
+    cases = [
+        RuleLoadCase("LC1", F_b, "back", 0.6, (0.0, 0.2), "F_b"),
+        RuleLoadCase("LC2", 0.5 * F_b, "back", 0.9, (0.0, 1.0), "0.5 F_b"),
+        RuleLoadCase("LC3", F_f, "face", 0.6, (0.0, 0.5 if ducted else 0.2), "F_f"),
+        RuleLoadCase("LC4", 0.5 * F_f, "face", 0.9, (0.0, 1.0), "0.5 F_f"),
+        RuleLoadCase("LC5", 0.6 * max(F_b, F_f), "face", 0.6, (0.8, 1.0), "0.6 max(F_b, F_f)"),
+    ]
+    left_out = ("LC2", "LC4") * ducted + ("LC5",) * (not trailing_edge)
+    return tuple(case for case in cases if case.name not in left_out)
+
+
+def trailing_edge_loaded(polar: bool, reversing: bool, controllable: bool) -> bool:
+    """Whether load case 5 applies. The Baltic rules ask for it only with a fixed pitch."""
+    return reversing and (polar or not controllable)
