@@ -1,6 +1,7 @@
 """One blade as a STEP solid, in mm."""
 
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ STEP_SUFFIXES = (".step", ".stp")
 
 # CAD programs reject faces of no width, so an open edge and the tip keep these shares of the diameter.
 _LEAST_THICKNESS = 2e-5
-_LEAST_CHORD = 2e-3
+_LEAST_CHORD = 5e-4
 _VOLUME_TOLERANCE = 0.005
 
 
@@ -34,8 +35,7 @@ def write_step(blade: Blade, path: Path) -> None:
         faces = [_face(occ, net.take(end, axis), knots[:axis] + knots[axis + 1 :]) for axis, end in sides]
         solid = occ.addVolume([occ.addSurfaceLoop(faces, sewing=True)])
         occ.synchronize()
-        # Only what is in a group is written, which leaves out the control points and the unsewn faces.
-        gmsh.model.addPhysicalGroup(3, [solid], name="blade")
+        # The unsewn faces and the control points would be written too.
         kept = {abs(tag) for _, tag in gmsh.model.getBoundary([(3, solid)])}
         occ.remove([(2, tag) for _, tag in occ.getEntities(2) if tag not in kept], recursive=True)
         occ.remove([point for point in occ.getEntities(0) if not len(gmsh.model.getAdjacencies(*point)[0])])
@@ -60,10 +60,8 @@ def _control_net(blade: Blade) -> tuple[Floats, list[Floats], list[bool]]:
     Also whether the leading and the trailing edge are closed, where face and back meet with no face between.
     """
     r_R, x_c, depth = skin_radii(blade, 49), cosine_stations(41), np.linspace(0, 1, 4)
-    fine = np.linspace(0.9, 1, 10001)
-    wide = fine[blade.chord_mm(fine) >= _LEAST_CHORD * blade.diameter_mm]
-    if len(wide):
-        r_R = r_R[0] + (r_R - r_R[0]) * (wide[-1] - r_R[0]) / (1 - r_R[0])
+    chords = np.maximum(blade.radial.chord_mm, _LEAST_CHORD * blade.diameter_mm)
+    blade = replace(blade, radial=replace(blade.radial, chord_mm=chords))
     back, face = blade.offsets_mm(r_R[:, None], x_c)
     least = _LEAST_THICKNESS * blade.diameter_mm
     thickness = np.maximum(back - face, least)

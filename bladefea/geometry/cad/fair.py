@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from bladefea.arrays import Floats
-from bladefea.geometry.cad.cut import STATIONS, Section
+from bladefea.geometry.cad.cut import STATIONS, Section, angle_of, radius_of, turned
 from bladefea.geometry.sections import Profile, RadialTable
 
 _USUAL_RADII = np.array([0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975])
@@ -18,13 +18,14 @@ _ANGLES = np.linspace(0, np.pi, len(STATIONS))
 
 
 def fair(
-    sections: Sequence[Section], radius: float, hub_r_R: float
+    sections: Sequence[Section], corners: Floats, hub_r_R: float
 ) -> tuple[RadialTable, tuple[Profile, ...], float | None]:
     """The tables from the hub to the tip, and the r/R at which a root fillet ends if there is one.
 
     Flat facets leave ripples as long as the facets are. Smoothing over just that length removes them
     from a coarse file and leaves a fine one as it is.
     """
+    radius = float(radius_of(corners).max())
     measured = np.array([section.cut.r for section in sections]) / radius
     radii = np.concatenate([[hub_r_R], measured[measured > hub_r_R + 0.002], [1.0]])
     rows = np.array([_row(section) for section in sections])
@@ -34,6 +35,7 @@ def fair(
     width = np.sqrt(1 - radii + width) - np.sqrt(1 - radii)
     rows = _smoother(np.sqrt(1 - measured), np.sqrt(1 - radii), width) @ rows
     rows[-1, 1:4] = _on_tangent(radii[-4:-1], rows[-4:-1, 1:4], 1.0)
+    rows[-1, :4] = _tip(corners, radius, rows[-1, :4])
 
     (chord, pitch, angle, x), camber, thickness = np.split(rows.T, [4, 4 + len(STATIONS)])
     chord[-1] = chord[-1] if chord[-1] > 0.01 * chord.max() else 0
@@ -80,6 +82,18 @@ def _smoother(known: Floats, wanted: Floats, width: Floats) -> Floats:
 def _on_tangent(radii: Floats, values: Floats, r_R: float) -> Floats:
     slope, start = np.polyfit(radii - radii[-1], values, 1)
     return np.asarray(start + slope * (r_R - radii[-1]))
+
+
+def _tip(corners: Floats, radius: float, extrapolated: Floats) -> Floats:
+    """The chord, pitch, angle and x of the tip. No cut reaches it, but a square tip has corners on it."""
+    chord, pitch, angle, x = extrapolated
+    points = turned(corners[radius_of(corners) > (1 - 5e-5) * radius], -angle)
+    phi = np.arctan2(pitch, 2 * np.pi * radius)
+    along = radius * angle_of(points) * np.cos(phi) + (points[:, 0] - x) * np.sin(phi)
+    if np.ptp(along) < 0.9 * chord:
+        return extrapolated
+    middle = (along.max() + along.min()) / 2
+    return np.array([np.ptp(along), pitch, angle + middle * np.cos(phi) / radius, x + middle * np.sin(phi)])
 
 
 def _closed(thickness: Floats, radii: Floats) -> Floats:

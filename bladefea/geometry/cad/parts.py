@@ -92,7 +92,7 @@ def take_apart(body: Body) -> Propeller:
         blades=[body.touching(labels == labels[tip]) for tip in tips],
         hub=hub,
         has_hub=around > 0,
-        seated=bool(around > 0 or (len(tips) == 1 and spread > np.radians(12))),
+        seated=bool(around > 0 or (len(tips) == 1 and hub > 0.1 * radii.max() and spread > np.radians(12))),
         tip_spread=float(np.ptp(radii[tips]) / radii.max()),
     )
 

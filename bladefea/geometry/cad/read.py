@@ -62,7 +62,7 @@ def read_cad(
     first_r_R = blade.sections[0].cut.r / radius
     on_hub = first_r_R < shaft.propeller.hub / radius + 0.012
     hub_r_R = round(shaft.propeller.hub / radius if on_hub else first_r_R, 5)
-    radial, profiles, fillet_end = fair(blade.sections, radius, hub_r_R)
+    radial, profiles, fillet_end = fair(blade.sections, blade.corners, hub_r_R)
     count = len(shaft.propeller.blades)
     source = BladeSource(
         radial, profiles, 2 * radius, 2 * radius * hub_r_R, count if count > 1 else None, blade.hand

@@ -9,14 +9,14 @@ from bladefea.arrays import Floats
 from bladefea.errors import AnalysisError
 from bladefea.gmsh_session import gmsh_session
 
-# How far a triangle may lie from its face, as a share of the size of the largest free-form face.
-_DEFLECTION = 3e-5
-_ANGLE = 0.35
+# How far a triangle may lie from its face, as a share of the model's size; and the angle between neighbours.
+_DEFLECTION = 1e-4
+_ANGLE = 0.5
 
 
 def tessellate(path: Path) -> Floats:
     with gmsh_session() as gmsh:
-        gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+        # OpenCASCADE converts from the file's unit to mm.
         gmsh.model.occ.importShapes(str(path), highestDimOnly=False)
         gmsh.model.occ.synchronize()
         faces = gmsh.model.getEntities(2)
