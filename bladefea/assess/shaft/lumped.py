@@ -1,0 +1,98 @@
+"""Builds the lumped model from the [shaftline] table."""
+
+import math
+from dataclasses import replace
+
+from bladefea.case.shaft_model import GearMeshTable, SpringTable
+from bladefea.case.shaftline import ShaftlineTable
+from bladefea.errors import InputError, suggestion
+from bladefea.shaftline.model import LumpedModel, Mass, Spring
+from bladefea.shaftline.modes import natural_modes
+
+Link = SpringTable | GearMeshTable
+
+
+def lumped_model(
+    table: ShaftlineTable, rpm: float, *, blades: int | None = None, torque_kNm: float = 0.0
+) -> LumpedModel:
+    """The model at a propeller speed. The message of an InputError starts with the key.
+
+    Magnifiers become damping at the blade order or, without `blades`, at the lowest natural frequency. The mean
+    propeller torque sets the propeller's damping and the stiffness of a non-linear coupling.
+    """
+    model = _tree(table).running(rpm * math.pi / 30, torque_kNm * 1e3, blades or 1)
+    return model if blades else replace(model, excitation_rad_s=float(natural_modes(model)[0][0]))
+
+
+def _tree(table: ShaftlineTable) -> LumpedModel:
+    """Walks outward from the propeller, which gives each mass its node and its speed."""
+    names = [mass.name for mass in table.mass]
+    _check_names(table, names)
+    placed = {name: (0, 1.0) for name in names if name.lower() == "propeller"}
+    links: list[Link] = [*table.spring, *table.gear_mesh]
+    springs: dict[str, Spring] = {}
+    while link := next((link for link in links if placed.keys() & _ends(link)), None):
+        links.remove(link)
+        near, far = _ends(link) if _ends(link)[0] in placed else _ends(link)[::-1]
+        if far in placed:
+            raise InputError(f"shaftline.spring: '{link.name}' closes a loop. Join each mass to the line only once.")
+        node, ratio = placed[near]
+        if isinstance(link, GearMeshTable):
+            ratio *= link.ratio if far == link.pinion else 1 / link.ratio
+        if link.stiffness_MNm_rad is None:
+            placed[far] = node, ratio
+            continue
+        placed[far] = len(springs) + 1, ratio
+        own_ratio = placed[link.pinion][1] if isinstance(link, GearMeshTable) else ratio
+        spring = Spring(link.name, placed[far][0], node, link.stiffness_MNm_rad * 1e6, own_ratio)
+        springs[link.name] = _with_details(spring, link) if isinstance(link, SpringTable) else spring
+    if loose := [name for name in names if name not in placed]:
+        raise InputError(f"shaftline.mass: nothing joins {', '.join(loose)} to the propeller. Add a spring or a mesh.")
+    if not springs:
+        raise InputError("shaftline.spring: the lumped model needs at least one spring. Add a [[shaftline.spring]].")
+    driven = table.engine.masses
+    masses = tuple(
+        Mass(
+            mass.name,
+            placed[mass.name][0],
+            mass.inertia_kgm2,
+            placed[mass.name][1],
+            mass.damping_Nms_rad,
+            driven.count(mass.name) / max(len(driven), 1),
+            mass.absorbed_kW * 1e3,
+        )
+        for mass in table.mass
+    )
+    return LumpedModel(masses, tuple(springs.values()))
+
+
+def _ends(link: Link) -> tuple[str, ...]:
+    return link.between if isinstance(link, SpringTable) else (link.pinion, link.wheel)
+
+
+def _with_details(spring: Spring, table: SpringTable) -> Spring:
+    return replace(
+        spring,
+        damping_Nms_rad=table.damping_Nms_rad or 0.0,
+        magnifier=table.magnifier or math.inf,
+        cubic_Nm_rad3=table.cubic_MNm_rad3 * 1e6,
+        quintic_Nm_rad5=table.quintic_MNm_rad5 * 1e6,
+        limit_rad=math.radians(table.twist_limit_deg or math.inf),
+        limiter_Nm_rad=(table.limiter_stiffness_MNm_rad or 0.0) * 1e6,
+    )
+
+
+def _check_names(table: ShaftlineTable, names: list[str]) -> None:
+    if sum(name.lower() == "propeller" for name in names) != 1:
+        raise InputError('shaftline.mass: the lumped model needs one [[shaftline.mass]] with name = "propeller".')
+    elastic = [link.name for link in table.spring] + [mesh.name for mesh in table.gear_mesh if mesh.stiffness_MNm_rad]
+    for key, listed in (("mass", names), ("spring", elastic), ("engine.masses", list(table.engine.masses))):
+        if twice := [name for name in listed if listed.count(name) > 1]:
+            raise InputError(f"shaftline.{key}: the name '{twice[0]}' is used twice. Give each its own.")
+    used = {f"spring[{i}].between": link.between for i, link in enumerate(table.spring, 1)}
+    used |= {f"gear_mesh[{i}]": _ends(link) for i, link in enumerate(table.gear_mesh, 1)}
+    for key, ends in (used | {"engine.masses": table.engine.masses}).items():
+        if unknown := [name for name in ends if name not in names]:
+            raise InputError(f"shaftline.{key}: there is no mass '{unknown[0]}'. {suggestion(unknown[0], names)}")
+    if any(name.lower() == "propeller" for name in table.engine.masses):
+        raise InputError("shaftline.engine.masses holds the propeller. Name the masses that drive it.")

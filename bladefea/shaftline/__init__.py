@@ -1,0 +1,1 @@
+"""The shaft line as lumped masses and torsional springs."""
