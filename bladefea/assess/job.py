@@ -40,6 +40,7 @@ class Job:
                     refine=self.refine,
                     layers=self.layers,
                     clamp_radius=case.mesh.clamp_radius,
+                    patches=[patch.area for table in case.load_case for patch in table.patches],
                 )
             except InputError as error:
                 raise self.basis.error(str(error)) from None
@@ -69,8 +70,29 @@ class Job:
 
 def make_job(basis: DesignBasis, refine: float | None = None, stages: Stages | None = None) -> Job:
     """`refine` takes the place of the case's own."""
+    _require_consistent_loads(basis)
     table = basis.case.mesh
     return Job(basis, table.refine if refine is None else refine, table.layers, stages or Stages())
+
+
+def _require_consistent_loads(basis: DesignBasis) -> None:
+    """What no table can see alone."""
+    case = basis.case
+    names = [table.name.lower() for table in case.load_case]
+    for i, table in enumerate(case.load_case):
+        if names[i] in names[:i]:
+            raise basis.error(
+                f'load_case[{i + 1}].name, "{table.name}", is that of load_case[{names.index(names[i]) + 1}] too '
+                "(letter case does not count). Rename one."
+            )
+    if case.mean_stress is None:
+        return
+    if basis.ice is None:
+        raise basis.error("[mean_stress] serves the fatigue check in ice. Add an [ice] table, or remove it.")
+    if case.material.mean_stress_factor is not None:
+        raise basis.error("[mean_stress] works out what material.mean_stress_factor states. Keep one of them.")
+    if "T_bollard_kN" not in basis.ice.quantities:
+        raise basis.error("[mean_stress] needs propeller.bollard_thrust_kN or propeller.thrust_kN. Add one.")
 
 
 def mesh_findings(job: Job) -> Findings:

@@ -1,0 +1,184 @@
+"""Carries pressures at scattered points over to the blade's mesh.
+
+Every point is first given its place on the blade: r/R, x/c and side. Each side is then interpolated from its
+own points alone, so that the face of a thin blade cannot take the pressure of the back, however near that is.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import LinearNDInterpolator
+from scipy.spatial import Delaunay, KDTree, QhullError
+
+from bladefea.arrays import Bools, Floats
+from bladefea.errors import InputError
+from bladefea.fem.loads import patch_triangles
+from bladefea.fem.surface_loads import SurfaceLoad, surface_load
+from bladefea.geometry.blade import Blade
+from bladefea.geometry.patch import Patch, Side
+from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.tets import shape_functions
+
+TOLERANCE_PER_DIAMETER = 0.005
+# In the plane of r/R and x/c: how far the outermost points reach, and the least distance that makes a hole.
+_MARGIN, _HOLE = 0.025, 0.05
+_NEIGHBOURS = 24
+# Each triangle is sampled in this many rows, so that a narrow suction peak keeps its force.
+_ROWS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class PressureField:
+    """Pressures at points on the blade. A point on an edge can be both `on_face` and `on_back`."""
+
+    r_R: Floats
+    x_c: Floats
+    on_face: Bools
+    on_back: Bools
+    pressure_MPa: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class FieldLoad:
+    """`uncovered_mm2` is the area of each side that the field does not reach, and that carries no pressure."""
+
+    load: SurfaceLoad
+    uncovered_mm2: dict[Side, float]
+
+    @property
+    def uncovered_percent(self) -> float:
+        return 100 * sum(self.uncovered_mm2.values()) / float(self.load.areas_mm2.sum())
+
+
+def field_from_points(
+    blade: Blade,
+    points_mm: Floats,
+    pressure_MPa: Floats,
+    *,
+    on_back: Bools | None = None,
+    tolerance_mm: float | None = None,
+) -> PressureField:
+    """The field of those points, in the blade's own axes, that lie within `tolerance_mm` of its surface.
+
+    Points on other blades or on the hub drop out. Without `on_back`, so does a point whose side is in doubt.
+    """
+    points_mm, pressure_MPa = np.asarray(points_mm, dtype=float), np.asarray(pressure_MPa, dtype=float)
+    if points_mm.shape != (len(pressure_MPa), 3) or not np.isfinite(np.column_stack([points_mm, pressure_MPa])).all():
+        raise InputError("a pressure field needs three finite coordinates and one finite pressure for each point.")
+    tolerance = tolerance_mm or TOLERANCE_PER_DIAMETER * blade.diameter_mm
+    radii = np.hypot(points_mm[:, 1], points_mm[:, 2]) / blade.radius_mm
+    kept = np.flatnonzero((radii > blade.hub_r_R - 1e-6) & (radii < 1 + tolerance / blade.radius_mm))
+    r_R = np.minimum(radii[kept], 1)
+    along, offset = _unwrapped(blade, points_mm[kept], r_R)
+    chord = np.maximum(blade.chord_mm(r_R), 1e-6)
+    x_c = np.clip(along / chord, 0, 1)
+    near = np.abs(along - x_c * chord) < tolerance
+    kept, r_R, x_c, offset, chord = (values[near] for values in (kept, r_R, x_c, offset, chord))
+    if len(kept):
+        back, face = blade.offsets_mm(r_R, x_c)
+        near = np.minimum(np.abs(offset - back), np.abs(offset - face)) < tolerance
+    if not near.any():
+        raise InputError(_missed(blade, points_mm, tolerance))
+    kept, r_R, x_c, chord = (values[near] for values in (kept, r_R, x_c, chord))
+    if on_back is None:
+        flat = np.column_stack([r_R * blade.radius_mm, (x_c - 0.5) * chord])
+        sides = _sides(flat, x_c, (offset - (back + face) / 2)[near], (back - face)[near])
+    else:
+        sides = ~np.asarray(on_back)[kept], np.asarray(on_back)[kept]
+    return PressureField(r_R, x_c, *sides, pressure_MPa[kept])
+
+
+def _unwrapped(blade: Blade, points_mm: Floats, r_R: Floats) -> tuple[Floats, Floats]:
+    """The inverse of `Blade.wrap_mm`: the distance from the leading edge, and the offset from the pitch helix."""
+    if not len(r_R):
+        return r_R, r_R
+    phi, axial = blade.pitch_angle(r_R), points_mm[:, 0] + blade.rake_mm(r_R)
+    arc = r_R * blade.radius_mm * np.arctan2(-blade.hand_sign * points_mm[:, 1], points_mm[:, 2])
+    ahead = axial * np.sin(phi) + arc * np.cos(phi)
+    return blade.ahead_of_generator_mm(r_R, 0.0) - ahead, axial * np.cos(phi) - arc * np.sin(phi)
+
+
+def _sides(flat_mm: Floats, x_c: Floats, height: Floats, thickness: Floats) -> tuple[Bools, Bools]:
+    """Which points are on the face and on the back. `height` is measured from the blade's mean surface.
+
+    The points' own blade can lie further off this one than a thin section is thick. So where the neighbours
+    show both surfaces, the height is measured from midway between those.
+    """
+    neighbours = KDTree(flat_mm).query(flat_mm, [*range(1, min(_NEIGHBOURS, len(height)) + 1)])[1]
+    back_shift = (height - thickness / 2)[neighbours].max(axis=1)
+    face_shift = (height + thickness / 2)[neighbours].min(axis=1)
+    both_seen = face_shift - back_shift < thickness[neighbours].min(axis=1) / 2 + 1e-6
+    height = height - np.where(both_seen, (back_shift + face_shift) / 2, 0)
+    clear = np.abs(height) > thickness / 4 + 1e-6
+    shared = ~clear & (np.abs(x_c - 0.5) > 0.4999)
+    return shared | (clear & (height < 0)), shared | (clear & (height > 0))
+
+
+def _missed(blade: Blade, points_mm: Floats, tolerance_mm: float) -> str:
+    def box(points: Floats) -> str:
+        return ", ".join(f"{axis} {v.min():.4g} to {v.max():.4g}" for axis, v in zip("xyz", points.T, strict=True))
+
+    own = blade.wrap_mm(np.linspace(blade.hub_r_R, 1, 21)[:, None], np.linspace(0, 1, 21), 0.0).reshape(-1, 3)
+    span = f"the points span {box(points_mm)}" if len(points_mm) else "there are no points"
+    return (
+        f"no point lies within {tolerance_mm:.3g} mm of the blade. In mm, {span}, and the blade spans {box(own)}. "
+        "Check length_unit, forward, up, angle_deg, origin and the propeller's hand."
+    )
+
+
+def field_load(mesh: BladeMesh, field: PressureField, max_uncovered_percent: float = 10.0) -> FieldLoad:
+    """The field's mean pressure on each triangle of the face and the back, from the hub radius outward."""
+    shape, gradients = shape_functions(_sample_points())
+    triangles, pressures, uncovered = [], [], {}
+    sides: dict[Side, Bools] = {"face": field.on_face, "back": field.on_back}
+    for side, own in sides.items():
+        faces = patch_triangles(mesh, Patch(side))
+        tangents = np.einsum("qnk,tni->ktqi", gradients, mesh.points_mm[faces], optimize=True)
+        areas = np.linalg.norm(np.cross(tangents[0], tangents[1]), axis=-1) / (2 * len(shape))
+        wanted = np.column_stack([(values[faces] @ shape.T).ravel() for values in (mesh.r_R, mesh.x_c)])
+        known = np.column_stack([field.r_R[own], field.x_c[own]])
+        values = _interpolated(known, field.pressure_MPa[own], wanted, areas.ravel()).reshape(areas.shape)
+        triangles.append(faces)
+        pressures.append(np.nansum(values * areas, axis=1) / areas.sum(axis=1))
+        uncovered[side] = float(areas[np.isnan(values)].sum())
+    mapped = FieldLoad(surface_load(mesh, np.vstack(triangles), np.concatenate(pressures)), uncovered)
+    if mapped.uncovered_percent > max_uncovered_percent:
+        raise InputError(
+            f"the field leaves {mapped.uncovered_percent:.1f}% of the blade without pressure (face "
+            f"{uncovered['face'] / 1e6:.3g} m2, back {uncovered['back'] / 1e6:.3g} m2), and the limit is "
+            f"{max_uncovered_percent:g}%. Check that it is for this blade, and its units, axes and angle_deg. "
+            "If it is meant to load only a part, raise max_uncovered_percent."
+        )
+    return mapped
+
+
+def _sample_points() -> Floats:
+    """The centres of the equal small triangles that fill the unit triangle, shape (2, points)."""
+    cells = [(i + s, j + s) for i, j in np.ndindex(_ROWS, _ROWS) for s in (1 / 3, 2 / 3) if i + j + 2 * s < _ROWS]
+    return np.array(cells).T / _ROWS
+
+
+def _interpolated(known: Floats, values: Floats, wanted: Floats, areas: Floats) -> Floats:
+    """Linear between the known points, and NaN beyond their reach."""
+    try:
+        net = Delaunay(known)
+    except (QhullError, ValueError):  # too few points, or all in a line: they span no area
+        return np.full(len(wanted), np.nan)
+    result = np.asarray(LinearNDInterpolator(net, values)(wanted))
+    outside = np.flatnonzero(np.isnan(result))
+    gap = KDTree(known).query(wanted)[0]
+    inside = ~np.isnan(result)
+    if not inside.any():
+        return result
+    # On a regular grid, however coarse, no place is further from a point than four times the lower quartile.
+    usual = np.quantile(gap[inside], 0.25, weights=areas[inside], method="inverted_cdf")
+    ends = net.convex_hull
+    start, step = known[ends[:, 0]], known[ends[:, 1]] - known[ends[:, 0]]
+    for chunk in np.array_split(outside, 1 + len(outside) * len(ends) // 1_000_000):
+        arms = wanted[chunk, None] - start
+        along = np.clip(np.sum(arms * step, axis=2) / np.sum(step**2, axis=1), 0, 1)
+        distances = np.linalg.norm(arms - along[..., None] * step, axis=2)
+        row, edge = np.arange(len(chunk)), np.argmin(distances, axis=1)
+        first, second = values[ends[edge]].T
+        result[chunk] = np.where(distances[row, edge] <= _MARGIN, first + along[row, edge] * (second - first), np.nan)
+    return np.where(gap > max(_HOLE, 6 * usual), np.nan, result)

@@ -1,0 +1,151 @@
+"""Loads with one pressure for each six-node triangle, which every solver's deck can hold exactly."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from bladefea.arrays import Floats, Ints
+from bladefea.errors import InputError
+from bladefea.fem.loads import patch_load, patch_triangles
+from bladefea.fem.pressure import pressure_forces, surface_points
+from bladefea.geometry.blade import Blade
+from bladefea.geometry.patch import Patch, PressureDirection, Side
+from bladefea.geometry.sections import cosine_stations
+from bladefea.mesh.blade_mesh import BladeMesh
+
+_ON_LINE = 1e-6
+# A patch whose area in the mesh is further from its own than this is another patch.
+_AREA_ERROR = 0.25
+_FEW_TRIANGLES = 6
+
+
+@dataclass(frozen=True, eq=False)
+class SurfaceLoad:
+    """One pressure for each outward six-node triangle, and the nodal forces (nodes, 3) that they make.
+
+    A positive pressure pushes against the surface or, given a unit `direction`, that way on each unit of area.
+    """
+
+    triangles: Ints
+    pressure_MPa: Floats
+    direction: Floats | None
+    areas_mm2: Floats
+    forces_N: Floats
+
+    def scaled(self, factor: float) -> "SurfaceLoad":
+        pressure, forces = factor * self.pressure_MPa, factor * self.forces_N
+        return SurfaceLoad(self.triangles, pressure, self.direction, self.areas_mm2, forces)
+
+
+def surface_load(
+    mesh: BladeMesh, triangles: Ints, pressure_MPa: Floats, direction: Floats | None = None
+) -> SurfaceLoad:
+    surface = surface_points(mesh.points_mm, triangles)
+    forces = pressure_forces(surface, len(mesh.points_mm), pressure_MPa[:, None], direction)
+    areas = np.linalg.norm(surface.areas_mm2, axis=-1).sum(axis=1)
+    return SurfaceLoad(triangles, pressure_MPa, direction, areas, forces)
+
+
+def thrust_kN(forces_N: Floats) -> float:
+    """Positive forward."""
+    return float(forces_N[:, 0].sum()) / 1000
+
+
+def torque_kNm(mesh: BladeMesh, forces_N: Floats) -> float:
+    """About the shaft, positive where it resists ahead rotation."""
+    return -mesh.blade.hand_sign * float(np.cross(mesh.points_mm, forces_N)[:, 0].sum()) / 1e6
+
+
+def fitted_patch_load(
+    mesh: BladeMesh,
+    patch: Patch,
+    *,
+    force_kN: float | None = None,
+    pressure_MPa: float | None = None,
+    direction: PressureDirection = "normal",
+) -> tuple[SurfaceLoad, list[str]]:
+    """As `patch_load`, for a patch whose borders the mesh may not follow. Returns the load and its warnings.
+
+    Such a patch moves to the nearest element edges and keeps its force. One that would change much is refused.
+    """
+    blade, warnings = mesh.blade, []
+    name = f"the {patch.side} patch at r/R {_span(patch.r_R)}, x/c {_span(patch.x_c)}"
+    if patch.r_R[1] <= blade.hub_r_R:
+        raise InputError(f"{name} lies inside the hub, whose radius is r/R {blade.hub_r_R:.3f}. Move it outward.")
+    if 0 < patch.r_R[0] < blade.hub_r_R - _ON_LINE:
+        warnings.append(f"{name} starts inside the hub; only its part from r/R {blade.hub_r_R:.3f} is loaded.")
+    advice = "Make it larger, or move its borders onto, or 0.01 clear of, other borders, the fillet and the tip."
+    try:
+        triangles = patch_triangles(mesh, patch)
+    except InputError:
+        raise InputError(f"{name} holds no element of the mesh. {advice}") from None
+    load = patch_load(mesh, patch, force_kN=force_kN, pressure_MPa=pressure_MPa, direction=direction)
+    pressure = load.pressure_MPa
+    if not _followed(mesh, patch):
+        share = load.area_mm2 / _area_mm2(blade, patch)
+        if abs(share - 1) > _AREA_ERROR:
+            raise InputError(f"the mesh cannot follow {name}, and would load {share:.0%} of its area. {advice}")
+        pressure /= share if force_kN is None else 1
+        r_R, x_c = mesh.r_R[triangles], mesh.x_c[triangles]
+        warnings.append(
+            f"the mesh cannot follow {name}. The load keeps its force, and lies within r/R {r_R.min():.4g} to "
+            f"{r_R.max():.4g}, x/c {x_c.min():.4g} to {x_c.max():.4g}: {pressure:.4g} MPa on {share:.1%} of the area."
+        )
+    if len(triangles) < _FEW_TRIANGLES:
+        warnings.append(
+            f"{name} holds only {len(triangles)} elements, so the stress under it can read low. "
+            "Confirm with --converge."
+        )
+    return surface_load(mesh, triangles, np.full(len(triangles), pressure), load.direction), warnings
+
+
+def _span(span: tuple[float, float]) -> str:
+    return f"{span[0]:g} to {span[1]:g}"
+
+
+def _followed(mesh: BladeMesh, patch: Patch) -> bool:
+    """Whether the mesh reaches the patch's end, and each triangle is wholly inside or wholly outside it."""
+    triangles = mesh.side(patch.side)
+    inside, outside = np.ones(len(triangles), dtype=bool), np.zeros(len(triangles), dtype=bool)
+    radii = (max(patch.r_R[0], mesh.blade.hub_r_R), patch.r_R[1])
+    for values, (low, high) in ((mesh.r_R[triangles], radii), (mesh.x_c[triangles], patch.x_c)):
+        least, most = values.min(axis=1) + _ON_LINE, values.max(axis=1) - _ON_LINE
+        inside &= (least > low) & (most < high)
+        outside |= (most < low) | (least > high)
+    return bool(np.all(inside | outside) and patch.r_R[1] < mesh.r_R.max() + _ON_LINE)
+
+
+def _area_mm2(blade: Blade, patch: Patch) -> float:
+    inner = max(patch.r_R[0], blade.hub_r_R)
+    radii = inner + (patch.r_R[1] - inner) * cosine_stations(81)
+    stations = patch.x_c[0] + (patch.x_c[1] - patch.x_c[0]) * cosine_stations(61)
+    grid = blade.point_mm(radii[:, None], stations, float(patch.side == "back"))
+    doubled = np.cross(grid[1:, 1:] - grid[:-1, :-1], grid[1:, :-1] - grid[:-1, 1:])
+    return float(np.linalg.norm(doubled, axis=-1).sum() / 2)
+
+
+def thrust_load(
+    mesh: BladeMesh, side: Side, thrust_kN: float, r_R: float, chordwise: Callable[[Floats], Floats] = np.ones_like
+) -> SurfaceLoad:
+    """A pressure on one side that pushes with `thrust_kN` along the shaft, centred at the radius `r_R`.
+
+    It follows `chordwise(x/c)` along the chord, and the power of the radius that puts the centre there.
+    """
+    triangles = patch_triangles(mesh, Patch(side))
+    surface = surface_points(mesh.points_mm, triangles)
+    axial = surface.areas_mm2[..., 0] * (-1 if side == "face" else 1)
+    radii = surface.interpolate(mesh.r_R)
+    shape = chordwise(surface.interpolate(mesh.x_c)).mean(axis=1)
+
+    def pressure(power: float) -> Floats:
+        return np.asarray(shape * radii.mean(axis=1) ** power)
+
+    def off_centre(power: float) -> float:
+        return float(pressure(power) @ np.sum(axial * (radii - r_R), axis=1))
+
+    if not off_centre(-8) < 0 < off_centre(30):
+        raise InputError(f"the thrust of this blade cannot be centred at r/R {r_R:g}. Check the hub and the pitch.")
+    found = pressure(brentq(off_centre, -8, 30))
+    return surface_load(mesh, triangles, found * 1000 * thrust_kN / (found @ axial.sum(axis=1)))
