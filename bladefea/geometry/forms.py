@@ -7,9 +7,10 @@ A. E. von Doenhoff, "Theory of Wing Sections", 1959.
 import re
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from bladefea.arrays import Floats
-from bladefea.errors import InputError, suggestion
+from bladefea.errors import InputError
 from bladefea.geometry.sections import Profile
 
 # x in % of the chord; half the thickness of NACA 66 mod over its largest thickness; then, in % of the
@@ -48,10 +49,14 @@ _X_PERCENT, _NACA_66, _NACA_16, _A_08, _A_08_MODIFIED = np.loadtxt(_ORDINATES.st
 STATIONS = np.union1d(_X_PERCENT / 100, [0.0005, 0.002, 0.925, 0.975, 0.9875, 0.995, 0.998, 0.9995])
 
 
-def _tabulated(ordinates: Floats) -> Floats:
+def _thickness_form(ordinates: Floats) -> Floats:
     # As a profile's thickness it is interpolated so that the nose stays round.
     profile = Profile(0.0, _X_PERCENT / 100, ordinates / ordinates.max(), np.zeros_like(ordinates))
     return np.asarray(np.maximum(profile.camber_and_thickness(STATIONS)[1], 0))
+
+
+def _mean_line(ordinates: Floats) -> Floats:
+    return np.asarray(PchipInterpolator(_X_PERCENT / 100, ordinates / ordinates.max())(STATIONS))
 
 
 def _naca_four_digit(x: Floats) -> Floats:
@@ -62,16 +67,16 @@ def _naca_four_digit(x: Floats) -> Floats:
 _PARABOLA = 4 * STATIONS * (1 - STATIONS)
 
 THICKNESS_FORMS: dict[str, Floats] = {
-    "naca66-mod": _tabulated(_NACA_66),
-    "naca16": _tabulated(_NACA_16),
+    "naca66-mod": _thickness_form(_NACA_66),
+    "naca16": _thickness_form(_NACA_16),
     "naca4": _naca_four_digit(STATIONS),
     "elliptic": np.sqrt(_PARABOLA),
     "ogival": _PARABOLA,
     "parabolic": _PARABOLA,
 }
 MEAN_LINES: dict[str, Floats] = {
-    "a0.8": _tabulated(_A_08),
-    "a0.8-mod": _tabulated(_A_08_MODIFIED),
+    "a0.8": _mean_line(_A_08),
+    "a0.8-mod": _mean_line(_A_08_MODIFIED),
     "parabolic": _PARABOLA,
     "flat": np.zeros_like(STATIONS),
 }
@@ -116,7 +121,7 @@ def _name(typed: str, spellings: dict[str, str], where: str, kind: str, key: str
         if re.fullmatch(pattern, plain):
             return name
     if where == key:
-        raise InputError(f"{key}: the {kind} '{typed}' is not known. {suggestion(str(typed), spellings)}")
+        raise InputError(f"{key}: the {kind} '{typed}' is not known. Use one of: {', '.join(spellings)}.")
     raise InputError(
         f"{where}: the {kind} '{typed}' is not known. Set {key} to one that may stand for it "
         f"({', '.join(spellings)}), or give the sections as blade.offsets."

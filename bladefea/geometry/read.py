@@ -10,13 +10,12 @@ from bladefea.files import read_text
 from bladefea.geometry import forms, validate
 from bladefea.geometry import series as wageningen
 from bladefea.geometry.blade import Blade, Hand
+from bladefea.geometry.cad import CAD_SUFFIXES, read_cad
 from bladefea.geometry.formats import openprop, pff, propgeom, section_table
 from bladefea.geometry.rows import generator_rake
 from bladefea.geometry.source import BladeSource
 from bladefea.geometry.tip import reaching_tip
 from bladefea.tables import is_workbook
-
-CAD_SUFFIXES = (".stl", ".obj", ".ply", ".step", ".stp", ".iges", ".igs")
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def read_blade(
     shapes = {"offsets": offsets, "thickness_form": thickness_form, "mean_line": mean_line}
     if path.suffix.lower() in CAD_SUFFIXES:
         _refuse(path, "a CAD file holds the whole shape", **shapes, rake=rake)
-        source = _read_cad(path, given, axis, unit)
+        source = read_cad(path, axis=axis, unit=unit, diameter_mm=given.diameter_mm)
     else:
         _refuse(path, "it is for CAD files only", axis=axis, unit=unit)
         text = "" if is_workbook(path) else read_text(path)
@@ -74,9 +73,7 @@ def read_blade(
             source, stated_rake = _read_table(path, text, offsets, given, thickness_form, mean_line)
         source = _with_generator_rake(source, path, rake, stated_rake)
     if given.hand is not None:
-        source = replace(
-            source, assumptions=tuple(a for a in source.assumptions if a.key != "propeller.hand")
-        )
+        source = replace(source, assumptions=tuple(a for a in source.assumptions if a.key != "propeller.hand"))
     return _blade(source, given, str(path), str(offsets or path))
 
 
@@ -152,10 +149,6 @@ def _refuse(path: Path, reason: str, **options: object) -> None:
             raise InputError(f"{path}: blade.{key} cannot apply, since {reason}. Remove blade.{key}.")
 
 
-def _read_cad(path: Path, given: _Given, axis: str | None, unit: str | None) -> BladeSource:
-    raise InputError(f"{path}: CAD files cannot be read here. Give a section table.")
-
-
 def _read_table(
     path: Path, text: str, offsets: Path | str | None, given: _Given, form: str | None, mean_line: str | None
 ) -> tuple[BladeSource, str | None]:
@@ -176,21 +169,15 @@ def _read_table(
         form, mean_line = form or head.thickness_form(), mean_line or head.mean_line()
     source = section_table.read_sections(table, offsets, head.diameter_mm, form, mean_line)
     warnings = (*source.warnings, *replaced)
-    return replace(
-        source, hub_diameter_mm=head.hub_diameter_mm, blades=head.blades, warnings=warnings
-    ), "generator"
+    return replace(source, hub_diameter_mm=head.hub_diameter_mm, blades=head.blades, warnings=warnings), "generator"
 
 
-def _with_generator_rake(
-    source: BladeSource, path: Path, given: str | None, stated: str | None
-) -> BladeSource:
+def _with_generator_rake(source: BladeSource, path: Path, given: str | None, stated: str | None) -> BladeSource:
     if given is None and stated is None:
         default = Assumption("blade.rake", "generator", "the table does not say which rake it holds")
         return replace(source, assumptions=(*source.assumptions, default))
     if given and stated and given != stated:
-        warning = (
-            f"{path}: the file holds {stated} rake, but it was read as {given} rake, as blade.rake says."
-        )
+        warning = f"{path}: the file holds {stated} rake, but it was read as {given} rake, as blade.rake says."
         source = replace(source, warnings=(*source.warnings, warning))
     if (given or stated) == "generator":
         return source
@@ -209,9 +196,7 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
     """Joins what the source states, what is given and the defaults. The two names are for messages."""
     warnings, assumptions = [], []
     if given.diameter_mm is None:
-        validate.diameter_mm(
-            source.diameter_mm / 1000, f"{sections}, diameter (propeller.diameter_m scales it)"
-        )
+        validate.diameter_mm(source.diameter_mm / 1000, f"{sections}, diameter (propeller.diameter_m scales it)")
     elif given.diameter_mm != source.diameter_mm:
         if abs(given.diameter_mm / source.diameter_mm - 1) > 0.001:
             warnings.append(
@@ -241,15 +226,11 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
 
     edge_mm = _edge_mm(given, source.diameter_mm)
     if given.hand is None and source.hand is None:
-        assumptions.append(
-            Assumption("propeller.hand", hand, "not given; the other hand has the same stresses")
-        )
+        assumptions.append(Assumption("propeller.hand", hand, "not given; the other hand has the same stresses"))
     if given.root_fillet_mm is None:
         assumptions.append(Assumption("blade.root_fillet_mm", 0.0, "not given, so the root is at the hub"))
     if given.edge_thickness_mm is None:
-        assumptions.append(
-            Assumption("blade.edge_thickness_mm", edge_mm, "D/2000, the least at a sharp edge")
-        )
+        assumptions.append(Assumption("blade.edge_thickness_mm", edge_mm, "D/2000, the least at a sharp edge"))
     blade = Blade(
         diameter_mm=source.diameter_mm,
         hub_diameter_mm=hub_mm,
@@ -261,6 +242,4 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
         edge_thickness_mm=edge_mm,
         assumptions=(*source.assumptions, *assumptions),
     )
-    return replace(
-        blade, warnings=(*source.warnings, *warnings, *validate.check_blade(blade, sections, offsets))
-    )
+    return replace(blade, warnings=(*source.warnings, *warnings, *validate.check_blade(blade, sections, offsets)))

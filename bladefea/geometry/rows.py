@@ -24,9 +24,7 @@ def refuse(where: Sequence[str], wrong: Bools, values: Floats, message: str) -> 
 
 def checked_radii(where: Sequence[str], r_R: Floats) -> Floats:
     outside = ~((r_R > 0) & (r_R <= 1 + TIP_TOLERANCE))
-    refuse(
-        where, outside, r_R, "r/R is {}, but must lie above 0 and up to 1. Check it, and the column's unit."
-    )
+    refuse(where, outside, r_R, "r/R is {}, but must lie above 0 and up to 1. Check it, and the column's unit.")
     if len(np.unique(r_R)) > MAX_RADII:
         raise InputError(f"{where[-1]}: more than the limit of {MAX_RADII} radii. Leave some out.")
     return np.where(r_R == r_R.max(), np.where(r_R >= 1 - TIP_TOLERANCE, 1.0, r_R), r_R)
@@ -74,21 +72,15 @@ def radial_table(where: Sequence[str], rows: RadialTable, diameter_mm: float) ->
     )
 
 
-def profiles(
-    where: Sequence[str], r_R: Floats, x_c: Floats, back_mm: Floats, face_mm: Floats
-) -> tuple[Profile, ...]:
+def profiles(where: Sequence[str], r_R: Floats, x_c: Floats, back_mm: Floats, face_mm: Floats) -> tuple[Profile, ...]:
     """Offsets, a row for each point in any order, checked and gathered by radius."""
     r_R = checked_radii(where, r_R)
     outside = ~(np.abs(x_c - 0.5) <= 0.5 + _EDGE_TOLERANCE)
-    refuse(
-        where, outside, x_c, "x/c is {}, but must lie from 0 to 1. For percent, head the column 'x/c [%]'."
-    )
+    refuse(where, outside, x_c, "x/c is {}, but must lie from 0 to 1. For percent, head the column 'x/c [%]'.")
     found = []
     for radius in np.unique(r_R):
         rows = np.flatnonzero(r_R == radius)
-        found.append(
-            _profile([where[int(i)] for i in rows], float(radius), x_c[rows], back_mm[rows], face_mm[rows])
-        )
+        found.append(_profile([where[int(i)] for i in rows], float(radius), x_c[rows], back_mm[rows], face_mm[rows]))
     if len(found) < 2:
         raise InputError(f"{where[-1]}: the offsets cover one radius. Give them from the hub to the tip.")
     return tuple(found)
@@ -98,16 +90,13 @@ def _profile(where: Sequence[str], r_R: float, x_c: Floats, back: Floats, face: 
     section = f"the section at r/R {r_R:g}"
     if not 3 <= len(x_c) <= MAX_STATIONS:
         raise InputError(
-            f"{where[0]}: {section} has {len(x_c)} station(s). "
-            f"Give 3 to {MAX_STATIONS}, all with the same r/R."
+            f"{where[0]}: {section} has {len(x_c)} station(s). Give 3 to {MAX_STATIONS}, all with the same r/R."
         )
     order = rising(where, x_c, f"at r/R {r_R:g}, x/c")
     where, x_c, back, face = [where[i] for i in order], x_c[order], back[order], face[order]
     for end, edge, name in ((0, 0, "leading"), (-1, 1, "trailing")):
         if abs(x_c[end] - edge) > _EDGE_TOLERANCE:
-            raise InputError(
-                f"{where[end]}: {section} stops at x/c {x_c[end]:g}. Add its {name} edge, x/c {edge}."
-            )
+            raise InputError(f"{where[end]}: {section} stops at x/c {x_c[end]:g}. Add its {name} edge, x/c {edge}.")
     thickness = back - face
     # Rounding may cross the two sides of a closed edge by a hair.
     crossed = ~(thickness >= -0.002 * thickness.max())

@@ -24,9 +24,7 @@ def series_name(typed: str) -> str:
     raise InputError(f"blade.series: '{typed}' is not a known series. Use 'B' or 'Ka'.{advice}")
 
 
-def b_series(
-    D: float, Z: int, ear: float, pitch_ratio: float, thickness_scale: float, edge: float
-) -> BladeSource:
+def b_series(D: float, Z: int, ear: float, pitch_ratio: float, thickness_scale: float, edge: float) -> BladeSource:
     """`D` and the thickness `edge` of both edges, which the series leaves open, are in mm."""
     outline = published.B_OUTLINE_3_BLADES if Z <= 3 else published.B_OUTLINE_4_TO_7_BLADES
     inner, chord_factor, to_generator, to_thickest = outline.T
@@ -74,9 +72,7 @@ def ka_series(D: float, Z: int, ear: float, pitch_ratio: float, thickness_scale:
     profiles = []
     for i, radius in enumerate(r_R):
         t = t_percent[i] / 100 * D * thickness_scale
-        face, thickness = (
-            table[1:, i + 1] / 100 * t for table in (published.KA_FACE, published.KA_THICKNESS)
-        )
+        face, thickness = (table[1:, i + 1] / 100 * t for table in (published.KA_FACE, published.KA_THICKNESS))
         x_c = _stations(published.KA_FACE[1:, 0], thickest_percent[i] / 100)
         profiles.append(Profile(float(radius), x_c, face + thickness, face))
     return BladeSource(RadialTable(r_R, chord, pitch, skew, np.zeros_like(r_R)), tuple(profiles), D, blades=Z)

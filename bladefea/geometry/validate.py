@@ -19,9 +19,7 @@ _QUIET_GAP, _LARGEST_GAP = 0.035, 0.105
 def number(key: str, value: object, least: float, most: float, unit: str = "") -> float:
     """A given value, which must lie in its range."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(
-            f"{key}: {value!r} is not a finite number. Give one from {least:g} to {most:g}{unit}."
-        )
+        raise InputError(f"{key}: {value!r} is not a finite number. Give one from {least:g} to {most:g}{unit}.")
     if not least <= float(value) <= most:
         raise InputError(
             f"{key}: {float(value):g} is outside the range of {least:g} to {most:g}{unit}. "
@@ -96,20 +94,15 @@ def _outline(blade: Blade, name: str) -> list[str]:
     radial, warnings = blade.radial, []
     pitch_ratio = float(blade.pitch_mm(0.7)) / blade.diameter_mm
     if pitch_ratio <= 0:
-        raise InputError(
-            f"{name}: P/D at 0.7R is {pitch_ratio:.3g}. Give the pitch as positive, for either hand."
-        )
+        raise InputError(f"{name}: P/D at 0.7R is {pitch_ratio:.3g}. Give the pitch as positive, for either hand.")
     if not 0.3 <= pitch_ratio <= 2.5:
-        warnings.append(
-            f"{name}: P/D at 0.7R is {pitch_ratio:.3g}, which is unusual. Check the pitch's unit."
-        )
+        warnings.append(f"{name}: P/D at 0.7R is {pitch_ratio:.3g}, which is unusual. Check the pitch's unit.")
     extent = skew_extent_deg(blade)
     if extent > 70.5:
         warnings.append(f"{name}: the skew spans {extent:.0f} degrees, more than the usual limit of 70.")
     if blade.skew_deg(1.0) < blade.skew_deg(0.7) - 3:
         warnings.append(
-            f"{name}: the tip is skewed forward, which is rare. Skew is positive against the rotation: "
-            "check its sign."
+            f"{name}: the tip is skewed forward, which is rare. Skew is positive against the rotation: check its sign."
         )
     for what, values in (("chord", radial.chord_mm), ("pitch", radial.pitch_mm)):
         warnings += _jumps(name, what, radial.r_R, values)
@@ -127,8 +120,7 @@ def _sections(blade: Blade, name: str) -> list[str]:
         at = f"{name}: the section at r/R {profile.r_R:g}"
         if t > min(chord, 0.25 * D) or t < 0.0003 * D:
             raise InputError(
-                f"{at} is {t:.4g} mm thick on a chord of {chord:.4g} mm, "
-                f"in a propeller of {D / 1000:g} m. {check}"
+                f"{at} is {t:.4g} mm thick on a chord of {chord:.4g} mm, in a propeller of {D / 1000:g} m. {check}"
             )
         camber = np.abs(profile.back_mm + profile.face_mm).max() / 2
         if camber > 0.15 * chord + t:
@@ -173,9 +165,7 @@ def _edge_thickening(blade: Blade) -> list[str]:
     floor, bare = blade.edge_thickness_mm, replace(blade, root_fillet_mm=0.0)
     tabulated = [profile.r_R for profile in blade.profiles if profile.r_R > blade.hub_r_R]
     r, x = np.union1d(np.linspace(blade.hub_r_R, 1, 81), tabulated), cosine_stations(41)
-    added = bare.thickness_mm(r[:, None], x) - replace(bare, edge_thickness_mm=0.0).thickness_mm(
-        r[:, None], x
-    )
+    added = bare.thickness_mm(r[:, None], x) - replace(bare, edge_thickness_mm=0.0).thickness_mm(r[:, None], x)
     raised = added > 0.02 * floor
     whole = raised[:, len(x) // 2]
     places = [

@@ -11,6 +11,7 @@ from bladefea.tables.units import is_unit, plain_text, plain_unit
 Spellings: TypeAlias = Mapping[str, Sequence[str]]
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_RATIO = re.compile(r"\w+/[A-Za-z]")
 _LONGEST_HEADING = 80
 
 
@@ -40,12 +41,13 @@ def parse_heading(index: int, heading: str, names: Mapping[str, str], unit_cell:
         return Column(index, shown[:_LONGEST_HEADING] + "...", None)
     text = plain_text(heading)
     stem, _, per = _BRACKETS.sub(" ", text).partition("/")
-    name, rest = _leading_name(_words(stem), names)
+    words = _words(stem)
+    name, rest = _leading_name(words, names)
     if name is None:
         return Column(index, shown, None)
 
-    # "Chord c" says the name twice, and "chord in mm" is not in inches.
-    rest = [word for word in rest if names.get(word) != name or (is_unit(word) and not per and word != "t")]
+    # "Chord c" says the name twice, "r_R" does not, and "chord in mm" is not in inches.
+    rest = [word for word in rest if names.get(word) != name or word == words[0]]
     if len(rest) > 1 and rest[0] == "in":
         rest = rest[1:]
     if rest[:1] == ["ratio"]:
@@ -83,7 +85,7 @@ def parse_heading(index: int, heading: str, names: Mapping[str, str], unit_cell:
 def is_unit_row(cells: Sequence[str]) -> bool:
     """Whether a row below the headings holds their units."""
     filled = [cell for cell in cells if cell]
-    units = [cell for cell in filled if is_unit(cell) or _BRACKETS.fullmatch(cell)]
+    units = [cell for cell in filled if is_unit(cell) or _BRACKETS.fullmatch(cell) or _RATIO.fullmatch(cell)]
     has_number = any(re.match(r"[-+\u2212]?[.,]?\d", cell) for cell in filled if not is_unit(cell))
     return not has_number and 2 * len(units) >= len(filled) and any(cell != "1" for cell in units)
 

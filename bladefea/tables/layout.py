@@ -71,18 +71,14 @@ def _down(rows: Sequence[Row], names: Mapping[str, str], lines: Sequence[str] | 
                 if lines is not None:
                     units = text.spaced_units(lines[number - 1], headings, lines[last - 1])
             pairs = enumerate(zip_longest(headings, units, fillvalue=""))
-            columns = tuple(
-                parse_heading(i, heading, names, unit.lstrip("#")) for i, (heading, unit) in pairs
-            )
+            columns = tuple(parse_heading(i, heading, names, unit.lstrip("#")) for i, (heading, unit) in pairs)
             width = _width(headings)
             fitting = sum(_width(row) == width and any(map(looks_numeric, row)) for _, row in below[:5])
             layout = Layout(columns, last, tuple(rows[index - 1][1]) if index else (), fitting)
             # Of two equal rows the later wins, unless records lie between them: then it only repeats.
-            follows = not any(
-                any(map(looks_numeric, row)) for n, row in rows[:index] if n > best.last_heading_row
-            )
+            follows = not any(any(map(looks_numeric, row)) for n, row in rows[:index] if n > best.last_heading_row)
             if len(layout.names) > len(best.names) or (
-                len(layout.names) == len(best.names) and follows and layout.fitting_rows > best.fitting_rows
+                len(layout.names) == len(best.names) and follows and layout.fitting_rows >= best.fitting_rows
             ):
                 best = layout
     return best
@@ -91,10 +87,14 @@ def _down(rows: Sequence[Row], names: Mapping[str, str], lines: Sequence[str] | 
 def _across(rows: Sequence[Row], names: Mapping[str, str], *, spaced: bool) -> Layout:
     if spaced:
         rows = [(number, _join_label(cells)) for number, cells in rows]
-    records = [cells for _, cells in rows if sum(map(looks_numeric, cells)) > 1]
-    turned = [
-        (n, list(cells)) for n, cells in enumerate(zip_longest(*records, fillvalue=""), 1) if any(cells)
+    # A title may hold a number, but only a row under a known heading can be a record with gaps.
+    first = next((i for i, (_, cells) in enumerate(rows) if sum(map(looks_numeric, cells)) > 1), len(rows))
+    records = [
+        cells
+        for _, cells in rows[first:]
+        if sum(map(looks_numeric, cells)) > 1 or parse_heading(0, next(filter(None, cells)), names).name
     ]
+    turned = [(n, list(cells)) for n, cells in enumerate(zip_longest(*records, fillvalue=""), 1) if any(cells)]
     layout = _down(turned[:8], names, None)
     return replace(layout, turned=tuple(turned))
 

@@ -61,9 +61,7 @@ def parse_number(cell: str, marks: Marks) -> float:
         is_decimal = marks.is_decimal(either[1])
         if is_decimal is None:
             small, large = text.replace(",", "."), text.replace(either[1], "")
-            raise ValueError(
-                f"may mean {float(small):g} or {large}. Use one decimal mark, and no mark for thousands."
-            )
+            raise ValueError(f"may mean {float(small):g} or {large}. Use one decimal mark, and no mark for thousands.")
         text = text if is_decimal else text.replace(either[1], "")
     elif grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")

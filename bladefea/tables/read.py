@@ -75,6 +75,8 @@ def read_chunks(
         layout, separator = text_layout(path, head, names)
         source, marks = str(path), Marks(separator=separator)
         rows = text.split(path, chain(head, lines), separator)
+        if separator == text.SPACES:
+            rows = _without_gaps(source, layout, rows)
     _check_headings(source, layout, spellings, needed)
 
     records = _records(source, layout, rows if layout.turned is None else layout.turned, names, words)
@@ -82,13 +84,9 @@ def read_chunks(
     while batch := list(islice(records, _CHUNK_CELLS // len(layout.columns))):
         cells = tuple(map(_join, zip(*(cells for _, cells in batch), strict=True)))
         # Remarks and other unknown columns say nothing about how the numbers are written.
-        marks = marks.with_evidence(
-            "\n".join(cells[column.index] for column in layout.columns if column.name)
-        )
+        marks = marks.with_evidence("\n".join(cells[column.index] for column in layout.columns if column.name))
         is_empty = False
-        yield Table(
-            source, layout.columns, np.array([n for n, _ in batch]), cells, marks, across, layout.above
-        )
+        yield Table(source, layout.columns, np.array([n for n, _ in batch]), cells, marks, across, layout.above)
     if is_empty:
         raise InputError(f"{source}: there are headings, but no rows of numbers below them. Add the rows.")
 
@@ -127,9 +125,18 @@ def _check_headings(source: str, layout: Layout, spellings: Spellings, needed: C
             )
 
 
-def _records(
-    source: str, layout: Layout, rows: Iterable[Row], names: dict[str, str], words: bool
-) -> Iterator[Row]:
+def _without_gaps(source: str, layout: Layout, rows: Iterable[Row]) -> Iterator[Row]:
+    """Between spaces an empty cell leaves no trace, and would shift the cells after it."""
+    width = len(layout.columns)
+    for number, cells in rows:
+        if 0 < len(cells) < width and number > layout.last_heading_row and looks_numeric(cells[0]):
+            raise InputError(
+                f"{source}, row {number}: {len(cells)} cells under {width} headings. Fill in the empty one."
+            )
+        yield number, cells
+
+
+def _records(source: str, layout: Layout, rows: Iterable[Row], names: dict[str, str], words: bool) -> Iterator[Row]:
     """The rows below the headings, all of one width, without empty rows, comments and closing notes."""
     width = len(layout.columns)
     known = [column.index for column in layout.columns if column.name]

@@ -36,15 +36,12 @@ def sheets(path: Path, max_bytes: int) -> dict[str, Iterator[Row]]:
         for group, most in ((parts, limit), (in_memory, _MAX_OTHER_PART_BYTES)):
             if sum(part.file_size for part in group) > most:
                 raise InputError(
-                    f"{path}: unpacks to more than the limit of {most / 1e6:g} MB. "
-                    "Save the table alone as CSV."
+                    f"{path}: unpacks to more than the limit of {most / 1e6:g} MB. Save the table alone as CSV."
                 )
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
-        return {
-            sheet.title: _rows(path, sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"
-        }
+        return {sheet.title: _rows(path, sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
 
 
 def _rows(path: Path, sheet: Any) -> Iterator[Row]:

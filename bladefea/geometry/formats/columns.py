@@ -18,12 +18,10 @@ Scales: TypeAlias = Mapping[str, float | Floats]
 
 
 def _with_max(*names: str) -> list[str]:
-    return [
-        form.format(name) for form in ("{}", "{} max", "max {}", "maximum {}", "{}0", "{}o") for name in names
-    ]
+    return [form.format(name) for form in ("{}", "{} max", "max {}", "maximum {}", "{}0", "{}o") for name in names]
 
 
-_RADIUS = ["r", "radii", "rad", "relative radius", "radial position"]
+_RADIUS = ["r", "radii", "relative radius", "radial position"]
 SECTION_COLUMNS: Spellings = {
     "radius": _RADIUS,
     "chord": ["c", "chord length", "cord", "cord length"],

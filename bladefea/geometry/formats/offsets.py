@@ -13,16 +13,12 @@ from bladefea.geometry.sections import Profile, RadialTable, along_radius
 from bladefea.tables import Column, Table
 
 
-def read_offsets(
-    path: Path, radial: RadialTable, diameter_mm: float
-) -> tuple[tuple[Profile, ...], list[str]]:
+def read_offsets(path: Path, radial: RadialTable, diameter_mm: float) -> tuple[tuple[Profile, ...], list[str]]:
     """The profiles, and warnings."""
     table = columns.read_columns(path, columns.OFFSET_COLUMNS, ("station", "back", "face"))
     where = columns.places(table)
     if table.named("radius"):
-        r_R = columns.lengths_mm(table, "radius", {"R": diameter_mm / 2, "D": diameter_mm}) / (
-            diameter_mm / 2
-        )
+        r_R = columns.lengths_mm(table, "radius", {"R": diameter_mm / 2, "D": diameter_mm}) / (diameter_mm / 2)
         groups = [(rows.checked_radii(where, r_R), table.column("back"), table.column("face"))]
     else:
         groups = _side_by_side(table)
@@ -31,9 +27,7 @@ def read_offsets(
         chord = along_radius(radial.r_R, radial.chord_mm, r_R, positive=True)
         scales: columns.Scales = {"c": chord, "D": diameter_mm, "R": diameter_mm / 2}
         x_c = _stations(table, chord)
-        points.append(
-            [r_R, x_c, columns.length_mm(table, back, scales), columns.length_mm(table, face, scales)]
-        )
+        points.append([r_R, x_c, columns.length_mm(table, back, scales), columns.length_mm(table, face, scales)])
     return rows.profiles(where * len(groups), *np.hstack(points)), columns.unused_columns(table)
 
 

@@ -44,8 +44,7 @@ def read_pff(path: Path, text: str) -> BladeSource:
         where.append(f"{path}, row {outline[0][0]}")
         if abs(2 * r / diameter - r_R) > 0.005:
             raise InputError(
-                f"{where[-1]}: a radius of {r:g} is not r/R {r_R:g} of a diameter of {diameter:g}. "
-                "Correct one of them."
+                f"{where[-1]}: a radius of {r:g} is not r/R {r_R:g} of a diameter of {diameter:g}. Correct one of them."
             )
         if len(offsets) != stations:
             raise InputError(
@@ -86,7 +85,6 @@ def _blocks(path: Path, text: str) -> list[_Block]:
     blocks = [block for block in blocks if block]
     if len(blocks) < 3:
         raise InputError(
-            f"{path}: this PFF file lacks its main dimensions, from the caption '* PropDiameter' on. "
-            "Export it again."
+            f"{path}: this PFF file lacks its main dimensions, from the caption '* PropDiameter' on. Export it again."
         )
     return blocks

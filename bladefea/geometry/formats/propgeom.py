@@ -41,9 +41,7 @@ def read_propgeom(path: Path, text: str) -> BladeSource:
         )
 
     D, where = 1000 * diameter_m, [f"{path}, row {row}" for row, _ in body]
-    r_R, c_D, P_D, rake_D, skew, _, _ = np.array(
-        [numbers_on(path, *line, 7, _RADIAL) for line in body[:radii]]
-    ).T
+    r_R, c_D, P_D, rake_D, skew, _, _ = np.array([numbers_on(path, *line, 7, _RADIAL) for line in body[:radii]]).T
     x_c, back, face = np.array([numbers_on(path, *line, 3, "x/c, back/c, face/c") for line in body[radii:]]).T
     chord = np.repeat(c_D * D, stations)
     return BladeSource(

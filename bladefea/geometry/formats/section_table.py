@@ -26,7 +26,7 @@ def open_sections(path: Path) -> Table:
 
 def stated_rake(table: Table) -> str | None:
     """The kind of rake, where its heading says."""
-    return next((kind for name, kind in _RAKES.items() if table.named(name)), None)
+    return _RAKES[_rake_name(table) or "rake"]
 
 
 def read_sections(
@@ -40,7 +40,7 @@ def read_sections(
     r_mm, chord = r_R * D / 2, columns.lengths_mm(table, "chord", scales)
     pitch = _by_angle_or_length(table, "pitch", 2 * np.pi * r_mm, D)
     skew = _skew_deg(table, r_mm, chord, pitch, D, notes)
-    rake_name = next((name for name in _RAKES if table.named(name)), None)
+    rake_name = _rake_name(table)
     rake = _by_angle_or_length(table, rake_name, r_mm, D) if rake_name else _absent(table, "rake", notes)
     radial = rows.radial_table(where, RadialTable(r_R, chord, pitch, skew, rake), D)
 
@@ -78,10 +78,16 @@ def _diameter_mm(table: Table, given: float | None, notes: _Notes) -> float:
     if radius.per or radius.unit not in LENGTH_MM or table.numbers(radius).max() <= 0:
         raise InputError(f"{table.source}: the table does not state the diameter. Give propeller.diameter_m.")
     own = 2 * float(table.quantity(radius, LENGTH_MM).max())
-    notes.append(
-        Assumption("propeller.diameter_m", own / 1000, "the table's last radius is taken as the tip")
-    )
+    notes.append(Assumption("propeller.diameter_m", own / 1000, "the table's last radius is taken as the tip"))
     return own
+
+
+def _rake_name(table: Table) -> str | None:
+    names = [name for name in _RAKES if table.named(name)]
+    if len(names) > 1:
+        headings = " and ".join(f"'{table.named(name)[0].heading}'" for name in names)
+        raise InputError(f"{table.source}: the columns {headings} each give the rake. Keep one.")
+    return names[0] if names else None
 
 
 def _is_angle(column: Column) -> bool:
@@ -136,8 +142,7 @@ def _absent(table: Table, name: str, notes: _Notes) -> Floats:
                 f"If it is the {name}, head it '{name}' with its unit; if not, remove it."
             )
     notes.append(Assumption(f"blade.sections.{name}", 0.0, f"the table has no column for the {name}"))
-    if any(column.name is None and column.heading for column in table.columns):
-        notes.append(f"{table.source}: no column was read as the {name}, so it is taken as zero.")
+    notes.append(f"{table.source}: there is no column for the {name}, so it is taken as zero.")
     return np.zeros(len(table))
 
 
@@ -183,17 +188,13 @@ def _named_profiles(
             notes.append(f"{table.source}: the camber was not used, since the mean line is 'flat'.")
     else:
         if mean_line not in (None, "flat"):
-            notes.append(
-                f"{table.source}: blade.mean_line was not used, since the table has no camber ('f/c')."
-            )
+            notes.append(f"{table.source}: blade.mean_line was not used, since the table has no camber ('f/c').")
         camber = _absent(table, "camber", [] if form == "ogival" else notes)
         if form == "ogival":
             camber, mean_line = thickness / 2, "parabolic"
             reason = "an ogival section without a column for the camber has its face on the pitch line"
             notes.append(Assumption("blade.sections.camber", "flat face", reason))
-    return tuple(
-        forms.named_profile(float(r_R[i]), thickness[i], camber[i], form, mean_line or "flat") for i in order
-    )
+    return tuple(forms.named_profile(float(r_R[i]), thickness[i], camber[i], form, mean_line or "flat") for i in order)
 
 
 def _compare_thickness(
