@@ -1,4 +1,4 @@
-"""The mean stress for UR I3 Eq. 52, by FE: bollard thrust and centrifugal force (DNVGL-CG-0041 Sec.2 [3])."""
+"""The mean stress for UR I3 Eq. 52, by FE: bollard thrust and centrifugal force (DNVGL-CG-0041 Sec.2 [3.2])."""
 
 from dataclasses import asdict
 
@@ -72,5 +72,5 @@ def _bollard_load(job: Job, table: MeanStressTable, thrust: float) -> tuple[Surf
             f"mean_stress.field: {table.field.file.name} gives {own:.4g} kN on one blade, and is scaled by "
             f"{thrust / own:.3g} to carry the bollard thrust. Check that it is the bollard condition."
         )
-    results = {"mean_stress": {"field": field.results | {"scaled_by": thrust / own}}}
-    return load.scaled(thrust / own), Findings((), field.assumptions, warnings, results)
+    entry = {"field": field.results | {"scaled_by": thrust / own}}
+    return load.scaled(thrust / own), Findings((), field.assumptions, warnings, {"mean_stress": entry})

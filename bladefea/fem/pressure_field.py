@@ -10,7 +10,7 @@ import numpy as np
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import Delaunay, KDTree, QhullError
 
-from bladefea.arrays import Bools, Floats
+from bladefea.arrays import Bools, Floats, Ints
 from bladefea.errors import InputError
 from bladefea.fem.loads import patch_triangles
 from bladefea.fem.surface_loads import SurfaceLoad, surface_load
@@ -67,19 +67,19 @@ def field_from_points(
         raise InputError("a pressure field needs three finite coordinates and one finite pressure for each point.")
     tolerance = tolerance_mm or TOLERANCE_PER_DIAMETER * blade.diameter_mm
     radii = np.hypot(points_mm[:, 1], points_mm[:, 2]) / blade.radius_mm
-    kept = np.flatnonzero((radii > blade.hub_r_R - 1e-6) & (radii < 1 + tolerance / blade.radius_mm))
+    kept: Ints = np.flatnonzero((radii > blade.hub_r_R - 1e-6) & (radii < 1 + tolerance / blade.radius_mm))
     r_R = np.minimum(radii[kept], 1)
     along, offset = _unwrapped(blade, points_mm[kept], r_R)
     chord = np.maximum(blade.chord_mm(r_R), 1e-6)
     x_c = np.clip(along / chord, 0, 1)
     near = np.abs(along - x_c * chord) < tolerance
-    kept, r_R, x_c, offset, chord = (values[near] for values in (kept, r_R, x_c, offset, chord))
+    kept, r_R, x_c, offset, chord = kept[near], r_R[near], x_c[near], offset[near], chord[near]
     if len(kept):
         back, face = blade.offsets_mm(r_R, x_c)
         near = np.minimum(np.abs(offset - back), np.abs(offset - face)) < tolerance
     if not near.any():
         raise InputError(_missed(blade, points_mm, tolerance))
-    kept, r_R, x_c, chord = (values[near] for values in (kept, r_R, x_c, chord))
+    kept, r_R, x_c, chord = kept[near], r_R[near], x_c[near], chord[near]
     if on_back is None:
         flat = np.column_stack([r_R * blade.radius_mm, (x_c - 0.5) * chord])
         sides = _sides(flat, x_c, (offset - (back + face) / 2)[near], (back - face)[near])
@@ -155,7 +155,7 @@ def field_load(mesh: BladeMesh, field: PressureField, max_uncovered_percent: flo
 def _sample_points() -> Floats:
     """The centres of the equal small triangles that fill the unit triangle, shape (2, points)."""
     cells = [(i + s, j + s) for i, j in np.ndindex(_ROWS, _ROWS) for s in (1 / 3, 2 / 3) if i + j + 2 * s < _ROWS]
-    return np.array(cells).T / _ROWS
+    return np.asarray(np.array(cells).T / _ROWS)
 
 
 def _interpolated(known: Floats, values: Floats, wanted: Floats, areas: Floats) -> Floats:
