@@ -84,7 +84,5 @@ def _face(occ: Any, net: Floats, knots: list[Floats]) -> int:
     (u, u_counts), (v, v_counts) = (np.unique(each, return_counts=True) for each in knots)
     points = [occ.addPoint(*point) for point in net.transpose(1, 0, 2).reshape(-1, 3)]
     return int(
-        occ.addBSplineSurface(
-            points, len(net), knotsU=u, knotsV=v, multiplicitiesU=u_counts, multiplicitiesV=v_counts
-        )
+        occ.addBSplineSurface(points, len(net), knotsU=u, knotsV=v, multiplicitiesU=u_counts, multiplicitiesV=v_counts)
     )

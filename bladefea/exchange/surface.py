@@ -90,10 +90,7 @@ def _hub_sector(blade: Blade, skin: Skin) -> tuple[Floats, Ints]:
     arc, x = np.concatenate([flat, flat_ends]).T
     points = np.column_stack([x, -radius * np.sin(arc / radius), radius * np.cos(arc / radius)])
     rims = len(flat) + np.arange(2 * count).reshape(2, count)
-    fans = [
-        np.column_stack([rim[1:], rim[:-1], np.full(count - 1, len(points) + end)])
-        for end, rim in enumerate(rims)
-    ]
+    fans = [np.column_stack([rim[1:], rim[:-1], np.full(count - 1, len(points) + end)]) for end, rim in enumerate(rims)]
     centres = [[aft[0, 1], 0, 0], [fore[0, 1], 0, 0]]
     return np.concatenate([points, centres]), np.concatenate([triangles, *fans])
 

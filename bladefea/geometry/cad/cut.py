@@ -8,6 +8,8 @@ from bladefea.arrays import Floats
 from bladefea.geometry.sections import cosine_stations
 
 STATIONS = cosine_stations(41)
+# The widest crack between loose triangles, as a share of the chord.
+_CRACK = 1e-4
 
 
 def radius_of(points: Floats) -> Floats:
@@ -122,7 +124,7 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     """
     if turn:
         for _ in range(12):
-            chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, -3, -2]])
+            chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, 15, 20, -3, -2]])
             nose, tail = _ends((back + face) / 2)
             step = float(np.arctan2(nose - tail, chord))
             if not abs(step) > 1e-6:  # also where a hole hides an end
@@ -130,12 +132,11 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
             pitch_angle += step
 
     chord, middle, back, face = _offsets(section, pitch_angle, STATIONS[1:-1])
-    whole = back - face > 1e-7 * chord
+    whole = np.isfinite(back)
     if whole.mean() < 0.5:
         return None
     camber, thickness = (
-        np.interp(STATIONS, STATIONS[1:-1][whole], values[whole])
-        for values in ((back + face) / 2, back - face)
+        np.interp(STATIONS, STATIONS[1:-1][whole], values[whole]) for values in ((back + face) / 2, back - face)
     )
     camber[[0, -1]] = _ends(camber[1:-1])
     height = float(camber[0] + camber[-1]) / 2
@@ -152,13 +153,28 @@ def _ends(values: Floats) -> tuple[float, float]:
 
 
 def _offsets(section: Cut, pitch_angle: float, x_c: Floats) -> tuple[float, float, Floats, Floats]:
-    """The chord, its middle, and the outermost crossings at each station. They need no connected outline."""
+    """The chord, its middle, and the outermost crossings at each station, which need no connected outline.
+
+    The back is NaN at a hole.
+    """
     sin, cos = np.sin(pitch_angle), np.cos(pitch_angle)
     xi, eta = section.segments @ [cos, sin], section.segments @ [-sin, cos]
     chord, middle = float(np.ptp(xi)), float(xi.max() + xi.min()) / 2
+    stations = middle + chord * (0.5 - x_c)
+    back, face = _crossings(xi, eta, stations, 0)
+    # Far thinner than any edge: the station has met one side only.
+    least = 1e-7 * chord + 0.1 * x_c * (1 - x_c) * np.fmax.reduce(back - face)
+    slipped = ~(back - face > least)
+    if slipped.any():
+        back[slipped], face[slipped] = _crossings(xi, eta, stations[slipped], _CRACK * chord)
+        back[~(back - face > least)] = np.nan
+    return chord, middle, back, face
+
+
+def _crossings(xi: Floats, eta: Floats, stations: Floats, reach: float) -> tuple[Floats, Floats]:
+    """The highest and the lowest segment within `reach` of each station; NaN where there is none."""
+    near = (xi.min(axis=1) - reach <= stations[:, None]) & (stations[:, None] <= xi.max(axis=1) + reach)
     with np.errstate(divide="ignore", invalid="ignore"):
-        share = ((middle + chord * (0.5 - x_c))[:, None] - xi[:, 0]) / (xi[:, 1] - xi[:, 0])
-        hits = np.where(
-            np.abs(share - 0.5) <= 0.5 + 1e-9, eta[:, 0] + share * (eta[:, 1] - eta[:, 0]), np.nan
-        )
-    return chord, middle, np.fmax.reduce(hits, axis=1), np.fmin.reduce(hits, axis=1)
+        share = np.clip((stations[:, None] - xi[:, 0]) / (xi[:, 1] - xi[:, 0]), 0, 1)
+    hits = np.where(near, eta[:, 0] + share * (eta[:, 1] - eta[:, 0]), np.nan)
+    return np.fmax.reduce(hits, axis=1), np.fmin.reduce(hits, axis=1)

@@ -73,7 +73,5 @@ def _to_surface(points: Floats, corners: Floats) -> Floats:
         scale = 1e4 / np.ptp(points, axis=0).max()
         with np.errstate(all="ignore"):
             foot = closest_point(corners[nearest.ravel()] * scale, repeated * scale) / scale
-        distance[worst] = np.fmin.reduce(
-            np.linalg.norm(foot - repeated, axis=1).reshape(nearest.shape), axis=1
-        )
+        distance[worst] = np.fmin.reduce(np.linalg.norm(foot - repeated, axis=1).reshape(nearest.shape), axis=1)
     return distance

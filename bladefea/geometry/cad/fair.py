@@ -39,8 +39,7 @@ def fair(
 
     (chord, pitch, angle, x), camber, thickness = np.split(rows.T, [4, 4 + len(STATIONS)])
     chord[-1] = chord[-1] if chord[-1] > 0.01 * chord.max() else 0
-    thickness = _closed(thickness.T, radii)
-    camber = camber.T - camber[0, :, None] * (1 - STATIONS) - camber[-1, :, None] * STATIONS
+    camber, thickness = camber.T, _closed(thickness.T, radii)
     # Generator-line rake: where the pitch helix through mid-chord meets the reference plane.
     rake = pitch * angle / (2 * np.pi) - x
 

@@ -63,15 +63,15 @@ class Body:
 class Propeller:
     """`blades` holds each blade's triangles. `hub` is the hub's radius, or without one the root's.
 
-    `seated` says that a hub or a cylindrical root bears the axis out. `tip_spread` is how far the
-    blades' radii differ, as a share.
+    `seated` says that a hub or a cylindrical root bears the axis out. `mismatch` is how far the
+    blades differ in radius or in their place along the shaft, as a share of the radius.
     """
 
     blades: list[Floats]
     hub: float
     has_hub: bool
     seated: bool
-    tip_spread: float
+    mismatch: float
 
 
 def take_apart(body: Body) -> Propeller:
@@ -88,12 +88,17 @@ def take_apart(body: Body) -> Propeller:
     seat = first[radius_of(first) < hub + margin]
     spread = np.ptp(angle_of(turned(seat, -float(angle_of(root.mean(axis=0)))))) if len(seat) else 0
     labels = body.labels_outside(hub + margin)
+    outer = radii > _CLEAR_R_R * radii.max()
+    places = [centroid(body.touching(outer & (labels == labels[tip])))[0] for tip in tips]
+    mismatch = max(np.ptp(radii[tips]), np.ptp(places)) / radii.max()
+    if mismatch > 0.05:
+        raise NotAPropeller("its blades do not stand in one plane square to the axis")
     return Propeller(
         blades=[body.touching(labels == labels[tip]) for tip in tips],
         hub=hub,
         has_hub=around > 0,
-        seated=bool(around > 0 or (len(tips) == 1 and hub > 0.1 * radii.max() and spread > np.radians(12))),
-        tip_spread=float(np.ptp(radii[tips]) / radii.max()),
+        seated=bool(around > 0 or (hub > 0.1 * radii.max() and spread > np.radians(12))),
+        mismatch=float(mismatch),
     )
 
 
@@ -127,14 +132,14 @@ def centroid(corners: Floats) -> Floats:
 
 
 def _free_radius(body: Body, tips: Ints) -> float:
-    """The radius inside which the first blade ends, or joins the hub or its neighbour."""
+    """The radius inside which the blades end, or one joins the hub or its neighbour."""
     radii = radius_of(body.points)
     joined, free = 0.0, _CLEAR_R_R * float(radii.max())
     for _ in range(16):
         middle = (joined + free) / 2
         labels = body.labels_outside(middle)
-        blade = labels == labels[tips[0]]
-        if blade[tips[1:]].any() or _surrounds_axis(body.points[blade]):
+        blades = set(labels[tips])
+        if len(blades) < len(tips) or any(_surrounds_axis(body.points[labels == blade]) for blade in blades):
             joined = middle
         else:
             free = middle

@@ -40,7 +40,7 @@ def about_axis(body: Body, axis: str) -> Shaft:
         if centred is None:
             raise
         return centred
-    if centred and (len(found.blades) == 1 or found.tip_spread > 2 * centred.propeller.tip_spread):
+    if centred and (len(found.blades) == 1 or found.mismatch > 2 * centred.propeller.mismatch):
         return centred
     return Shaft(axis, None, found)
 

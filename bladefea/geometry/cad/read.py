@@ -51,7 +51,7 @@ def read_cad(
         raise InputError(f"{path}: the diameter must be a positive number.")
     body = Body.of(load_triangles(path))
     try:
-        shaft = about_axis(body, letter) if letter else _only_shaft(path, body)
+        shaft = _given_shaft(body, letter) if letter else _only_shaft(path, body)
         placed = upright(shaft)
         blade, axis_note, axis_warnings = _facing_forward(path, shaft, placed, sign, bool(letter))
     except NotAPropeller as cause:
@@ -59,7 +59,7 @@ def read_cad(
 
     radius = float(radius_of(blade.corners).max())
     scale, size_notes, size_warnings = _scale(path, 2 * radius, unit, diameter_mm)
-    first_r_R = blade.sections[0].cut.r / radius
+    first_r_R = float(blade.sections[0].cut.r / radius)
     on_hub = first_r_R < shaft.propeller.hub / radius + 0.012
     hub_r_R = round(shaft.propeller.hub / radius if on_hub else first_r_R, 5)
     radial, profiles, fillet_end = fair(blade.sections, blade.corners, hub_r_R)
@@ -87,9 +87,7 @@ def read_cad(
     )
     warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections, fillet_end)]
     warnings += _deviation_warnings([to_tables, to_file])
-    return replace(
-        source, assumptions=assumptions, warnings=tuple(f"{path.name}: {text}" for text in warnings)
-    )
+    return replace(source, assumptions=assumptions, warnings=tuple(f"{path.name}: {text}" for text in warnings))
 
 
 def _parsed_axis(path: Path, axis: str | None) -> tuple[str, str]:
@@ -98,9 +96,7 @@ def _parsed_axis(path: Path, axis: str | None) -> tuple[str, str]:
         return "", ""
     text = axis.strip().lower().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     if text not in [sign + letter for sign in ("", "+", "-") for letter in AXES]:
-        raise InputError(
-            f"{path}: '{axis}' is not an axis. Give the forward direction: +x, -x, +y, -y, +z or -z."
-        )
+        raise InputError(f"{path}: '{axis}' is not an axis. Give the forward direction: +x, -x, +y, -y, +z or -z.")
     return text[:-1], text[-1]
 
 
@@ -110,25 +106,34 @@ def _parsed_unit(path: Path, unit: str | None) -> str | None:
     return unit and unit.strip().lower()
 
 
+def _given_shaft(body: Body, letter: str) -> Shaft:
+    """One blade has sections about the wrong axis too, so its root must speak for no other."""
+    shaft = about_axis(body, letter)
+    if not shaft.propeller.seated and any(other.propeller.seated for other in likely_shafts(body)):
+        raise NotAPropeller("its root is not round about that axis")
+    return shaft
+
+
 def _only_shaft(path: Path, body: Body) -> Shaft:
-    shafts = likely_shafts(body)
-    seated = [shaft for shaft in shafts if shaft.propeller.seated]
+    seated = [shaft for shaft in likely_shafts(body) if shaft.propeller.seated]
     if len(seated) == 1:
         return seated[0]
-    if not any(_has_sections(shaft) for shaft in shafts):
-        raise NotAPropeller("no blade stands on x, y or z")
+    causes = [_objection(body, letter) for letter in AXES]
+    if all(causes):
+        raise NotAPropeller(f"about x, {causes[0]}; and y and z fit no better")
     raise InputError(
         f"{path}: the shape does not show which way the shaft lies. "
         "Give the axis that points forward along it: +x, -x, +y, -y, +z or -z."
     )
 
 
-def _has_sections(shaft: Shaft) -> bool:
+def _objection(body: Body, letter: str) -> str | None:
     try:
+        shaft = about_axis(body, letter)
         _measured(upright(shaft).corners, shaft.propeller.hub)
-    except NotAPropeller:
-        return False
-    return True
+    except NotAPropeller as cause:
+        return str(cause)
+    return None
 
 
 def _not_a_propeller(path: Path, body: Body, letter: str, cause: str) -> str:
@@ -206,13 +211,9 @@ def _scale(
 def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) -> list[Assumption]:
     notes = []
     if shaft.through is not None:
-        point = ", ".join(f"{value:.6g}" for value in shaft.through + 0.0)
-        notes.append(
-            Assumption("cad.shaft_through", f"({point})", "The centre of the propeller, in the file.")
-        )
-    elif not shaft.propeller.seated:
-        reason = "No hub or cylindrical root confirms it. Every radius and pitch depends on it."
-        notes.append(Assumption("cad.shaft_through", "the origin", reason))
+        step = 10 ** np.floor(np.log10(shaft.propeller.hub) - 4)
+        point = ", ".join(f"{value:.6g}" for value in np.round(shaft.through / step) * step + 0.0)
+        notes.append(Assumption("cad.shaft_through", f"({point})", "The centre of the propeller, in the file."))
     hub_reason = (
         "The hub's largest radius along the blade root."
         if shaft.propeller.has_hub and on_hub
@@ -237,10 +238,15 @@ def _shape_warnings(shaft: Shaft, sections: Sequence[Section], fillet_end: float
         )
     if max(section.missing for section in sections) > 0.02:
         warnings.append("the blade's surface has holes, which were bridged.")
-    if shaft.propeller.tip_spread > 0.005:
+    if not shaft.propeller.seated:
         warnings.append(
-            f"the blades' radii differ by {shaft.propeller.tip_spread:.1%}, and only one blade was measured. "
-            "Check that the shaft lies on the axis."
+            f"no hub or cylindrical root confirms that the shaft lies on the file's {shaft.axis} axis, through "
+            "its origin. Every radius depends on that: check the diameter and the pitch."
+        )
+    if shaft.propeller.mismatch > 0.005:
+        warnings.append(
+            f"the blades' places differ by {shaft.propeller.mismatch:.1%} of the radius, and only one was measured. "
+            "Check that the shaft is not tilted from the axis."
         )
     return warnings
 

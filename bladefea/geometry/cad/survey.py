@@ -29,9 +29,7 @@ def hand_of(corners: Floats) -> Hand:
     """The hand is the same from either end of the shaft."""
     pitch_angle = long_direction(_start(Facets(corners, radius_of(corners), corners)))
     if not 2 < abs(np.degrees(pitch_angle)) < 80:
-        raise NotAPropeller(
-            f"its section at 0.7R stands at {abs(np.degrees(pitch_angle)):.0f} degrees of pitch"
-        )
+        raise NotAPropeller(f"its section at 0.7R stands at {abs(np.degrees(pitch_angle)):.0f} degrees of pitch")
     return "right" if pitch_angle > 0 else "left"
 
 
@@ -67,19 +65,14 @@ def forward_signs(sections: Sequence[Section]) -> list[int]:
     middle = [section for section in sections if 0.5 < section.cut.r / radius < 0.9]
     camber = np.median([np.trapezoid(s.camber, STATIONS) / s.chord for s in middle])
     ahead = np.median(
-        [
-            np.trapezoid(s.thickness * (0.5 - STATIONS), STATIONS) / np.trapezoid(s.thickness, STATIONS)
-            for s in middle
-        ]
+        [np.trapezoid(s.thickness * (0.5 - STATIONS), STATIONS) / np.trapezoid(s.thickness, STATIONS) for s in middle]
     )
-    return [
-        int(np.sign(value)) if abs(value) > least else 0 for value, least in ((camber, 0.002), (ahead, 0.005))
-    ]
+    return [int(np.sign(value)) if abs(value) > least else 0 for value, least in ((camber, 0.002), (ahead, 0.005))]
 
 
 def _start(facets: Facets) -> Cut:
     r = _START_R_R * float(facets.radii.max())
-    near = facets.corners[np.abs(facets.radii - r).min(axis=1) < 0.1 * r]
+    near = facets.corners[(facets.radii.min(axis=1) <= r) & (r < facets.radii.max(axis=1))]
     section = cut(facets, r, float(angle_of(near.mean(axis=(0, 1))))) if len(near) else None
     if section is None:
         raise NotAPropeller("it has no section at 0.7R")

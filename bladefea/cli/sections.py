@@ -1,0 +1,117 @@
+"""bladefea sections"""
+
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bladefea.cli.terminal import print_table, print_warnings, say
+from bladefea.errors import InputError
+
+if TYPE_CHECKING:
+    from bladefea.geometry.blade import Blade
+
+_TABLES = ("sections.csv", "offsets.csv")
+# The readers' messages name the case file's keys; here the same values are options.
+_KEYS = re.compile(
+    r"\b(?:propeller\.(diameter_m|hub_diameter_m|blades|hand)|blade\.(offsets|thickness_form|mean_line|rake|axis|unit))"
+    r"\b(?![\\/]|\.\w)"
+)
+_FILE_HELP = "STL, OBJ, PLY, STEP, IGES, PFF, PROPGEOM, OpenProp or a section table."
+_AXIS_HELP = "CAD: the direction that points forward along the shaft, such as +x or -z.  [default: from the shape]"
+_UNIT_HELP = "STL, OBJ, PLY: mm, cm, m, in or ft. Not needed with --diameter-m."
+
+
+def sections(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE_HELP, show_default=False)],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the two tables.", show_default=False)],
+    axis: Annotated[str | None, typer.Option("--axis", metavar="AXIS", help=_AXIS_HELP)] = None,
+    unit: Annotated[str | None, typer.Option("--unit", metavar="UNIT", help=_UNIT_HELP)] = None,
+    diameter_m: Annotated[float | None, typer.Option(metavar="D", help="Scale the blade to this diameter.")] = None,
+    hub_diameter_m: Annotated[float | None, typer.Option(metavar="D", help="If the file does not state it.")] = None,
+    blades: Annotated[int | None, typer.Option(metavar="Z", help="If the file does not state it.")] = None,
+    hand: Annotated[str | None, typer.Option(metavar="SIDE", help="right or left.")] = None,
+    offsets: Annotated[Path | None, typer.Option(metavar="FILE", help="A section table's offsets.")] = None,
+    thickness_form: Annotated[str | None, typer.Option(metavar="NAME", help="Such as naca66-mod.")] = None,
+    mean_line: Annotated[str | None, typer.Option(metavar="NAME", help="Such as a0.8.")] = None,
+    rake: Annotated[str | None, typer.Option(metavar="KIND", help="A table's rake: generator or total.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace tables that are already in DIR.")] = False,
+) -> None:
+    """Turn a geometry file, CAD included, into the section and offset tables."""
+    from bladefea.geometry.read import read_blade
+    from bladefea.geometry.write import write_tables
+
+    _refuse_to_overwrite(out, [file, offsets], force)
+    try:
+        blade = read_blade(
+            file,
+            offsets,
+            diameter_m=diameter_m,
+            hub_diameter_m=hub_diameter_m,
+            blades=blades,
+            hand=hand,
+            thickness_form=thickness_form,
+            mean_line=mean_line,
+            rake=rake,
+            edge_thickness_mm=0,
+            axis=axis,
+            unit=unit,
+        )
+    except InputError as error:
+        raise InputError(_as_options(str(error))) from None
+    write_tables(blade, out)
+    _print_found(file, blade)
+    say(f"Written to {out}: {', '.join(_TABLES)}")
+    say("For a case file in that folder:")
+    _print_case_lines(blade)
+
+
+def _refuse_to_overwrite(out: Path, inputs: list[Path | None], force: bool) -> None:
+    if out.is_file():
+        raise InputError(f"{out}: this is a file. Give --out a folder.")
+    for table in filter(Path.exists, (out / name for name in _TABLES)):
+        if any(given and given.exists() and table.samefile(given) for given in inputs):
+            raise InputError(f"{table}: this is the file being read. Give --out another folder.")
+        if not force:
+            raise InputError(f"{table}: already exists. Give --out another folder, or --force to replace it.")
+
+
+def _as_options(message: str) -> str:
+    return _KEYS.sub(lambda key: "--" + (key[1] or key[2]).replace("_", "-"), message)
+
+
+def _print_found(file: Path, blade: "Blade") -> None:
+    from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg, volume_mm3
+
+    say(str(file), "bold")
+    say(
+        f"{blade.blades} blades, {blade.hand}-handed, diameter {blade.diameter_mm / 1000:.5g} m, "
+        f"hub {blade.hub_r_R:.3f}R, {len(blade.radial.r_R)} radii"
+    )
+    say(
+        f"P/D {blade.pitch_mm(0.7) / blade.diameter_mm:.3f} at 0.7R, EAR {expanded_area_ratio(blade):.3f}, "
+        f"skew extent {skew_extent_deg(blade):.1f} deg; one blade {volume_mm3(blade) / 1e9:.4g} m3"
+    )
+    # The fillet is no part of the tables.
+    found = [entry for entry in blade.assumptions if entry.key != "blade.root_fillet_mm"]
+    if found:
+        say()
+        rows = ([entry.key, str(entry.value), _as_options(entry.reason)] for entry in found)
+        print_table(["found or assumed", "value", "how"], rows)
+    print_warnings(map(_as_options, blade.warnings))
+    say()
+
+
+def _print_case_lines(blade: "Blade") -> None:
+    print(
+        "\n[propeller]\n"
+        f"diameter_m = {blade.diameter_mm / 1000:.6g}\n"
+        f"hub_diameter_m = {blade.hub_diameter_mm / 1000:.6g}\n"
+        f"blades = {blade.blades}\n"
+        f'hand = "{blade.hand}"\n'
+        "\n[blade]\n"
+        f'sections = "{_TABLES[0]}"\n'
+        f'offsets = "{_TABLES[1]}"\n'
+        'rake = "generator"'
+    )
