@@ -1,9 +1,0 @@
-"""The hub group."""
-
-from bladefea.assess.findings import Findings
-from bladefea.assess.job import Job
-from bladefea.checks import not_assessed
-
-
-def assess(job: Job) -> Findings:
-    return Findings([not_assessed("hub.all", "", "not available")])
