@@ -19,7 +19,7 @@ from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.mesh.tets import boundary_faces
 
 # Ansys allows 32 characters, the fewest of the four solvers; the rest is left for endings such as "_PATCH".
-_LONGEST_NAME = 22
+_LONGEST_NAME = 24
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,7 +70,11 @@ def _model(deck: Deck, heading: str, more_material: list[str] | None = None) -> 
         yield f"*SURFACE, NAME={name}_S, TYPE=ELEMENT"
         yield from (f"{element}, S{face}" for element, face in zip(*deck.faces(triangles), strict=True))
     material = deck.material
-    yield from ("*MATERIAL, NAME=ALLOY", "*ELASTIC", f"{1000 * material.youngs_modulus_GPa:.8e}, {material.poisson:.6f}")
+    yield from (
+        "*MATERIAL, NAME=ALLOY",
+        "*ELASTIC",
+        f"{1000 * material.youngs_modulus_GPa:.8e}, {material.poisson:.6f}",
+    )
     yield from ("*DENSITY", f"{deck.density_t_mm3:.8e}", *(more_material or ()))
     yield "*SOLID SECTION, ELSET=BLADE, MATERIAL=ALLOY"
 

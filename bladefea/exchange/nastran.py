@@ -26,7 +26,9 @@ def nastran_deck(deck: Deck) -> Iterator[str]:
     for number, name in enumerate(steps, 1):
         yield from (f"SUBCASE {number}", f"  LABEL = {name}", f"  LOAD = {number}")
     yield from ("BEGIN BULK", "PARAM,POST,-1", "PARAM,COUPMASS,1")
-    yield from _card("MAT1", [1, 1000.0 * material.youngs_modulus_GPa, None, float(material.poisson), deck.density_t_mm3])
+    yield from _card(
+        "MAT1", [1, 1000.0 * material.youngs_modulus_GPa, None, float(material.poisson), deck.density_t_mm3]
+    )
     # The material system 0 is the basic one, in which the stresses are then given.
     yield from _card("PSOLID", [1, 1, 0])
     for number, point in enumerate(mesh.points_mm.tolist(), 1):

@@ -1,0 +1,114 @@
+"""bladefea mesh"""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bladefea.cli.terminal import CaseFile, Refine, print_table, print_warnings, progress, say
+from bladefea.errors import InputError
+
+if TYPE_CHECKING:
+    from bladefea.assess.findings import Findings
+
+
+class Way(StrEnum):
+    forward = "forward"
+    backward = "backward"
+
+
+def mesh(
+    case: CaseFile,
+    output: Annotated[
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="A deck (.inp .bdf .cdb), a mesh (.msh .med .vtu .xdmf), a surface (.stl .obj .ply) or a .step solid.",
+        ),
+    ],
+    solver: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="calculix, abaqus, nastran or ansys.  [default: by suffix; .inp is calculix]"
+        ),
+    ] = None,
+    refine: Refine = None,
+    plastic: Annotated[
+        Way | None,
+        typer.Option(case_sensitive=False, help="Write the elastic-plastic deck that bends the blade this way."),
+    ] = None,
+    elongation: Annotated[
+        float | None,
+        typer.Option(metavar="PERCENT", help="With --plastic: the strain at the tensile strength.  [default: 15]"),
+    ] = None,
+    whole_propeller: Annotated[
+        bool, typer.Option("--whole-propeller", help="For a surface: all blades, on a plain hub.")
+    ] = False,
+) -> None:
+    """Write the blade for another program: a solver's deck, a mesh, a surface or a solid."""
+    from bladefea.assess import export
+    from bladefea.assess.basis import design_basis
+    from bladefea.assess.job import make_job
+    from bladefea.case.read import read_case
+    from bladefea.exchange.step import write_step
+    from bladefea.exchange.surface import write_surface
+    from bladefea.stages import Stages
+
+    given = {"--solver": solver, "--refine": refine, "--plastic": plastic, "--whole-propeller": whole_propeller or None}
+    kind = _kind(output, [option for option, value in given.items() if value is not None])
+    if elongation is not None and plastic is None:
+        raise InputError("--elongation belongs to the plastic deck. Add --plastic, or leave it out.")
+    basis = design_basis(read_case(case))
+    findings = None
+    with progress() as announce:
+        if kind == "surface":
+            write_surface(basis.blade, output, whole_propeller=whole_propeller)
+        elif kind == "solid":
+            write_step(basis.blade, output)
+        else:
+            job = make_job(basis, refine, Stages(announce))
+            if kind == "mesh":
+                findings = export.export_mesh(job, output)
+            elif plastic:
+                findings = export.export_plastic_deck(job, output, solver, plastic.value, elongation)
+            else:
+                findings = export.export_deck(job, output, solver)
+    print_warnings(basis.findings.warnings)
+    say(f"Written to {output}: {_described(findings, plastic is not None) if findings else f'a {kind}'}, in mm")
+
+
+def _kind(output: Path, options: list[str]) -> str:
+    from bladefea.exchange.decks import DECK_SUFFIXES
+    from bladefea.exchange.meshes import MESH_SUFFIXES
+    from bladefea.exchange.step import STEP_SUFFIXES
+    from bladefea.exchange.surface import SURFACE_SUFFIXES
+
+    kinds = {
+        "deck": (DECK_SUFFIXES, ("--solver", "--refine", "--plastic")),
+        "mesh": (MESH_SUFFIXES, ("--refine",)),
+        "surface": (SURFACE_SUFFIXES, ("--whole-propeller",)),
+        "solid": (STEP_SUFFIXES, ()),
+    }
+    for kind, (suffixes, allowed) in kinds.items():
+        if output.suffix.lower() in suffixes:
+            if unused := [option for option in options if option not in allowed]:
+                raise InputError(f"{output}: this is a {kind}, which has no use for {unused[0]}. Leave it out.")
+            return kind
+    known = "; ".join(f"a {kind} in {', '.join(suffixes)}" for kind, (suffixes, _) in kinds.items())
+    raise InputError(f"{output}: the suffix names no format. End {known}.")
+
+
+def _described(findings: "Findings", plastic: bool) -> str:
+    """Prints what the deck holds, and returns it in a few words."""
+    results = findings.results
+    if steps := results.get("steps"):
+        rows = [[str(n), name, *(f"{part:.2f}" for part in steps[name])] for n, name in enumerate(steps, 1)]
+        print_table(["step", "load case", "reaction x, kN", "y, kN", "z, kN"], rows, numbers=(0, 2, 3, 4))
+    for assumption in findings.assumptions if plastic else ():
+        say(f"{assumption.key}: {assumption.value} ({assumption.reason})")
+    print_warnings(findings.warnings)
+    size = f"{results['mesh']['elements']:,} elements and {results['mesh']['nodes']:,} nodes"
+    return f"a deck for {results['solver']} with {size}" if "solver" in results else size

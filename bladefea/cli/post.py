@@ -1,0 +1,64 @@
+"""bladefea post"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bladefea.cli.check import assess_and_save
+from bladefea.cli.terminal import CaseFile, NoReport, OutFolder, default_folder, number, print_table, say
+
+if TYPE_CHECKING:
+    from bladefea.assess.result import Result
+    from bladefea.case.schema import Case
+
+
+def post(
+    case: CaseFile,
+    results: Annotated[
+        list[Path],
+        typer.Argument(metavar="RESULTS...", help="Result files: .frd, .vtu, .f06, listings or node tables."),
+    ],
+    out: OutFolder = None,
+    refine: Annotated[float | None, typer.Option(metavar="F", help="The --refine that the deck had.")] = None,
+    length_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="mm, cm, m, in or ft, where a file states none.  [default: mm]")
+    ] = None,
+    stress_unit: Annotated[
+        str | None, typer.Option(metavar="UNIT", help="MPa, Pa, kPa, GPa, psi or ksi, likewise.  [default: MPa]")
+    ] = None,
+    no_report: NoReport = False,
+) -> None:
+    """Assess the blade from another solver's stresses, or find F_ex from a plastic run."""
+    from bladefea.assess.post import run
+    from bladefea.errors import InputError
+    from bladefea.report.failure_curve import write_failure_curve
+    from bladefea.report.store import STRESS
+
+    folder, made = out or default_folder(case), []
+    if any(path.resolve() == (folder / STRESS).resolve() for path in results):
+        raise InputError(f"{folder / STRESS}: the results would be written over it. Give another folder with --out.")
+
+    def assess(read: "Case", announce: Callable[[str], None]) -> "Result":
+        units = {"length_unit": length_unit, "stress_unit": stress_unit}
+        made.append(run.post(read, results, refine=refine, progress=announce, **units))
+        return made[0]
+
+    try:
+        assess_and_save(case, folder, no_report, assess)
+    except typer.Exit:
+        if "plastic_failure" in made[0].data:
+            _print_failure_loads(made[0])
+            written = write_failure_curve(made[0], folder, picture=not no_report)
+            say(f"Written to {folder}: {', '.join(path.name for path in written)}")
+        raise
+
+
+def _print_failure_loads(result: "Result") -> None:
+    from bladefea.report.failure_curve import FAILURE_LOADS
+
+    loads = result.data["loads"]
+    say()
+    rows = [[name, number(loads[key])] for key, name in FAILURE_LOADS.items() if key in loads]
+    print_table(["blade failure load F_ex", "kN"], rows, numbers=(1,))

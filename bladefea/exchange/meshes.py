@@ -1,0 +1,69 @@
+"""The blade's mesh with its named groups, as MSH, MED, VTU or XDMF. Lengths are in mm."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from bladefea.arrays import Ints
+from bladefea.errors import InputError
+from bladefea.exchange.deck import Loads, as_steps, named_surfaces
+from bladefea.files import whole_file
+from bladefea.gmsh_session import gmsh_session
+from bladefea.mesh.blade_mesh import BladeMesh
+
+MESH_SUFFIXES = (".msh", ".med", ".vtu", ".xdmf")
+
+_GMSH_TET, _GMSH_TRIANGLE = 11, 9
+_GMSH_ORDER = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
+
+
+def write_mesh(path: Path | str, mesh: BladeMesh, loads: Loads | None = None) -> None:
+    """Writes the ten-node tetrahedra as BLADE, and six-node triangles as FACE, BACK, ROOT and each load's patch."""
+    path = Path(path)
+    suffix = path.suffix.lower()
+    if suffix not in MESH_SUFFIXES:
+        raise InputError(f"{path}: not a mesh format. End the name in {', '.join(MESH_SUFFIXES)}.")
+    surfaces = named_surfaces(mesh, as_steps(mesh, loads or {}))
+    triangles, rows = np.unique(np.vstack(list(surfaces.values())), axis=0, return_inverse=True)
+    # Groups overlap, so each triangle is written once, with a mark for every group.
+    marks = np.zeros((len(triangles), len(surfaces)), dtype=np.int64)
+    marks[rows.ravel(), np.repeat(np.arange(len(surfaces)), [len(each) for each in surfaces.values()])] = 1
+    write = _by_gmsh if suffix in (".msh", ".med") else _by_meshio
+    write(path, mesh, triangles, dict(zip(surfaces, marks.T, strict=True)))
+
+
+def _by_gmsh(path: Path, mesh: BladeMesh, triangles: Ints, groups: dict[str, Ints]) -> None:
+    kinds, kind = np.unique(np.column_stack(list(groups.values())), axis=0, return_inverse=True)
+    with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
+        model = gmsh.model
+        model.add("blade")
+        model.addDiscreteEntity(3, 1)
+        model.mesh.addNodes(3, 1, np.arange(len(mesh.points_mm)) + 1, mesh.points_mm.ravel())
+        model.mesh.addElementsByType(1, _GMSH_TET, [], mesh.tets[:, _GMSH_ORDER].ravel() + 1)
+        model.addPhysicalGroup(3, [1], name="BLADE")
+        for index in range(len(kinds)):
+            model.addDiscreteEntity(2, index + 1)
+            model.mesh.addElementsByType(index + 1, _GMSH_TRIANGLE, [], triangles[kind.ravel() == index].ravel() + 1)
+        for name, members in zip(groups, kinds.T, strict=True):
+            model.addPhysicalGroup(2, (np.flatnonzero(members) + 1).tolist(), name=name)
+        # The MED library stumbles on some file names.
+        written = Path(folder) / f"blade{path.suffix.lower()}"
+        gmsh.write(str(written))
+        with whole_file(path) as scratch:
+            scratch.write_bytes(written.read_bytes())
+
+
+def _by_meshio(path: Path, mesh: BladeMesh, triangles: Ints, groups: dict[str, Ints]) -> None:
+    import meshio
+
+    solid, skin = np.ones(len(mesh.tets), np.int32), np.ones(len(triangles), np.int32)
+    marks = {"BLADE": [solid, 0 * skin]} | {name: [0 * solid, mark.astype(np.int32)] for name, mark in groups.items()}
+    places = {"r/R": mesh.r_R, "x/c": mesh.x_c, "depth": mesh.depth}
+    stored = meshio.Mesh(mesh.points_mm, [("tetra10", mesh.tets), ("triangle6", triangles)], places, marks)
+    with whole_file(path) as scratch:
+        if path.suffix.lower() == ".vtu":
+            meshio.vtu.write(scratch, stored)
+        else:
+            # With the numbers in the XML itself, there is no second file to lose.
+            meshio.xdmf.write(scratch, stored, data_format="XML")

@@ -1,0 +1,1 @@
+"""Other solvers' nodal results, from the files that they and their post-processors write."""

@@ -1,0 +1,26 @@
+"""A load-deflection curve as a table, as it comes from the history output of the plastic deck for Abaqus."""
+
+from pathlib import Path
+
+from bladefea.arrays import Floats
+from bladefea.errors import InputError
+from bladefea.tables import LENGTH_MM, read_chunks, read_table
+
+_SPELLINGS = {"force": ["rf1"], "tip deflection": ["deflection", "u1"], "node": ["node label", "node number"]}
+_FORCE_KN = {"kN": 1.0, "N": 1e-3, "MN": 1e3}
+
+
+def read_curve(path: Path) -> tuple[Floats, Floats] | None:
+    """The tip deflections in mm and the forces in kN, or None if the file is not such a table."""
+    if path.suffix.lower() in (".frd", ".vtu", ".f06"):
+        return None
+    try:
+        head = next(read_chunks(path, _SPELLINGS))
+    except InputError:
+        return None
+    if not (head.named("force") and head.named("tip deflection")) or head.named("node"):
+        return None
+    table = read_table(path, _SPELLINGS)
+    # A column without a unit has the deck's.
+    deflection = table.quantity(table.column("tip deflection"), LENGTH_MM | {"": 1.0})
+    return deflection, table.quantity(table.column("force"), _FORCE_KN | {"": 1e-3})

@@ -1,0 +1,141 @@
+"""Reads result files of any kind, and joins their blocks into one set of nodal values for each load."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from bladefea.arrays import Floats, Ints
+from bladefea.errors import InputError
+from bladefea.exchange.results.block import DISPLACEMENT, POINT, REACTION, STRESS, Block, Units
+from bladefea.exchange.results.frd import read_frd
+from bladefea.exchange.results.listing import is_listing, read_f06, read_listing
+from bladefea.exchange.results.table import read_node_table
+from bladefea.exchange.results.vtu import read_vtu
+from bladefea.tables import is_workbook
+
+_BINARY = {
+    ".odb": "Write a field output report of S at unique nodes from Abaqus/CAE",
+    ".rst": "List the results with NLIST and PRNSOL,S,COMP",
+    ".op2": "Name the .f06 file, or export a table of nodal stresses",
+    ".xdb": "Name the .f06 file, or export a table of nodal stresses",
+    ".h5": "Name the .f06 file, or export a table of nodal stresses",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedStep:
+    """One load's results at rising `nodes`. `name` is the load case that the file says it is, if it does."""
+
+    path: Path
+    label: str
+    name: str | None
+    nodes: Ints
+    stress_MPa: Floats
+    points_mm: Floats | None
+    displacement_mm: Floats | None
+    force_N: Floats | None
+
+    @property
+    def where(self) -> str:
+        return _where(self.path, self.label)
+
+    @property
+    def source(self) -> str:
+        """Without the folder, since results are sent to others."""
+        return _where(Path(self.path.name), self.label)
+
+
+def _where(path: Path, label: str) -> str:
+    return f"{path}, {label}" if label else str(path)
+
+
+def read_blocks(path: Path, units: Units) -> list[Block]:
+    suffix = path.suffix.lower()
+    if suffix in _BINARY:
+        raise InputError(f"{path}: only the solver itself reads this format. {_BINARY[suffix]}.")
+    if suffix in (".inp", ".bdf", ".nas", ".cdb"):
+        raise InputError(f"{path}: this is a deck. Run it, and name the file with its results.")
+    if suffix == ".frd":
+        return read_frd(path, units).blocks
+    if suffix == ".vtu":
+        return read_vtu(path, units)
+    if suffix == ".f06":
+        return read_f06(path, units)
+    if not is_workbook(path) and is_listing(path):
+        return read_listing(path, units)
+    return read_node_table(path, units)
+
+
+def solved_steps(blocks: Sequence[Block], names: Mapping[str, str]) -> list[SolvedStep]:
+    """`names` holds the solvers' name for each load case. Of a step's frames, the last counts."""
+    loaded = [block for block in blocks if not set(block.columns) <= set(POINT)]
+    last_frame = {(block.path, block.step): block.frame for block in loaded}
+    groups: dict[str | tuple[Path, str], list[Block]] = {}
+    for block in loaded:
+        if block.frame == last_frame[block.path, block.step]:
+            alone = sum(path == block.path for path, _ in last_frame) == 1
+            name = _name_in(block.step, names) or (_name_in(block.path.stem, names) if alone else None)
+            groups.setdefault(name or (block.path, block.step), []).append(block)
+    meshes = [block for block in blocks if set(block.columns) == set(POINT)]
+    steps = [
+        _joined(key if isinstance(key, str) else None, group, meshes)
+        for key, group in groups.items()
+        if any(set(block.columns) & set(STRESS) for block in group)
+    ]
+    if not steps:
+        files = ", ".join(dict.fromkeys(str(block.path) for block in blocks))
+        raise InputError(f"{files}: no stress components. Export all six at the nodes; von Mises is not enough.")
+    return steps
+
+
+def _name_in(text: str, names: Mapping[str, str]) -> str | None:
+    text = re.sub(r"(?i)(?:load )?(?:step|subcase)[ -]\d+$", "", text)
+    words = "_" + re.sub(r"[^A-Z0-9]+", "_", re.sub(r"(?<![A-Z])LC[ _-]0*", "LC", text.upper())) + "_"
+    found = [name for name, word in names.items() if f"_{word}_" in words]
+    longest = max(found, key=lambda name: len(names[name]), default=None)
+    return longest if longest and all(names[name] in names[longest] for name in found) else None
+
+
+def _joined(name: str | None, group: list[Block], meshes: list[Block]) -> SolvedStep:
+    first = next(block for block in group if set(block.columns) & set(STRESS))
+    where = _where(first.path, first.step)
+    if any(block.nodes is None for block in group):
+        if len(group) > 1:
+            raise InputError(f"{where}: the load case is in several tables. Give each a column of node numbers.")
+        same_point = np.unique(first.stacked(POINT), axis=0, return_inverse=True)[1].ravel()
+        group = [replace(first, nodes=same_point + 1)]
+    for column in STRESS:
+        givers = [block for block in group if column in block.columns]
+        if not givers:
+            raise InputError(f"{where}: the stress component {column} is missing. Export all six.")
+        if len({(block.path, block.step) for block in givers}) > 1:
+            raise InputError(f"{where}: {name} is also in {givers[-1].path} {givers[-1].step}. Give it once.")
+    nodes = np.unique(np.concatenate([b.nodes for b in group if b.nodes is not None and set(b.columns) & set(STRESS)]))
+    stress = _at(nodes, group, STRESS)
+    if stress is None:
+        raise InputError(f"{where}: some nodes lack a finite stress. The file may be cut off; export it again.")
+    sources = [group, [block for block in meshes if block.path == first.path], meshes]
+    source = next((each for each in sources if any(set(POINT) <= set(block.columns) for block in each)), None)
+    points = None if source is None else _at(nodes, source, POINT)
+    if source is not None and points is None:
+        raise InputError(f"{where}: some nodes have stresses but no coordinates. Their list may be cut off.")
+    displacement, force = _at(nodes, group, DISPLACEMENT), _at(nodes, group, REACTION)
+    return SolvedStep(first.path, first.step, name, nodes, stress, points, displacement, force)
+
+
+def _at(nodes: Ints, blocks: Sequence[Block], names: tuple[str, ...]) -> Floats | None:
+    """The columns at `nodes`, unless one is missing. Values given element by element are averaged at the node."""
+    total, count = np.zeros((2, len(nodes), len(names)))
+    for block in blocks:
+        if block.nodes is None:
+            continue
+        row = np.minimum(np.searchsorted(nodes, block.nodes), len(nodes) - 1)
+        wanted = nodes[row] == block.nodes
+        for index, name in enumerate(names):
+            if name in block.columns:
+                total[:, index] += np.bincount(row[wanted], block.columns[name][wanted], len(nodes))
+                count[:, index] += np.bincount(row[wanted], minlength=len(nodes))
+    return np.asarray(total / count) if count.size and count.all() and np.isfinite(total).all() else None
