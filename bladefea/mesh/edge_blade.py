@@ -1,0 +1,61 @@
+"""A mesh of the true blade that is fine only around large patches on its outline.
+
+Under a patch of 100 mm a prism reads up to a quarter low: it lacks the edge's taper and curve, and the
+bending of the blade behind it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.geometry.blade import Blade
+from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.extent import tip_radius
+from bladefea.mesh.layers import stack_layers
+from bladefea.mesh.planform import lay_flat
+from bladefea.mesh.sizes import SizeField
+from bladefea.mesh.tets import MIRRORED, jacobian_ratios
+from bladefea.mesh.triangulate import Band, Triangulation, triangulate
+
+# The element size at a patch, in its sides; its growth with distance; and the largest, in radii.
+_FINEST, _GROWTH, _COARSEST = 0.36, 0.45, 0.2
+_POOR_JACOBIAN = 0.05
+_ATTEMPTS = 6
+
+
+def mesh_around(
+    blade: Blade, spots: Sequence[tuple[float, float, float]], density: int = 1, clamp_r_R: float | None = None
+) -> BladeMesh:
+    """`spots` are r/R, x/c and the side in mm of the smallest patch there. It is clamped at the hub radius."""
+    blade = replace(blade, root_fillet_mm=0.0)
+    clamp, tip = clamp_r_R or blade.hub_r_R, tip_radius(blade)
+    planform = lay_flat(blade, clamp, tip)
+    radii = clamp + (tip - clamp) * np.sin(np.linspace(0, np.pi / 2, 91))
+    r_R, x_c = np.meshgrid(radii, np.linspace(0, 1, 41), indexing="ij")
+    flat = planform.flat(r_R, x_c)
+    size = np.minimum(_COARSEST * blade.radius_mm, 0.5 * r_R * blade.radius_mm)
+    for spot_r_R, spot_x_c, side_mm in spots:
+        distance = np.linalg.norm(flat - planform.flat(np.array(min(spot_r_R, tip)), np.array(spot_x_c)), axis=-1)
+        size = np.minimum(size, _FINEST * side_mm + _GROWTH * np.maximum(distance - side_mm / 2, 0))
+    sizes = SizeField(radii, flat, size / density)
+    for _ in range(_ATTEMPTS):
+        mesh = _wrap(blade, triangulate(planform, sizes, [Band(clamp, tip, (0.0, 1.0))]), density + 1)
+        poor = mesh.tets[jacobian_ratios(mesh) < _POOR_JACOBIAN, :4]
+        if not len(poor):
+            break
+        sizes = sizes.halved_at(mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1))
+    return mesh
+
+
+def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
+    back, face = blade.offsets_mm(flat.r_R, flat.x_c)
+    at_nose = np.isin(flat.x_c, np.array([0.0, 1.0])[list(blade.round_edges)])
+    thickness: Floats = np.where(at_nose, 0, back - face)
+    stack = stack_layers(flat.triangles, thickness, np.tile(np.linspace(0, 1, layers + 1), (len(back), 1)))
+    column = stack.column
+    r_R, x_c, depth = flat.r_R[column], flat.x_c[column], np.where(at_nose[column], 0.5, stack.depth)
+    points = blade.wrap_mm(r_R, x_c, face[column] + depth * thickness[column])
+    tets = stack.tets if blade.hand == "right" else stack.tets[:, MIRRORED]
+    return BladeMesh(points, tets, blade, layers, r_R, x_c, depth, column)

@@ -1,0 +1,141 @@
+"""The mesh of an edge prism: a section drawn out along the edge, in rings that grow from the smallest patch.
+
+x runs along the edge, y into the blade and z toward the back. Each patch's border is a ring, so all patches
+are exact on one mesh.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from bladefea.arrays import Bools, Floats, Ints
+from bladefea.mesh.edge_section import EdgeSection
+from bladefea.mesh.tets import EDGES, TetMesh
+
+# The most by which a ring outside the patches exceeds the one before it.
+_GROWTH = 1.75
+# Stress is assessed in this share of the model's depth, clear of the clamp's own stresses.
+ASSESSED_SHARE = 0.65
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeMesh(TetMesh):
+    """Each node lies `along_mm` the edge and `inward_mm` over the surface from it, at `depth` 0 (face) to 1 (back).
+
+    A node on a round nose is on both the face and the back.
+    """
+
+    along_mm: Floats
+    inward_mm: Floats
+    depth: Floats
+    on_nose: Bools
+    column: Ints
+    fixed: Bools
+    assessed: Bools
+
+
+def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1) -> EdgeMesh:
+    """For square patches with these rising sides. `density` divides every element in all three directions."""
+    flat, ring_mm, triangles = _plan(section, sides_mm, density)
+    thickness = section.column_mm(flat[:, 1])
+    corners, over, depths = _stack(triangles, _levels(thickness, ring_mm, sides_mm[0], density))
+
+    ends, middles = np.unique(np.sort(corners[:, EDGES], axis=2) @ [len(over), 1], return_inverse=True)
+    ends = np.vstack([np.tile(np.arange(len(over))[:, None], 2), np.stack(np.divmod(ends, len(over)), axis=1)])
+    tets = np.hstack([corners, len(over) + middles.reshape(-1, 6)])
+    along, inward = flat[over[ends]].mean(axis=1).T
+    # Weighting the ends by thickness keeps an element straight wherever the thickness varies linearly.
+    weight = np.maximum(thickness[over[ends]], 1e-30)
+    depth = np.sum(weight * depths[ends], axis=1) / weight.sum(axis=1)
+    y, z = section.point_mm(inward, depth).T
+    points = np.stack([along, y + along * (section.corner_slope or 0.0), z], axis=1)
+
+    reach = inward.max()
+    fixed = np.repeat((inward > reach * (1 - 1e-9))[:, None], 3, axis=1)
+    if section.corner_slope is None:
+        fixed[:, 0] |= along == 0
+    column = np.unique(np.sort(over[ends], axis=1) @ [len(flat), 1], return_inverse=True)[1]
+    on_nose = (inward == 0) & section.round
+    return EdgeMesh(points, tets, along, inward, depth, on_nose, column, fixed, inward <= ASSESSED_SHARE * reach)
+
+
+def patch_triangles(mesh: EdgeMesh, surface: Ints, section: EdgeSection, side_mm: float, back: bool) -> Bools:
+    """Which six-node triangles of the `surface` make up the model's share of a patch."""
+    on_side = mesh.on_nose | (np.abs(mesh.depth - back) < 1e-9)
+    inside = (mesh.inward_mm <= side_mm * (1 + 1e-9)) & (mesh.along_mm <= section.share * side_mm * (1 + 1e-9))
+    return np.asarray((on_side & inside)[surface].all(axis=1))
+
+
+def _plan(section: EdgeSection, sides_mm: Sequence[float], density: int) -> tuple[Floats, Floats, Ints]:
+    """Points (along, inward), the size of the ring that each is on, and anticlockwise triangles."""
+    largest, reach = sides_mm[-1], section.reach_mm
+    steps = int(np.ceil(np.log(reach / largest) / np.log(_GROWTH)))
+    coarse = [sides_mm[0] / 2, *sides_mm, *np.geomspace(largest, reach, steps + 1)[1:]]
+    places = np.arange((len(coarse) - 1) * density + 1) / density
+    sizes = np.exp(np.interp(places, np.arange(len(coarse)), np.log(coarse)))
+
+    points, ring_mm, rings = [np.zeros((1, 2))], [sizes[0]], [(np.zeros(1, int), np.zeros(1, int))]
+    for size in sizes:
+        # Bending under the large patches governs, so their rings are divided more finely.
+        fine = largest / 2 < size < 2 * largest
+        up = np.linspace(0, 1, (2 + fine) * density + 1) ** (1.4 if fine else 1.0)
+        across = np.linspace(1, 0, (1 + (fine or section.share == 1)) * density + 1)[1:]
+        inward = size * np.append(up, np.ones_like(across))
+        # Outside the patches the rings turn into the model's outline.
+        outer = max(np.log(size / largest) / np.log(reach / largest), 0.0)
+        width = (section.share * min(size, largest)) ** (1 - outer) * reach**outer
+        number = len(ring_mm) + np.arange(len(inward))
+        points.append(np.stack([width * np.append(np.ones_like(up), across), inward], axis=1))
+        ring_mm += [size] * len(inward)
+        rings.append((number[: len(up)], number[len(up) - 1 :]))
+    triangles = [triangle for inner, outer in pairwise(rings) for k in (0, 1) for triangle in _zip(inner[k], outer[k])]
+    return np.vstack(points), np.array(ring_mm), np.array(triangles)
+
+
+def _zip(inner: Ints, outer: Ints) -> list[tuple[int, int, int]]:
+    """Triangles between two rows of points, the outer on the right."""
+    triangles, i, o = [], 0, 0
+    last_i, last_o = len(inner) - 1, len(outer) - 1
+    while i < last_i or o < last_o:
+        if i == last_i or (o < last_o and (o + 0.5) * last_i <= (i + 0.5) * last_o):
+            triangles.append((inner[i], outer[o], outer[o + 1]))
+            o += 1
+        else:
+            triangles.append((inner[i], outer[o], inner[i + 1]))
+            i += 1
+    return triangles
+
+
+def _levels(thickness: Floats, ring_mm: Floats, smallest_mm: float, density: int) -> Floats:
+    """For each point, the depths at which layers meet. They thin toward both surfaces as far as its ring needs.
+
+    A level that a point has no use for coincides with its neighbour.
+    """
+    below = smallest_mm / 4 * 2.4 ** np.arange(12)
+    share = below / np.maximum(thickness, 1e-30)[:, None]
+    half = np.where(below < 0.2 * ring_mm[:, None], 0.0, np.where(share > 0.3, 0.5, share))
+    half = np.hstack([np.zeros((len(half), 1)), half, np.full((len(half), 1), 0.5)])
+    levels = np.hstack([half, 1 - half[:, -2::-1]])
+    parts = levels[:, :-1, None] + np.diff(levels)[:, :, None] * np.arange(density) / density
+    levels = np.hstack([parts.reshape(len(half), -1), levels[:, -1:]])
+    return np.where(thickness[:, None] > 0, levels, 0.5)
+
+
+def _stack(triangles: Ints, levels: Floats) -> tuple[Ints, Ints, Floats]:
+    """Four-node tetrahedra, and for each node the point that it stands over and its depth.
+
+    Unlike `layers.stack_layers`, this lets single layers run out, so that thin ones end near the small patches.
+    """
+    new = np.hstack([np.ones((len(levels), 1), bool), np.diff(levels) > 0])
+    node = np.cumsum(new).reshape(new.shape) - 1
+    # With the corners sorted, neighbouring prisms cut their common side along the same diagonal.
+    order = np.argsort(triangles, axis=1)
+    a, b, c = node[np.sort(triangles, axis=1).T]
+    (a0, a1), (b0, b1), (c0, c1) = ((column[:, :-1], column[:, 1:]) for column in (a, b, c))
+    tets = np.array([(a0, b0, c0, c1), (a0, b0, c1, b1), (a0, b1, c1, a1)]).transpose(2, 3, 0, 1)
+    turned = (order[:, 1] - order[:, 0]) % 3 == 2
+    tets = np.where(turned[:, None, None, None], tets[..., [0, 2, 1, 3]], tets).reshape(-1, 4)
+    solid = np.all(tets[:, EDGES[:, 0]] != tets[:, EDGES[:, 1]], axis=1)
+    return tets[solid], np.nonzero(new)[0], levels[new]

@@ -1,0 +1,76 @@
+"""The shape of an edge prism: a plane section of the blade, drawn out along the edge."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bladefea.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeSection:
+    """`face_mm` and `back_mm` are points (into the blade, toward the back), from the edge inward.
+
+    The model reaches `reach_mm` into the blade, over the surface, where it is clamped, and as far along the
+    edge, where it ends free. It is half of a symmetric body, unless it has a `corner_slope`: then it starts
+    free as well, and its edge runs off at that slope.
+    """
+
+    face_mm: Floats
+    back_mm: Floats
+    reach_mm: float
+    corner_slope: float | None = None
+
+    @property
+    def round(self) -> bool:
+        return bool(np.all(self.face_mm[0] == self.back_mm[0]))
+
+    @property
+    def share(self) -> float:
+        """Of a patch, how much lies on the model."""
+        return 0.5 if self.corner_slope is None else 1.0
+
+    def thickness_mm(self, from_edge_mm: float) -> float:
+        """Square to the first axis, at this distance along it."""
+        back, face = (
+            np.interp(from_edge_mm, np.maximum.accumulate(side[:, 0]), side[:, 1])
+            for side in (self.back_mm, self.face_mm)
+        )
+        return float(back - face)
+
+    def point_mm(self, inward_mm: Floats, depth: Floats) -> Floats:
+        """Between the face (`depth` 0) and the back (1): on a straight line, or on an arc about a round nose."""
+        face, back = self._surfaces(inward_mm)
+        if not self.round:
+            point = face + depth * (back - face)
+        else:
+            face, back = face - self._nose, back - self._nose
+            radius = np.abs(face) + depth * (np.abs(back) - np.abs(face))
+            point = self._nose + radius * np.exp(1j * (np.angle(face) + depth * (np.angle(back) - np.angle(face))))
+        return np.stack([point.real, point.imag], axis=-1)
+
+    def column_mm(self, inward_mm: Floats) -> Floats:
+        """The length of that line or arc."""
+        face, back = self._surfaces(inward_mm)
+        if not self.round:
+            return np.asarray(np.abs(back - face))
+        face, back = face - self._nose, back - self._nose
+        return np.asarray((np.abs(face) + np.abs(back)) / 2 * (np.angle(back) - np.angle(face)))
+
+    @property
+    def _nose(self) -> complex:
+        return complex(*self.face_mm[0])
+
+    @cached_property
+    def _arcs(self) -> tuple[Floats, Floats]:
+        return arc_length(self.face_mm), arc_length(self.back_mm)
+
+    def _surfaces(self, inward_mm: Floats) -> list[np.ndarray]:
+        """As complex numbers."""
+        sides = zip(self._arcs, (self.face_mm, self.back_mm), strict=True)
+        return [np.interp(inward_mm, arc, side @ [1, 1j]) for arc, side in sides]
+
+
+def arc_length(points: Floats) -> Floats:
+    return np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
