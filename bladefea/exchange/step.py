@@ -32,7 +32,7 @@ def write_step(blade: Blade, path: Path) -> None:
     sides = [(0, 0), (0, -1), (2, 0), (2, -1)] + [(1, end) for end in (0, -1) if not closed[end]]
     with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
         occ = gmsh.model.occ
-        faces = [_face(occ, net.take(end, axis), knots[:axis] + knots[axis + 1 :]) for axis, end in sides]
+        faces = [_face(occ, np.moveaxis(net, axis, 0)[end], knots[:axis] + knots[axis + 1 :]) for axis, end in sides]
         solid = occ.addVolume([occ.addSurfaceLoop(faces, sewing=True)])
         occ.synchronize()
         # The unsewn faces and the control points would be written too.

@@ -39,7 +39,12 @@ def fair(
 
     (chord, pitch, angle, x), camber, thickness = np.split(rows.T, [4, 4 + len(STATIONS)])
     chord[-1] = chord[-1] if chord[-1] > 0.01 * chord.max() else 0
-    camber, thickness = camber.T, _closed(thickness.T, radii)
+    camber, thickness = camber.T, thickness.T
+    # Station by station, extrapolation would give the tip a ragged shape. It takes the last section's.
+    thickest = thickness[-4:-1].max(axis=1)
+    thickness[-1] = thickness[-2] * np.clip(_on_tangent(radii[-4:-1], thickest, 1.0) / thickest[-1], 0.05, 1)
+    camber[-1] = camber[-2] * min(chord[-1] / chord[-2], 1)
+    thickness = _closed(thickness, radii)
     # Generator-line rake: where the pitch helix through mid-chord meets the reference plane.
     rake = pitch * angle / (2 * np.pi) - x
 
@@ -103,7 +108,7 @@ def _closed(thickness: Floats, radii: Floats) -> Floats:
         blunt = np.median((thickness[:, near] / thickness[:, far])[radii < 0.95]) > 0.65
         base = np.clip((4 * thickness[:, near] - thickness[:, far]) / 3, 0, thickness[:, near])
         thickness[:, edge] = base if blunt else 0
-    return thickness
+    return np.asarray(thickness)
 
 
 def _telling_rows(radii: Floats, columns: Floats, least_step: Floats) -> list[int]:
