@@ -1,7 +1,96 @@
 """The case file's [monitor] table."""
 
-from bladefea.case.base import Table
+import math
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from bladefea.case.base import Positive, Table
+from bladefea.case.shaft_model import Name
+from bladefea.fatigue.stochastic import Uncertainty
+from bladefea.fatigue.tally import knee_MPa
+
+_PURCELL = "Purcell et al., Table 1"
+_MOST_MISMATCH = 0.2
 
 
-class MonitorTable(Table):
-    pass
+class CurveTable(Table):
+    m1: float = Field(ge=1, le=40, description="the slope up to 3e6 cycles")
+    log_k1: float = Field(gt=0, le=200, description="log10 of K1 in N = K1 tau^-m1, with the amplitude tau in MPa")
+    m2: float = Field(ge=1, le=300, description="the slope beyond 3e6 cycles")
+    log_k2: float = Field(gt=0, le=1000, description="log10 of K2 in N = K2 tau^-m2")
+
+    @property
+    def mismatch(self) -> float:
+        """How far apart the two lines are at 3e6 cycles, as a share of the higher stress."""
+        low, high = sorted((knee_MPa(self.m1, self.log_k1), knee_MPa(self.m2, self.log_k2)))
+        return 1 - low / high
+
+    @model_validator(mode="after")
+    def _lines_meet(self) -> Self:
+        for line, m, log_k in ((1, self.m1, self.log_k1), (2, self.m2, self.log_k2)):
+            if not -1 <= (log_k - math.log10(3e6)) / m <= 4:
+                raise ValueError(
+                    f"m{line} and log_k{line} give no likely stress at 3e6 cycles. "
+                    "Give log10 of K for the shear stress amplitude in MPa"
+                )
+        if self.mismatch > _MOST_MISMATCH:
+            raise ValueError(
+                f"the slopes must meet at 3e6 cycles, but give {knee_MPa(self.m1, self.log_k1):.4g} and "
+                f"{knee_MPa(self.m2, self.log_k2):.4g} MPa there. Check all four numbers"
+            )
+        return self
+
+
+class RoundSection(Table):
+    diameter_mm: float = Field(ge=5, le=3000, description="the shaft's outer diameter")
+    bore_mm: float = Field(0.0, ge=0, description="a solid shaft")
+    prior_damage: float = Field(0.0, ge=0, le=100, description="no damage from before the logs")
+
+    @model_validator(mode="after")
+    def _has_a_wall(self) -> Self:
+        if self.bore_mm >= self.diameter_mm:
+            raise ValueError("bore_mm must be less than diameter_mm")
+        if 0 < self.bore_mm < 1:
+            raise ValueError("bore_mm is under 1 mm. Check its unit")
+        return self
+
+
+class SectionTable(RoundSection):
+    name: Name = Field(description="a name for the section")
+    spring: Name = Field(description="the name of the [[shaftline.spring]] that it lies in")
+    sn_curve: CurveTable | None = None
+
+
+Deviation = Annotated[float, Field(ge=0, le=0.5)]
+
+
+class UncertaintyTable(Table):
+    inverse: Deviation = Field(Uncertainty.inverse, description=_PURCELL)
+    model: Deviation = Field(Uncertainty.model, description=_PURCELL)
+    sn_curve: Deviation = Field(Uncertainty.sn_curve, description=_PURCELL)
+    miner: Deviation = Field(Uncertainty.miner, description=_PURCELL)
+    correlation: float = Field(
+        1.0, ge=0, le=1, description="one gauge and one model err alike in every event, which gives the widest spread"
+    )
+    samples: int = Field(200_000, ge=1000, le=5_000_000, description="of the Monte Carlo simulation")
+    seed: int = Field(0, ge=0, description="of the Monte Carlo simulation")
+
+
+class MonitorTable(RoundSection):
+    sn_curve: CurveTable = Field(description="{m1, log_k1, m2, log_k2}")
+    event_range_kNm: Positive | None = None
+    missing_value_kNm: float | None = None
+    sample_rate_Hz: Annotated[float, Field(ge=1e-3, le=1e6)] | None = None
+    hours_per_year: Annotated[float, Field(gt=0, le=8784)] | None = None
+    gauge_spring: Name | None = None
+    rpm: Annotated[float, Field(ge=10, le=20000)] | None = None
+    section: tuple[SectionTable, ...] = Field((), max_length=20)
+    uncertainty: UncertaintyTable = Field(default_factory=UncertaintyTable)
+
+    @model_validator(mode="after")
+    def _names_differ(self) -> Self:
+        names = ["gauge", *(section.name.lower() for section in self.section)]
+        if twice := [name for name in names if names.count(name) > 1]:
+            raise ValueError(f"two sections are called '{twice[0]}'. Give each its own name")
+        return self

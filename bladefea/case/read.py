@@ -10,6 +10,8 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from bladefea.case.monitor import MonitorTable
+from bladefea.case.propeller import BladeTable, MaterialTable, PropellerTable
 from bladefea.case.schema import Case
 from bladefea.errors import InputError, suggestion
 from bladefea.files import read_bytes, read_text
@@ -29,15 +31,38 @@ _NOT_TOML = (
 )
 
 
+class _MonitorCase(Case):
+    """Monitoring needs no blade. Only what never looks at these tables may be given such a case."""
+
+    propeller: PropellerTable | None = None  # type: ignore[assignment]
+    blade: BladeTable | None = None  # type: ignore[assignment]
+    material: MaterialTable | None = None  # type: ignore[assignment]
+    monitor: MonitorTable
+
+
 def read_case(path: Path | str) -> Case:
     """The case in a TOML file. The files that it names are relative to it."""
-    path = Path(path)
+    return _read(Path(path), Case)
+
+
+def monitor_case(case: Case | Mapping[str, Any] | Path | str) -> Case:
+    """A case that must have [monitor], and may lack [propeller], [blade] and [material]."""
+    if isinstance(case, Case):
+        if case.monitor is None:
+            raise InputError(f"{case.path or 'case'}: the table [monitor] is missing. Add it.")
+        return case
+    if isinstance(case, Mapping):
+        return _validated(dict(case), Path(), "case", _MonitorCase)
+    return _read(Path(case), _MonitorCase)
+
+
+def _read(path: Path, schema: type[Case]) -> Case:
     text = _WINDOWS_PATH.sub(_keep_backslashes, read_text(path, _MAX_BYTES))
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {_syntax_problem(error, text)}") from None
-    case = _validated(data, path.parent, str(path))
+    case = _validated(data, path.parent, str(path), schema)
     case._path, case._sha256 = path, hashlib.sha256(read_bytes(path)).hexdigest()
     return case
 
@@ -63,11 +88,11 @@ def _syntax_problem(error: Exception, text: str) -> str:
     return f"line {number}, '{line[:80]}', is not valid TOML ({cause}). {advice}"
 
 
-def _validated(data: dict[str, Any], folder: Path, name: str) -> Case:
+def _validated(data: dict[str, Any], folder: Path, name: str, schema: type[Case] = Case) -> Case:
     if isinstance(data.get("format"), int) and data["format"] > 1:
         raise InputError(f"{name}: format {data['format']} is newer than this bladefea reads (1). Upgrade it.")
     try:
-        return Case.model_validate(data, context={"folder": folder})
+        return schema.model_validate(data, context={"folder": folder})
     except ValidationError as error:
         # A misspelt key also shows as a missing one, so the misspelling comes first.
         details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")

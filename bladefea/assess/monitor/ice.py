@@ -1,0 +1,177 @@
+"""Each event's ice torque at the propeller, and its torque in the sections that have no gauge."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.assess.findings import Findings
+from bladefea.assess.monitor.events import BLOCK_S
+from bladefea.assess.monitor.record import Samples
+from bladefea.assess.shaft.lumped import lumped_model
+from bladefea.case.monitor import MonitorTable
+from bladefea.case.schema import Case
+from bladefea.case.shaftline import ShaftlineTable
+from bladefea.checks import Assumption, not_assessed
+from bladefea.errors import InputError, suggestion
+from bladefea.shaftline.inverse import propeller_torque_Nm, recover, steady_ratios
+from bladefea.shaftline.model import LumpedModel
+from bladefea.shaftline.modes import natural_modes
+
+_SAMPLES_A_PERIOD = 5  # of the lowest mode; with fewer, the inverse has nothing to work on
+_TRUSTED = 0.1  # of the peak
+_MOST_MISFIT = 0.3
+_DOUBTS = {
+    "slow": "The log is too slow for the shaft line's lowest mode in {events}, so no ice torque was recovered there, "
+    "and the other sections got the gauge's torque in the steady ratio.",
+    "unsteady": "There is no steady torque before {events}, so the ice torque is taken from the last steady level, "
+    "or else from the event's own mean.",
+    "broken": "Samples are missing or out of step in {events}. For the inverse alone, they were interpolated.",
+    "sharp": "The ice torque's peak depends on the regularisation in {events}: the impacts are too short "
+    "for the gauge to resolve, or the noise too strong. The true peak may be higher.",
+    "stall": "By the model, the propeller stops in {events}. If it did not, the drive gave more torque than "
+    "assumed; either way the ice torque is uncertain.",
+    "drift": "The ice torque does not return to within 10% of its peak from zero after {events}. The drive or the "
+    "pitch did not act as assumed, or the model does not fit.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class IceEvent:
+    """`ice_kNm` is at the event's samples, and None where it could not be recovered."""
+
+    ice_kNm: Floats | None
+    section_kNm: list[Floats]
+    summary: dict[str, Any]
+
+
+@dataclass
+class Inverse:
+    """`ratios` are the sections' steady torques over the gauge's."""
+
+    line: ShaftlineTable
+    model: LumpedModel
+    gauge: int
+    springs: tuple[int, ...]
+    rpm: float | None
+    blades: int | None
+    ratios: Floats
+    lowest_Hz: float
+    peak_kNm: float | None = None
+    _steady_kNm: float | None = None
+    _doubts: dict[str, list[int]] = field(default_factory=dict)  # how many events, and the first
+
+    def event(self, number: int, samples: Samples, step_s: float, range_kNm: float) -> IceEvent:
+        clock, torque = samples.clock_s - samples.clock_s[0], samples.torque_kNm
+        if not step_s or step_s * self.lowest_Hz * _SAMPLES_A_PERIOD > 1 or clock[-1] < 16 * step_s:
+            summary: dict[str, Any] = {"ice_torque_kNm": None, "doubts": self._doubted(number, slow=True)}
+            return IceEvent(None, [ratio * torque for ratio in self.ratios], summary)
+        lead, tail = clock < BLOCK_S, clock > clock[-1] - BLOCK_S
+        starts_quiet, ends_quiet = (np.ptp(torque[clock < 2 * BLOCK_S]) <= range_kNm), np.ptp(torque[tail]) <= range_kNm
+        if starts_quiet:
+            self._steady_kNm = float(torque[lead].mean())
+        steady = float(torque.mean()) if self._steady_kNm is None else self._steady_kNm
+        # Astern, or with the gauge wired the other way, ice still resists the rotation.
+        sign = -1.0 if steady < -range_kNm else 1.0
+
+        even = np.arange(round(clock[-1] / step_s) + 1) * step_s
+        measured = np.interp(even, clock, torque)
+        found = recover(
+            self._model_at(sign * steady),
+            self.gauge,
+            sign * measured * 1e3,
+            step_s,
+            steady_Nm=sign * steady * 1e3,
+            speed_rad_s=self.rpm and self.rpm * math.pi / 30,
+            springs=self.springs,
+        )
+        ice = np.interp(clock, even, found.ice_Nm / 1e3)
+        sections = [
+            ratio * torque + np.interp(clock, even, sign * spring / 1e3 - ratio * measured)
+            for ratio, spring in zip(self.ratios, found.spring_Nm, strict=True)
+        ]
+        # Where the record is cut in mid-vibration, the inverse lacks what came next.
+        edge = min(1 / self.lowest_Hz, even[-1] / 4)
+        inner = (even >= (0 if starts_quiet else edge)) & (even <= even[-1] - (0 if ends_quiet else edge))
+        peak = float(np.abs(found.ice_Nm[inner]).max()) / 1e3
+        self.peak_kNm = max(self.peak_kNm or 0, peak)
+        doubts = self._doubted(
+            number,
+            unsteady=not starts_quiet,
+            broken=not samples.joined[1:].all() or not np.diff(clock).all(),
+            sharp=abs(np.abs(found.smoother_ice_Nm[inner]).max() / 1e3 - peak) > _TRUSTED * peak
+            or found.misfit > _MOST_MISFIT,
+            stall=bool(self.rpm and -found.speed_change_rad_s.min() > self.rpm * math.pi / 30),
+            drift=bool(ends_quiet) and abs(ice[tail].mean()) > _TRUSTED * peak,
+        )
+        summary = {"ice_torque_kNm": peak, "cutoff_Hz": found.cutoff_Hz, "misfit": found.misfit, "doubts": doubts}
+        return IceEvent(ice, sections, summary)
+
+    def findings(self) -> Findings:
+        warnings = [
+            _DOUBTS[kind].format(events=f"event {first}" if count == 1 else f"{count:,} events from no. {first} on")
+            for kind, (count, first) in self._doubts.items()
+        ]
+        if not all(spring.linear for spring in self.model.springs):
+            warnings.append(
+                "The inverse takes the non-linear coupling at its stiffness under each event's steady torque."
+            )
+        results = {
+            "gauge_spring": self.model.spring_names[self.gauge],
+            "lowest_mode_Hz": self.lowest_Hz,
+            "max_ice_torque_kNm": self.peak_kNm,
+        }
+        return Findings(warnings=warnings, results={"inverse": results})
+
+    def _model_at(self, steady_kNm: float) -> LumpedModel:
+        if self.rpm is None or all(spring.linear for spring in self.model.springs):
+            return self.model
+        propeller_Nm = propeller_torque_Nm(self.model, self.gauge, steady_kNm * 1e3, self.rpm * math.pi / 30)
+        return lumped_model(self.line, self.rpm, blades=self.blades, torque_kNm=propeller_Nm / 1e3)
+
+    def _doubted(self, number: int, **doubts: bool) -> list[str]:
+        kinds = [kind for kind, applies in doubts.items() if applies]
+        for kind in kinds:
+            self._doubts.setdefault(kind, [0, number])[0] += 1
+        return kinds
+
+
+def make_inverse(case: Case, table: MonitorTable) -> tuple[Inverse | None, Findings]:
+    """None, with the reason, where the case does not ask for it. An InputError's message starts with the key."""
+    line = case.shaftline
+    if line is None or not line.mass or not (table.gauge_spring or len(line.spring) == 1):
+        has_model = line is not None and bool(line.mass)
+        lacks = "monitor.gauge_spring" if has_model else "the masses and springs of [shaftline]"
+        if table.section or table.gauge_spring:
+            raise InputError(f"monitor.{'section' if table.section else 'gauge_spring'} needs {lacks}. Add that.")
+        why = f"the ice torque and sections without a gauge need {lacks}"
+        return None, Findings([not_assessed("monitor.inverse", "Purcell et al. 3.2", why)], results={"inverse": None})
+
+    propeller = case.propeller or None  # a case for monitoring need not have one
+    rpm = table.rpm or (propeller and propeller.rpm)
+    blades = propeller.blades if propeller else None
+    model = lumped_model(line, rpm or 100.0, blades=blades)
+    gauge = _spring(model, table.gauge_spring or line.spring[0].name, "gauge_spring")
+    springs = tuple(_spring(model, part.spring, f"section[{i}].spring") for i, part in enumerate(table.section, 1))
+    ratios = steady_ratios(model, gauge)[list(springs)]
+    lowest_Hz = float(natural_modes(model)[0][0]) / (2 * math.pi)
+
+    assumptions = [Assumption("monitor.drive", "constant torque", "through an event; a rise reads as more ice torque")]
+    if table.gauge_spring is None:
+        assumptions.append(Assumption("monitor.gauge_spring", line.spring[0].name, "the only spring"))
+    if table.rpm is None:
+        assumptions.append(
+            Assumption("monitor.rpm", rpm, "propeller.rpm, as the speed before each event")
+            if rpm
+            else Assumption("monitor.rpm", "unknown", "the water's torque is taken not to fall with the speed")
+        )
+    inverse = Inverse(line, model, gauge, springs, rpm, blades, ratios, lowest_Hz)
+    return inverse, Findings(assumptions=assumptions)
+
+
+def _spring(model: LumpedModel, name: str, key: str) -> int:
+    if name not in model.spring_names:
+        raise InputError(f"monitor.{key}: there is no spring '{name}'. {suggestion(name, model.spring_names)}")
+    return model.spring_names.index(name)

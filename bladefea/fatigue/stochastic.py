@@ -1,0 +1,95 @@
+"""Fatigue damage with model uncertainty.
+
+After E. Purcell, A. R. Nejad, M. Valavi and A. Bekker, "On uncertainty assessment of fatigue damage of propulsion
+shaft under ice impact". Each chi is a lognormal factor with a mean of 1.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from bladefea.arrays import Floats, Values
+from bladefea.fatigue.tally import Response
+
+# Points and weights for a mean over a standard normal variable. They are even, since the response has a kink.
+_U = np.linspace(-12, 12, 4801)
+_LOG_WEIGHTS = -(_U**2) / 2 - special.logsumexp(-(_U**2) / 2)
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """The standard deviations of chi_inv, chi_mod, chi_S-N and chi_PM (Table 1)."""
+
+    inverse: float = 0.05
+    model: float = 0.05
+    sn_curve: float = 0.02
+    miner: float = 0.15
+
+
+@dataclass(frozen=True)
+class Lognormal:
+    """A factor whose logarithm has the mean `mu` and the standard deviation `sigma`."""
+
+    mu: float
+    sigma: float
+
+    def log_at(self, u: Values) -> Values:
+        """The factor's logarithm at a standard normal value."""
+        return self.mu + self.sigma * u
+
+
+def product(*deviations: float) -> Lognormal:
+    """The product of independent lognormal factors with a mean of 1 and these standard deviations."""
+    variance = sum(math.log1p(deviation**2) for deviation in deviations)
+    return Lognormal(-variance / 2, math.sqrt(variance))
+
+
+def short_term_damage(
+    D_ice: float, m: float, chi_inv: Values, chi_mod: Values, chi_SN: Values, chi_PM: Values
+) -> Values:
+    """D^ST for cycles on one slope m (Eq. 11)."""
+    damage: Values = (chi_mod * chi_inv) ** m / (chi_SN * chi_PM) * D_ice
+    return damage
+
+
+def log_damage(response: Response, stress: Lognormal, capacity: Lognormal, u: Floats) -> Floats:
+    """ln of Eq. 11 at the standard normal pairs `u`, with each cycle on the slope that its factored stress has.
+
+    `stress` is chi_mod chi_inv, and `capacity` is chi_S-N chi_PM.
+    """
+    return np.asarray(response(stress.log_at(u[0])) - capacity.log_at(u[1]))
+
+
+def log_mean_damage(response: Response, stress: Lognormal, capacity: Lognormal) -> float:
+    """ln of the mean of Eq. 11."""
+    mean = special.logsumexp(response(stress.log_at(_U)) + _LOG_WEIGHTS)
+    return float(mean - capacity.mu + capacity.sigma**2 / 2)
+
+
+def sensitivities(response: Response, errors: Uncertainty) -> dict[str, float]:
+    """The relative change of the mean damage when one chi grows by 1% (6.7 and Table 2)."""
+    stress, capacity = product(errors.inverse, errors.model), product(errors.sn_curve, errors.miner)
+    mean, rise = log_mean_damage(response, stress, capacity), math.log(1.01)
+    on_stress = math.expm1(log_mean_damage(response, Lognormal(stress.mu + rise, stress.sigma), capacity) - mean)
+    on_capacity = math.expm1(log_mean_damage(response, stress, Lognormal(capacity.mu + rise, capacity.sigma)) - mean)
+    return {"inverse": on_stress, "model": on_stress, "sn_curve": on_capacity, "miner": on_capacity}
+
+
+def pooled(stress: Lognormal, response: Response, m: float, correlation: float, events: float) -> Lognormal:
+    """The one factor on a whole log's stress that stands for a factor on each of its events.
+
+    The events' logarithmic errors have this `correlation`. `events` is their effective number,
+    (sum D)^2 / sum D^2. The independent parts add up to a lognormal of the same variance at the slope `m`
+    (the Fenton-Wilkinson approximation), placed so that the mean damage, which no correlation alters, is kept.
+    """
+    if correlation == 1 or events <= 1 or stress.sigma == 0:
+        return stress
+    own = (1 - correlation) * (m * stress.sigma) ** 2
+    summed = float(np.logaddexp(math.log1p(-1 / events), own - math.log(events)))
+    sigma = math.sqrt(correlation * stress.sigma**2 + max(summed, 0) / m**2)
+    exact = Lognormal(0, 0)
+    mean = log_mean_damage(response, stress, exact)
+    mu = optimize.brentq(lambda mu: log_mean_damage(response, Lognormal(mu, sigma), exact) - mean, -30, 30)
+    return Lognormal(float(mu), sigma)

@@ -1,0 +1,104 @@
+"""Miner's sum of counted cycles, kept in a fixed amount of memory, and how it changes with a factor on stress."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from bladefea.arrays import Floats
+from bladefea.fatigue.curves import SNCurve
+
+KNEE_CYCLES = 3e6  # of a shaft's curve (Purcell et al., Eq. 5)
+
+# Classes of amplitude, equally wide in ln(amplitude / knee). The outermost also take what lies beyond.
+_WIDTH = 0.005
+_BELOW, _ABOVE = 2800, 1000
+_EDGES = np.arange(-_BELOW, _ABOVE) * _WIDTH
+_LOG_FACTORS = np.arange(-500, 501, dtype=np.float64) * _WIDTH
+
+
+@dataclass(frozen=True)
+class TwoLineCurve(SNCurve):
+    """Two lines with a constant each. Rounded constants leave a `step`: the factor on damage just below the knee."""
+
+    step: float = 1.0
+
+    def damage_per_cycle(self, amplitude_MPa: ArrayLike) -> Floats:
+        amplitude = np.asarray(amplitude_MPa, dtype=float)
+        return super().damage_per_cycle(amplitude) * np.where(amplitude < self.knee_MPa, self.step, 1.0)
+
+
+def knee_MPa(m: float, log_k: float) -> float:
+    """Where the line N = K tau^-m reaches the knee's cycles (Purcell et al., Eq. 8 and 9)."""
+    return float((10 ** (log_k / m)) / KNEE_CYCLES ** (1 / m))
+
+
+def two_line_curve(m1: float, log_k1: float, m2: float, log_k2: float) -> TwoLineCurve:
+    """N = K1 tau^-m1 up to 3e6 cycles, and K2 tau^-m2 beyond (Purcell et al., Eq. 5)."""
+    knee = knee_MPa(m1, log_k1)
+    return TwoLineCurve(knee, KNEE_CYCLES, m1, m2, (knee / knee_MPa(m2, log_k2)) ** m2)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """ln of the damage when every amplitude is multiplied by exp(`log_factors`)."""
+
+    log_factors: Floats
+    log_damage: Floats
+
+    def __call__(self, log_factor: ArrayLike) -> Floats:
+        x, y, at = self.log_factors, self.log_damage, np.asarray(log_factor, dtype=float)
+        below, above = np.minimum(at - x[0], 0), np.maximum(at - x[-1], 0)
+        beyond = below * (y[1] - y[0]) / (x[1] - x[0]) + above * (y[-1] - y[-2]) / (x[-1] - x[-2])
+        return np.asarray(np.interp(at, x, y) + beyond)
+
+
+class Tally:
+    """`damage` sums each cycle at its own amplitude. The classes serve only the spectrum and the response."""
+
+    def __init__(self, curve: TwoLineCurve) -> None:
+        self.curve = curve
+        self.damage = 0.0
+        self.largest_MPa = 0.0
+        # For each class: the cycles, and their sums of (amplitude / lower edge)^m for the two slopes.
+        self._sums = np.zeros((3, len(_EDGES)))
+
+    @property
+    def cycles(self) -> float:
+        return float(self._sums[0].sum())
+
+    def add(self, amplitudes_MPa: Floats, counts: Floats) -> float:
+        """Adds cycles, and returns their damage (Purcell et al., Eq. 3)."""
+        if not len(counts):
+            return 0.0
+        damage = float(counts @ self.curve.damage_per_cycle(amplitudes_MPa))
+        self.damage += damage
+        self.largest_MPa = max(self.largest_MPa, float(amplitudes_MPa.max()))
+        logs = np.log(np.maximum(amplitudes_MPa, 1e-300) / self.curve.knee_MPa)
+        classes = np.clip(np.floor(logs / _WIDTH).astype(np.int64) + _BELOW, 0, len(_EDGES) - 1)
+        over = logs - _EDGES[classes]
+        for sums, m in zip(self._sums, (0, self.curve.m1, self.curve.m2), strict=True):
+            sums += np.bincount(classes, counts * np.exp(np.clip(m * over, -600, 600)) if m else counts, len(_EDGES))
+        return damage
+
+    def spectrum(self, merge: int = 8) -> tuple[Floats, Floats, Floats]:
+        """For each group of `merge` classes that has cycles, largest first: its top amplitude, cycles and damage."""
+        cycles = self._sums[0].reshape(-1, merge).sum(axis=1)
+        damage = np.exp(self._log_damage(np.zeros(1))[0]).reshape(-1, merge).sum(axis=1)
+        tops = np.minimum(self.curve.knee_MPa * np.exp(_EDGES[::merge] + merge * _WIDTH), self.largest_MPa)
+        used = np.flatnonzero(cycles)[::-1]
+        return tops[used], cycles[used], damage[used]
+
+    def response(self) -> Response:
+        """Exact at its points: a factor of whole classes moves whole classes across the knee."""
+        parts = [special.logsumexp(self._log_damage(part), axis=1) for part in np.array_split(_LOG_FACTORS, 10)]
+        return Response(_LOG_FACTORS, np.concatenate(parts))
+
+    def _log_damage(self, log_factors: Floats) -> Floats:
+        curve, edges = self.curve, _EDGES + log_factors[:, None]
+        with np.errstate(divide="ignore"):
+            upper, lower = np.log(self._sums[1:] / curve.knee_cycles)
+        below = lower + curve.m2 * edges + math.log(curve.step)
+        return np.asarray(np.where(edges > -_WIDTH / 2, upper + curve.m1 * edges, below))

@@ -1,0 +1,125 @@
+"""The truth has 31 masses, impacts that follow the shaft's angle and noise; the inverse has 4 masses."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from milling_line import coarse_line, milling
+from torque_logs import case, expected_damage, write_log
+
+from bladefea.assess.monitor import monitor
+from bladefea.errors import InputError
+from bladefea.shaftline.inverse import steady_ratios, transfer
+from bladefea.shaftline.model import LumpedModel, Mass, Spring
+from bladefea.shaftline.modes import harmonic_torques
+
+simulated = cache(milling)
+RESONANT = {"peak_Nm": 400e3, "turns": 3}
+LOADS = {
+    "90 degrees, through resonance": RESONANT,
+    "135 degrees": {"impact_deg": 135, "peak_Nm": 300e3, "turns": 3},
+    "45 degrees, twice a blade": {"impact_deg": 45, "per_turn": 8, "peak_Nm": 350e3},
+    "45 degrees": {"impact_deg": 45, "peak_Nm": 350e3},
+    "200 Hz": RESONANT | {"rate_Hz": 200},
+}
+
+
+def measured(load, noise=0.02, seed=0):
+    """Time and torque at the middle of the shaft. The noise's r.m.s. is a share of the largest swing from steady."""
+    time, _, springs, _ = simulated(**load)
+    torque = springs[15] / 1e3
+    return time, torque + noise * np.abs(torque - torque[0]).max() * np.random.default_rng(seed).normal(size=len(time))
+
+
+def monitored(folder, time, torque, line=None, **keys):
+    data = case(**{"gauge_spring": "shaft 2", "rpm": 150, "event_range_kNm": 150} | keys)
+    return monitor(data | {"shaftline": line or coarse_line()}, write_log(folder / "log.npy", time, torque))
+
+
+@pytest.mark.parametrize("name", LOADS)
+@pytest.mark.parametrize("stiffness", [1, 1.02])
+def test_peak_within_ten_percent(tmp_path, name, stiffness):
+    result = monitored(tmp_path, *measured(LOADS[name]), coarse_line(stiffness=stiffness))
+    assert result["inverse"]["max_ice_torque_kNm"] == pytest.approx(simulated(**LOADS[name])[1].max() / 1e3, rel=0.1)
+    assert result["strongest_event"]["doubts"] == []
+
+
+def test_the_whole_history_is_recovered(tmp_path):
+    event = monitored(tmp_path, *measured(RESONANT))["strongest_event"]
+    time, ice, _, _ = simulated(**RESONANT)
+    found = np.array(event["ice"]["max_kNm"])
+    true = np.interp(event["start_s"] + (np.arange(len(found)) + 0.5) * event["ice"]["step_s"], time, ice / 1e3)
+    assert np.sqrt(np.mean((found - true) ** 2)) < 0.06 * true.max()
+
+
+def test_a_gauge_wired_the_other_way(tmp_path):
+    time, torque = measured(RESONANT)
+    assert monitored(tmp_path, time, -torque)["inverse"] == pytest.approx(monitored(tmp_path, time, torque)["inverse"])
+
+
+def test_damage_where_there_is_no_gauge(tmp_path):
+    places = {"aft": ("shaft 1", 5), "same": ("shaft 2", 15), "forward": ("shaft 3", 25)}
+    sections = [{"name": name, "spring": spring, "diameter_mm": 250} for name, (spring, _) in places.items()]
+    result = monitored(tmp_path, *measured(RESONANT, noise=0.002), diameter_mm=250, section=sections)
+    gauge, *others = result["sections"]
+    truths = [expected_damage(simulated(**RESONANT)[2][index] / 1e3, 250) for _, index in places.values()]
+    assert [section["damage"] for section in others] == pytest.approx(truths, rel=0.04)
+    assert truths[0] != pytest.approx(truths[1], rel=0.08)  # or the gauge's own damage would pass
+    assert others[1]["damage"] == pytest.approx(gauge["damage"])
+
+
+def test_a_thin_section_fails_the_line(tmp_path):
+    thin = {"name": "thin", "spring": "shaft 3", "diameter_mm": 130}
+    result = monitored(tmp_path, *measured(RESONANT), section=[thin])
+    assert (result["verdict"], result["governing"], result["life"]["section"]) == ("fail", "monitor.thin", "thin")
+    assert result["damage"] < 1e-6
+
+
+def test_doubts_are_reported(tmp_path):
+    time, torque = measured(RESONANT)
+    logs = {
+        "slow": (time[::50], torque[::50]),
+        "unsteady": (time[2500:], torque[2500:]),
+        "broken": (time, np.where(np.abs(time - 2.5) < 0.003, np.nan, torque)),
+        "sharp": measured({"impact_deg": 20, "per_turn": 1, "turns": 2}),
+        "drift": (time, torque + 150 * np.clip(time - 3, 0, 1)),
+    }
+    for doubt, log in logs.items():
+        result = monitored(tmp_path, *log)
+        assert doubt in result["events"][0]["doubts"]
+        assert any("event 1" in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"gauge_spring": "shaft2"}, "Did you mean 'shaft 2'"),
+        ({"section": [{"name": "a", "spring": "tail", "diameter_mm": 300}]}, r"section\[1\].spring"),
+        ({"gauge_spring": None, "section": [{"name": "a", "spring": "shaft 1", "diameter_mm": 300}]}, "gauge_spring"),
+    ],
+)
+def test_wrong_names(tmp_path, keys, words):
+    with pytest.raises(InputError, match=words):
+        monitored(tmp_path, [0, 1], [1, 2], **keys)
+
+
+GEARED = LumpedModel(
+    (
+        Mass("propeller", 0, 9000, damping_Nms_rad=4e3),
+        Mass("wheel", 1, 800),
+        Mass("port", 2, 200, 5, 10, 0.5),
+        Mass("starboard", 3, 260, 4, 0, 0.5),
+    ),
+    (Spring("shaft", 1, 0, 2e7, 1, 3e3), Spring("a", 2, 1, 4e5, 5, 500), Spring("b", 3, 1, 6e5, 4, 200)),
+)
+
+
+@pytest.mark.parametrize("omega", [0.5, 40, 300])
+def test_condensing_a_geared_tree_equals_solving_its_matrices(omega):
+    loads = np.array([-1.0, 0, 0.3, 0.2])
+    torques, _ = transfer(GEARED, np.array([1j * omega]), loads)
+    assert torques[:, 0] == pytest.approx(harmonic_torques(GEARED, omega, loads))
+
+
+def test_steady_torque_follows_the_gears_and_branches():
+    assert steady_ratios(GEARED, 0) == pytest.approx([1, 0.5 / 5, 0.5 / 4])
