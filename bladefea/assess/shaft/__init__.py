@@ -1,9 +1,5 @@
-"""The shaft group."""
+"""The shaft group: the line's torsional response to ice, and the strength of its parts."""
 
-from bladefea.assess.findings import Findings
-from bladefea.assess.job import Job
-from bladefea.checks import not_assessed
+from bladefea.assess.shaft.group import assess
 
-
-def assess(job: Job) -> Findings:
-    return Findings([not_assessed("shaft.all", "", "not available")])
+__all__ = ["assess"]

@@ -1,0 +1,71 @@
+"""The shaft group: every part that [shaftline] describes, and a list of those that it does not."""
+
+from bladefea.assess.findings import Findings
+from bladefea.assess.job import Job
+from bladefea.assess.shaft.bearings import assess_bearing, bearing_loads
+from bladefea.assess.shaft.connections import assess_fit, assess_flange, assess_keys, assess_spline
+from bladefea.assess.shaft.line import Line, entries
+from bladefea.assess.shaft.sections import assess_section, moment_share
+from bladefea.assess.shaft.torques import design_torques
+from bladefea.assess.shaft.transmission import assess_clutch, assess_coupling, assess_gear
+from bladefea.checks import not_assessed
+
+
+def assess(job: Job) -> Findings:
+    table, ice = job.basis.case.shaftline, job.downstream_loads
+    if table is None or ice is None:
+        raise job.basis.error('[shaftline] is assessed for ice loads. Add an [ice] table, such as class = "PC5".')
+    with job.stages.run("shaft"):
+        return assess_line(Line(job.basis, table, ice))
+
+
+def assess_line(line: Line) -> Findings:
+    table = line.table
+    torques, findings = design_torques(line)
+    findings += entries(cycles=line.spectrum.cycles, F_ex_kN=line.ice["F_ex_kN"]) + bearing_loads(line)
+    sections = {section.name: section for section in table.section}
+    parts = [
+        *(assess_section(line, section, torques[section.at]) for section in table.section),
+        *(assess_fit(line, fit, torques[fit.at]) for fit in table.fit),
+        *(assess_flange(line, f, sections[f.section], torques[sections[f.section].at]) for f in table.flange),
+        *(assess_spline(line, spline, torques[spline.at]) for spline in table.spline),
+        assess_keys(line),
+        *(assess_gear(line, gear, torques[gear.at]) for gear in table.gear),
+        *(assess_clutch(line, clutch, torques[clutch.at]) for clutch in table.clutch),
+        *(assess_coupling(line, coupling, torques[coupling.at]) for coupling in table.coupling),
+        *(assess_bearing(line, bearing) for bearing in table.bearing),
+    ]
+    return sum(parts, findings) + _not_described(line)
+
+
+def _not_described(line: Line) -> Findings:
+    table = line.table
+    sections, fits, flanges, bearings = (
+        {part.kind for part in getattr(table, key)} for key in ("section", "fit", "flange", "bearing")
+    )
+    parts = {
+        "propeller_fitting": ("6.5.1", "propeller" in fits | flanges),
+        "propeller_shaft": ("6.5.2", "propeller" in sections),
+        "intermediate_shaft": ("6.5.3", "intermediate" in sections),
+        "shrink_coupling": ("6.5.4.1", "coupling" in fits),
+        "intermediate_flange": ("6.5.4.3", "intermediate" in flanges),
+        "spline": ("6.5.4.4", bool(table.spline)),
+        "gear_shaft": ("6.5.4.6", "gear" in sections),
+        "gear": ("6.5.4.7", bool(table.gear)),
+        "wheel_connection": ("6.5.4.9", "gear-wheel" in fits),
+        "clutch": ("6.5.5", bool(table.clutch)),
+        "elastic_coupling": ("6.5.6", bool(table.coupling)),
+        "aft_bearing": ("6.5.8", "aft" in bearings),
+        "second_bearing": ("6.5.8", "second" in bearings),
+        "thrust_bearing": ("6.5.8", "thrust" in bearings),
+        "rolling_bearing": ("6.5.8", any(bearing.dynamic_rating_kN for bearing in table.bearing)),
+    }
+    checks = [
+        not_assessed(f"shaft.{name}", line.clause(clause), f"the case describes no {name.replace('_', ' ')}")
+        for name, (clause, described) in parts.items()
+        if not described
+    ]
+    if "propeller" in sections and not any(moment_share(line, section) >= 1 for section in table.section):
+        why = "no section of the propeller shaft carries the whole bending moment"
+        checks.append(not_assessed("shaft.aft_section", line.clause("6.5.2.1"), why))
+    return Findings(checks)

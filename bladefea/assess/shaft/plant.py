@@ -1,0 +1,206 @@
+"""The prime mover and the propeller as a plant: its torques, its speeds and its resonances."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.assess.findings import Findings
+from bladefea.assess.shaft.line import Line, table_defaults
+from bladefea.assess.shaft.lumped import lumped_model
+from bladefea.checks import Assumption
+from bladefea.errors import InputError
+from bladefea.rules import shaft_loads as rule
+from bladefea.shaftline.drive import Drive, Harmonic
+from bladefea.shaftline.model import LumpedModel
+from bladefea.shaftline.modes import harmonic_torques, natural_modes
+
+RAD_S = math.pi / 30  # in one rev/min
+_LOWEST_SPEED = 0.1  # of the nominal one, unless the case gives min_rpm
+
+
+def bollard_rpm(line: Line) -> float:
+    return line.ice.quantities["Q_max_kNm"].inputs["n_rps"] * 60
+
+
+def nominal_torque_kNm(line: Line) -> float:
+    propeller = line.propeller
+    if propeller.power_kW is None or propeller.drive is None:
+        missing = [f"propeller.{key}" for key in ("power_kW", "drive") if getattr(propeller, key) is None]
+        raise line.basis.error(f"the shaft line's torque needs {' and '.join(missing)}. Add what is missing.")
+    return rule.nominal_torque(propeller.power_kW, propeller.rpm)
+
+
+def engine_torque_kNm(line: Line) -> tuple[float, Findings]:
+    """Q_emax at the propeller's speed."""
+    Q_n, engine = nominal_torque_kNm(line), line.table.engine
+    if percent := engine.max_torque_percent or max(engine.torque_percent or (0,)):
+        return Q_n * percent / 100, Findings()
+    share = rule.engine_torque_share(line.propeller.drive or "electric", line.propeller.controllable)
+    if share is None:
+        raise line.basis.error(
+            "shaftline.engine.max_torque_percent is missing. Add it: the motor's peak torque (UR I3 Table 11)."
+        )
+    assumption = Assumption("shaftline.engine.max_torque_percent", 100 * share, line.clause("Table 11"))
+    return Q_n * share, Findings(assumptions=[assumption])
+
+
+def rigid_diesel(line: Line) -> bool:
+    """Whether the engine's own vibration reaches the line, through no elastic coupling."""
+    if line.propeller.drive != "diesel":
+        return False
+    if line.table.engine.elastic_coupling is None:
+        raise line.basis.error("shaftline.engine.elastic_coupling is missing. Add it for a diesel: true or false.")
+    return not line.table.engine.elastic_coupling
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    """For a line with a lumped model. Torques are reduced to the propeller's speed."""
+
+    line: Line
+    model: LumpedModel
+    drive: Drive
+    nominal_Nm: float
+    min_rpm: float
+
+    @property
+    def absorbed_Nm(self) -> float:
+        return self.drive.rated_Nm - self.nominal_Nm
+
+    def available_Nm(self, rpm: float) -> float:
+        """The most that the drive can give the propeller."""
+        return max(float(self.drive.limit_Nm(rpm * RAD_S)) - self.absorbed_Nm, 0.0)
+
+    def bollard_Nm(self, rpm: float) -> float:
+        """On the propeller's curve through the bollard point, as far as the drive's rating reaches."""
+        top = bollard_rpm(self.line)
+        on_curve = min(self.nominal_Nm, self.available_Nm(top)) * (rpm / top) ** 2
+        return min(on_curve, self.nominal_Nm, self.available_Nm(rpm))
+
+    def at_speed(self, rpm: float) -> LumpedModel:
+        return self.model.running(rpm * RAD_S, self.bollard_Nm(rpm), self.line.blades, self.drive.nominal_rad_s)
+
+    def mean_torques_Nm(self, propeller_Nm: float) -> Floats:
+        return self.model.mean_torques_Nm(propeller_Nm, self.drive.nominal_rad_s)
+
+    def open_water_Nm(self, running: LumpedModel, rpm: float) -> Floats:
+        """Each spring's vibratory torque from the engine: its orders' amplitudes added, or the given one if larger."""
+        given = {spring.name: spring.vibratory_torque_kNm or 0.0 for spring in self.line.table.spring}
+        total = np.zeros(len(running.springs))
+        for harmonic in self.drive.harmonics:
+            total += np.abs(harmonic_torques(running, harmonic.order * rpm * RAD_S, harmonic.node_torques_Nm))
+        return np.asarray(np.maximum(total, [1e3 * given.get(name, 0.0) for name in running.spring_names]))
+
+    @cached_property
+    def campbell(self) -> tuple[Floats, Floats]:
+        """Propeller speeds, and the natural frequencies in Hz at each: a non-linear coupling stiffens with its load."""
+        top = (1 + rule.RESONANCE_MARGIN) * max(self.line.propeller.rpm, bollard_rpm(self.line))
+        speeds = np.linspace(top / 1000, top, 2 if all(spring.linear for spring in self.model.springs) else 41)
+        return speeds, np.array([natural_modes(self.at_speed(rpm))[0] / math.tau for rpm in speeds])
+
+    def resonances(self, order: float) -> list[tuple[int, float]]:
+        """The mode's number and the propeller's speed, wherever this order of that speed meets a mode."""
+        speeds, frequencies = self.campbell
+        found = []
+        for mode, curve in enumerate(frequencies.T * 60 / order, 1):
+            gap = curve - speeds
+            for i in np.flatnonzero((gap[:-1] > 0) != (gap[1:] > 0)):
+                found.append((mode, float(speeds[i] + (speeds[i + 1] - speeds[i]) * gap[i] / (gap[i] - gap[i + 1]))))
+            if gap[0] <= 0 or gap[-1] > 0:
+                found.append((mode, float(curve[0 if gap[0] <= 0 else -1])))
+        return found
+
+    @property
+    def engine_ratio(self) -> float:
+        return max(mass.speed_ratio for mass in self.model.masses if mass.drive_share)
+
+    @property
+    def firing_order(self) -> float | None:
+        """A diesel's first main order, in cycles a revolution of the propeller."""
+        engine = self.line.table.engine
+        if engine.cylinders is None or engine.strokes is None:
+            return None
+        return engine.cylinders * 2 / engine.strokes * self.engine_ratio
+
+    @property
+    def max_rpm(self) -> float:
+        """105% where a blade order resonance lies just above the nominal speed (UR I3 5.6.3)."""
+        n_n = self.line.propeller.rpm
+        above = any(n_n < rpm <= (1 + rule.RESONANCE_MARGIN) * n_n for _, rpm in self.resonances(self.line.blades))
+        return max(n_n * (rule.OVERSPEED if above else 1), bollard_rpm(self.line))
+
+
+def make_plant(line: Line) -> Plant:
+    table, n_n, Q_n = line.table, line.propeller.rpm, nominal_torque_kNm(line)
+    try:
+        model = lumped_model(table, n_n, blades=line.blades, torque_kNm=Q_n)
+    except InputError as error:
+        raise line.basis.error(str(error)) from None
+    if not table.engine.masses:
+        raise line.basis.error("shaftline.engine.masses is missing. Add it: the names of the masses that drive.")
+    if (table.min_rpm or 0) > bollard_rpm(line):
+        raise line.basis.error("shaftline.min_rpm is above the bollard speed. Give the propeller's lowest speed.")
+    plant = Plant(line, model, _drive(line, model, Q_n * 1e3), Q_n * 1e3, table.min_rpm or _LOWEST_SPEED * n_n)
+    if plant.available_Nm(n_n) < (1 - 1e-9) * plant.nominal_Nm:
+        raise line.basis.error("shaftline.engine.torque_percent is under 100 at the nominal speed. Check the curve.")
+    return plant
+
+
+def speed_range_defaults(plant: Plant) -> Findings:
+    assumption = Assumption("shaftline.min_rpm", plant.min_rpm, "a tenth of the nominal speed")
+    return Findings(assumptions=[] if plant.line.table.min_rpm else [assumption])
+
+
+def governor_defaults(plant: Plant) -> Findings:
+    line, engine = plant.line, plant.line.table.engine
+    names = ["governor_band_percent", "governor_reset_s", *(["turbocharged"] if plant.drive.turbocharged else [])]
+    assumptions = []
+    if engine.speed_filter_s is None:
+        reason = "one blade passage at the nominal speed"
+        assumptions.append(Assumption("shaftline.engine.speed_filter_s", plant.drive.filter_s, reason))
+    if engine.overload_time_s is None and plant.drive.limits_Nm.max() > plant.drive.rated_Nm:
+        assumptions.append(Assumption("shaftline.engine.overload_time_s", "unlimited", "the larger torque"))
+    return table_defaults(line.table.engine, "shaftline.engine", *names) + Findings(assumptions=assumptions)
+
+
+def _drive(line: Line, model: LumpedModel, nominal_Nm: float) -> Drive:
+    engine, nominal = line.table.engine, line.propeller.rpm * RAD_S
+    rated = nominal_Nm + float(model.absorbed_Nm(nominal).sum())
+    peak = max(engine.max_torque_percent or 0, 100) / 100
+    if engine.speed_percent and engine.torque_percent:
+        speeds, limits = np.array(engine.speed_percent) / 100, np.array(engine.torque_percent) / 100
+    elif engine.characteristic == "constant-power":
+        speeds = np.union1d(np.geomspace(1 / peak, 1.5, 200), [1.0])
+        limits = 1 / speeds
+    else:
+        speeds, limits = np.array([0.0, 1.0]), np.array([peak, peak])
+    return Drive(
+        nominal,
+        rated,
+        speeds * nominal,
+        limits * rated,
+        gain_Nms_rad=rated / (engine.governor_band_percent / 100 * nominal),
+        reset_s=engine.governor_reset_s,
+        filter_s=engine.speed_filter_s or math.tau / (line.blades * nominal),
+        turbocharged=engine.turbocharged and line.propeller.drive == "diesel",
+        overload_s=engine.overload_time_s or math.inf,
+        harmonics=_harmonics(line, model),
+    )
+
+
+def _harmonics(line: Line, model: LumpedModel) -> tuple[Harmonic, ...]:
+    engine, by_name = line.table.engine, {mass.name: mass for mass in model.masses}
+    masses = [by_name[name] for name in engine.masses]
+    if engine.harmonic and not np.allclose([mass.speed_ratio for mass in masses], masses[0].speed_ratio):
+        raise line.basis.error("shaftline.engine.harmonic needs all of engine.masses to turn at one speed.")
+    harmonics = []
+    for harmonic in engine.harmonic:
+        torques = np.zeros(model.nodes, dtype=complex)
+        for mass, firing in zip(masses, engine.firing_angles_deg or (0.0,), strict=True):
+            phase = math.radians(harmonic.phase_deg - harmonic.order * firing)
+            torques[mass.node] += 1e3 * harmonic.torque_kNm * mass.speed_ratio * np.exp(1j * phase)
+        harmonics.append(Harmonic(harmonic.order * masses[0].speed_ratio, torques))
+    return tuple(harmonics)
