@@ -22,6 +22,7 @@ from bladefea.geometry.patch import push_direction
 from bladefea.mesh.blade_mesh import BladeMesh
 
 _WARN_UNCOVERED_PERCENT = 0.5
+_WARN_FORCE_ERROR = 0.02
 # A field's thrust that is further than this factor from the propeller's suggests a wrong unit.
 _THRUST_FACTOR = 10.0
 
@@ -113,14 +114,14 @@ def mapped_field(job: Job, table: FieldTable, key: str) -> tuple[SurfaceLoad, Fi
     load, field, warnings = mapped.load, read.field, []
     if not load.pressure_MPa.any():
         raise basis.error(f"{key}: {table.file}: the pressure is zero all over the blade. Is it the right array?")
-    thrust = thrust_kN(load.forces_N)
+    own, thrust = mapped.own_forces_N, thrust_kN(mapped.own_forces_N)
     entry = {
         "file": table.file,
         "points": read.points,
         "points_used": np.count_nonzero(field.on_face | field.on_back),
-        "force_kN": load.forces_N.sum(axis=0) / 1000,
+        "force_kN": own.sum(axis=0) / 1000,
         "thrust_kN": thrust,
-        "torque_kNm": torque_kNm(mesh, load.forces_N),
+        "torque_kNm": torque_kNm(mesh, own),
         "uncovered_m2": {side: area / 1e6 for side, area in mapped.uncovered_mm2.items()},
         "uncovered_percent": mapped.uncovered_percent,
     }
@@ -128,6 +129,12 @@ def mapped_field(job: Job, table: FieldTable, key: str) -> tuple[SurfaceLoad, Fi
         warnings.append(
             f"{key}: {table.file.name} does not reach {mapped.uncovered_percent:.1f}% of the blade's surface, "
             "which is left without pressure."
+        )
+    lost = float(np.linalg.norm((load.forces_N - own).sum(axis=0)))
+    if lost > _WARN_FORCE_ERROR * np.linalg.norm(own, axis=1).sum():
+        warnings.append(
+            f"{key}: the mesh is too coarse for the peaks of {table.file.name}, and the applied force differs "
+            f"from the field's by {lost / 1000:.3g} kN. Raise refine."
         )
     nominal, total = basis.case.propeller.thrust_kN, basis.blade.blades * thrust
     if nominal and not 1 / _THRUST_FACTOR < abs(total) / nominal < _THRUST_FACTOR:

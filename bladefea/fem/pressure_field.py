@@ -13,6 +13,7 @@ from scipy.spatial import Delaunay, KDTree, QhullError
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.errors import InputError
 from bladefea.fem.loads import patch_triangles
+from bladefea.fem.pressure import SurfacePoints, pressure_forces
 from bladefea.fem.surface_loads import SurfaceLoad, surface_load
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.patch import Patch, Side
@@ -25,6 +26,8 @@ _MARGIN, _HOLE = 0.025, 0.05
 _NEIGHBOURS = 24
 # Each triangle is sampled in this many rows, so that a narrow suction peak keeps its force.
 _ROWS = 10
+# A side with more points than this grid has cells is averaged over them. No element is nearly as small.
+_CELLS = (150, 300)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +43,13 @@ class PressureField:
 
 @dataclass(frozen=True, eq=False)
 class FieldLoad:
-    """`uncovered_mm2` is the area of each side that the field does not reach, and that carries no pressure."""
+    """`load` has one pressure a triangle. `own_forces_N` (nodes, 3) are the field's, finely integrated.
+
+    `uncovered_mm2` is the area of each side that the field does not reach, and that carries no pressure.
+    """
 
     load: SurfaceLoad
+    own_forces_N: Floats
     uncovered_mm2: dict[Side, float]
 
     @property
@@ -129,19 +136,21 @@ def _missed(blade: Blade, points_mm: Floats, tolerance_mm: float) -> str:
 def field_load(mesh: BladeMesh, field: PressureField, max_uncovered_percent: float = 10.0) -> FieldLoad:
     """The field's mean pressure on each triangle of the face and the back, from the hub radius outward."""
     shape, gradients = shape_functions(_sample_points())
-    triangles, pressures, uncovered = [], [], {}
+    triangles, pressures, uncovered, forces = [], [], {}, np.zeros_like(mesh.points_mm)
     sides: dict[Side, Bools] = {"face": field.on_face, "back": field.on_back}
     for side, own in sides.items():
         faces = patch_triangles(mesh, Patch(side))
         tangents = np.einsum("qnk,tni->ktqi", gradients, mesh.points_mm[faces], optimize=True)
-        areas = np.linalg.norm(np.cross(tangents[0], tangents[1]), axis=-1) / (2 * len(shape))
+        surface = SurfacePoints(faces, shape, np.cross(tangents[0], tangents[1]) / (2 * len(shape)))
+        areas = np.linalg.norm(surface.areas_mm2, axis=-1)
         wanted = np.column_stack([(values[faces] @ shape.T).ravel() for values in (mesh.r_R, mesh.x_c)])
-        known = np.column_stack([field.r_R[own], field.x_c[own]])
-        values = _interpolated(known, field.pressure_MPa[own], wanted, areas.ravel()).reshape(areas.shape)
+        known = _thinned(np.column_stack([field.r_R, field.x_c, field.pressure_MPa])[own])
+        values = _interpolated(known[:, :2], known[:, 2], wanted, areas.ravel()).reshape(areas.shape)
+        forces += pressure_forces(surface, len(forces), np.nan_to_num(values))
         triangles.append(faces)
         pressures.append(np.nansum(values * areas, axis=1) / areas.sum(axis=1))
         uncovered[side] = float(areas[np.isnan(values)].sum())
-    mapped = FieldLoad(surface_load(mesh, np.vstack(triangles), np.concatenate(pressures)), uncovered)
+    mapped = FieldLoad(surface_load(mesh, np.vstack(triangles), np.concatenate(pressures)), forces, uncovered)
     if mapped.uncovered_percent > max_uncovered_percent:
         raise InputError(
             f"the field leaves {mapped.uncovered_percent:.1f}% of the blade without pressure (face "
@@ -156,6 +165,17 @@ def _sample_points() -> Floats:
     """The centres of the equal small triangles that fill the unit triangle, shape (2, points)."""
     cells = [(i + s, j + s) for i, j in np.ndindex(_ROWS, _ROWS) for s in (1 / 3, 2 / 3) if i + j + 2 * s < _ROWS]
     return np.asarray(np.array(cells).T / _ROWS)
+
+
+def _thinned(rows: Floats) -> Floats:
+    """Rows of r/R, x/c and pressure. The cells are narrowest at the edges, where the pressure changes fastest."""
+    radial, chordwise = _CELLS
+    if len(rows) <= radial * chordwise:
+        return rows
+    station = np.arccos(np.clip(1 - 2 * rows[:, 1], -1, 1)) / np.pi
+    cell = np.round(radial * rows[:, 0]) * (chordwise + 1) + np.round(chordwise * station)
+    _, same, counts = np.unique(cell, return_inverse=True, return_counts=True)
+    return np.column_stack([np.bincount(same, column) / counts for column in rows.T])
 
 
 def _interpolated(known: Floats, values: Floats, wanted: Floats, areas: Floats) -> Floats:
