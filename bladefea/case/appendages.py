@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from bladefea.case.base import Positive, Table
+from bladefea.case.relations import together
 from bladefea.rules.appendage_loads import LEAST_THRUST_BEARING_FACTOR
 from bladefea.rules.auxiliaries import ICE_FRICTION_ANGLE_DEG
 
@@ -14,12 +15,6 @@ Area = Annotated[float, Field(ge=0.01, le=500)]
 ShipLength = Annotated[float, Field(ge=10, le=500)]
 Pressure = Annotated[float, Field(ge=1, le=2000)]
 Speed = Annotated[float, Field(gt=0, le=360)]
-
-
-def _together(table: Table, *keys: str) -> None:
-    missing = [key for key in keys if getattr(table, key) is None]
-    if 0 < len(missing) < len(keys):
-        raise ValueError(f"{' and '.join(keys)} go together. Add {', '.join(missing)}")
 
 
 class Pod(Table):
@@ -40,7 +35,7 @@ class Pod(Table):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _together(self, "nozzle_side_area_m2", "nozzle_front_area_m2")
+        together(self, "nozzle_side_area_m2", "nozzle_front_area_m2")
         if self.pulling and self.thrust_bearing_factor is None:
             raise ValueError(
                 "thrust_bearing_factor is missing. Add the thrust bearing's dynamic response to a load on the hub: "
@@ -143,8 +138,8 @@ class Steering(Table):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _together(self, "working_pressure_bar", "design_pressure_bar")
-        _together(self, "safety_valve_bar", "fast_relief_pressure_bar")
+        together(self, "working_pressure_bar", "design_pressure_bar")
+        together(self, "safety_valve_bar", "fast_relief_pressure_bar")
         if self.fast_relief_pressure_bar and not self.fast_relief_speed_deg_s:
             raise ValueError("fast_relief_speed_deg_s is missing. Add the speed that gives fast_relief_pressure_bar")
         return self

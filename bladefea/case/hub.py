@@ -1,11 +1,11 @@
 """The case file's [hub] table: a sub-table for each part, in the drawing's millimetres."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, model_validator
 
 from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, word
+from bladefea.case.relations import not_above, one_of, rising, together
 from bladefea.materials import material
 from bladefea.rules.hub_fatigue import Kind, Weld
 from bladefea.rules.hub_loads import BEARING_FRICTION, DRY_FRICTION, Arrangement, Voyages
@@ -24,30 +24,6 @@ Cycles = Annotated[float, Field(ge=1, le=1e12)]
 FrictionModel = Literal["one-third", "calculated"]
 
 
-def _rising(table: Table, *keys: str) -> None:
-    given = [(key, value) for key in keys if (value := getattr(table, key)) is not None]
-    for (low, a), (high, b) in pairwise(given):
-        if a >= b:
-            raise ValueError(f"{low} ({a:g}) must be less than {high} ({b:g}). Check both")
-
-
-def _not_above(table: Table, low: str, high: str) -> None:
-    a, b = getattr(table, low), getattr(table, high)
-    if a is not None and b is not None and a > b:
-        raise ValueError(f"{low} ({a:g}) cannot be above {high} ({b:g}). Check both")
-
-
-def _together(table: Table, *keys: str) -> None:
-    missing = [key for key in keys if getattr(table, key) is None]
-    if 0 < len(missing) < len(keys):
-        raise ValueError(f"{' and '.join(keys)} go together. Add {', '.join(missing)}")
-
-
-def _one_of(table: Table, first: str, second: str) -> None:
-    if (getattr(table, first) is None) == (getattr(table, second) is None):
-        raise ValueError(f"give either {first} or {second}")
-
-
 class Yielding(Table):
     yield_MPa: Strength = Field(description="the least specified yield strength")
 
@@ -64,7 +40,7 @@ class Fatiguing(Yielding):
 
     @model_validator(mode="after")
     def _strengths_in_order(self) -> Self:
-        _not_above(self, "yield_MPa", "tensile_MPa")
+        not_above(self, "yield_MPa", "tensile_MPa")
         if (self.fatigue_strength_1e7_MPa or 0) > 0.7 * self.tensile_MPa:
             raise ValueError("fatigue_strength_1e7_MPa is over 70% of tensile_MPa. Give the amplitude, not the range")
         return self
@@ -82,7 +58,7 @@ class Bolts(Yielding):
 
     @model_validator(mode="after")
     def _elastic(self) -> Self:
-        _rising(self, "prestress_MPa", "yield_MPa")
+        rising(self, "prestress_MPa", "yield_MPa")
         return self
 
 
@@ -102,11 +78,11 @@ class BladeBolts(Bolts):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _one_of(self, "tightening", "tightening_factor")
-        _one_of(self, "seat_material", "bolt_factor")
-        _not_above(self, "least_diameter_mm", "thread_diameter_mm")
-        _rising(self, "thread_diameter_mm", "pitch_circle_mm")
-        _together(self, "forward_distances_mm", "backward_distances_mm")
+        one_of(self, "tightening", "tightening_factor")
+        one_of(self, "seat_material", "bolt_factor")
+        not_above(self, "least_diameter_mm", "thread_diameter_mm")
+        rising(self, "thread_diameter_mm", "pitch_circle_mm")
+        together(self, "forward_distances_mm", "backward_distances_mm")
         if self.angles_deg is not None and self.forward_distances_mm is not None:
             raise ValueError("give the bolts' places either as angles_deg or as distances")
         for key in ("angles_deg", "forward_distances_mm", "backward_distances_mm"):
@@ -140,10 +116,10 @@ class Carrier(Filleted):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _rising(self, "breadth_mm", "inner_diameter_mm", "diameter_mm")
+        rising(self, "breadth_mm", "inner_diameter_mm", "diameter_mm")
         _short_beam(self.breadth_mm, self.thickness_mm, "breadth_mm", "thickness_mm")
         if self.seawater:
-            _one_of(self, "alloy", "fatigue_strength_1e7_MPa")
+            one_of(self, "alloy", "fatigue_strength_1e7_MPa")
         elif self.alloy is not None:
             raise ValueError("alloy gives the fatigue strength in sea water. Remove it, or set seawater = true")
         return self
@@ -206,7 +182,7 @@ class Servo(Table):
 
     @model_validator(mode="after")
     def _areas_in_order(self) -> Self:
-        _not_above(self, "piston_area_mm2", "larger_piston_area_mm2")
+        not_above(self, "piston_area_mm2", "larger_piston_area_mm2")
         return self
 
 
@@ -219,7 +195,7 @@ class Cylinder(Yielding):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _one_of(self, "end_height_mm", "shape_factor")
+        one_of(self, "end_height_mm", "shape_factor")
         if 2 * self.wall_mm >= self.diameter_mm:
             raise ValueError("wall_mm leaves no bore within diameter_mm. Check both")
         return self
@@ -231,7 +207,7 @@ class CylinderBolts(Bolts):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        _one_of(self, "flange_material", "bolt_factor")
+        one_of(self, "flange_material", "bolt_factor")
         return self
 
 
@@ -247,7 +223,7 @@ class RodSleeve(Yielding):
 
     @model_validator(mode="after")
     def _hollow(self) -> Self:
-        _rising(self, "bore_mm", "diameter_mm")
+        rising(self, "bore_mm", "diameter_mm")
         return self
 
 
@@ -271,8 +247,8 @@ class ShrinkFit(Yielding):
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
-        _rising(self, "diameter_mm", "cross_head_width_mm")
-        _not_above(self, "least_interference_mm", "greatest_interference_mm")
+        rising(self, "diameter_mm", "cross_head_width_mm")
+        not_above(self, "least_interference_mm", "greatest_interference_mm")
         return self
 
 
@@ -284,7 +260,7 @@ class RodFillet(Table):
 
     @model_validator(mode="after")
     def _stepped(self) -> Self:
-        _rising(self, "diameter_mm", "shoulder_diameter_mm")
+        rising(self, "diameter_mm", "shoulder_diameter_mm")
         return self
 
 
@@ -295,7 +271,7 @@ class RodBoring(Table):
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
-        _rising(self, "hole_diameter_mm", "diameter_mm")
+        rising(self, "hole_diameter_mm", "diameter_mm")
         return self
 
 
@@ -320,13 +296,15 @@ class Rod(Fatiguing):
 
     @model_validator(mode="after")
     def _bore_fits(self) -> Self:
-        _rising(self, "bore_mm", "least_diameter_mm")
-        _not_above(self, "least_diameter_mm", "diameter_mm")
+        rising(self, "bore_mm", "least_diameter_mm")
+        not_above(self, "least_diameter_mm", "diameter_mm")
         lists = ("thread", "fillet", "boring", "weld")
         places = {f"{key}[{i}]": place for key in lists for i, place in enumerate(getattr(self, key), 1)}
         for key, place in (places | {"shrink_fit": self.shrink_fit}).items():
             if place and place.diameter_mm <= self.bore_mm:
                 raise ValueError(f"{key}.diameter_mm must be more than bore_mm ({self.bore_mm:g}). Check both")
+            if place and place.diameter_mm < self.least_diameter_mm and not key.startswith("thread"):
+                raise ValueError(f"{key}.diameter_mm is below least_diameter_mm, which must be the least. Check both")
         if self.weld and not self.material.endswith("steel"):
             raise ValueError("the weld curves hold for steel only. Check material")
         return self
@@ -350,7 +328,7 @@ class HubOpenWater(Table):
 
     @model_validator(mode="after")
     def _pressures_in_order(self) -> Self:
-        _not_above(self, "mean_pressure_bar", "greatest_pressure_bar")
+        not_above(self, "mean_pressure_bar", "greatest_pressure_bar")
         return self
 
 

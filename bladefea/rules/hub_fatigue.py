@@ -87,7 +87,7 @@ def load_factor(N: ArrayLike, loading: Loading) -> Floats:
 
 
 def notched_strength(sigma_fat: Floats, f_rough: Floats, q: Floats, K_t: float, K: Floats) -> Floats:
-    """sigma_Ei ([6.2.1]). K is the product of K_size and K_load, and of K_mean if wanted; K_var is 1."""
+    """sigma_Ei ([6.2.1]). K is the product of the correction factors, of which K_var is 1."""
     return sigma_fat / (1 + f_rough + q * (K_t - 1)) * K
 
 

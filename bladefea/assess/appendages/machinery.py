@@ -41,11 +41,12 @@ def accelerations(ship: Accelerations) -> Loads:
 
 def ice_boxes(ice: IceLoads, boxes: IceBoxes) -> Loads:
     clause, least = "UR I3 10.2", rule.ice_box_volume(boxes.installed_power_kW)
-    note = f"the smallest box; 1 m3 for each 750 kW of {boxes.installed_power_kW:g} kW"
-    checks = [
-        at_least("appendages.ice_box_count", clause, len(boxes.volumes_m3), rule.ICE_BOXES[ice.ice_class.name]),
-        at_least("appendages.ice_box_volume", clause, min(boxes.volumes_m3), least, "m3", note=note),
-    ]
+    count, needed = len(boxes.volumes_m3), rule.ICE_BOXES[ice.ice_class.name]
+    note = f"the smallest of {count} boxes ({needed} needed); 1 m3 for each 750 kW of {boxes.installed_power_kW:g} kW"
+    checks = [at_least("appendages.ice_box_volume", clause, min(boxes.volumes_m3), least, "m3", note=note)]
+    # A count has no margin to show: two boxes of two would govern every case with a utilisation of 1.
+    if count < needed:
+        checks.append(at_least("appendages.ice_box_count", clause, count, needed))
     inputs = {"installed_power_kW": boxes.installed_power_kW}
     return load("ice_boxes_volume_m3", "least volume of each ice box", least, clause, inputs) + Findings(checks)
 

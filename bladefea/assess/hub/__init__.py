@@ -8,7 +8,7 @@ from bladefea.assess.hub.fastening import fastening_criteria
 from bladefea.assess.hub.fatigue import ice_fatigue
 from bladefea.assess.hub.inputs import CONTROLLABLE_PARTS, assumed, check_inputs
 from bladefea.assess.hub.loads import Hub, load_findings, make_hub
-from bladefea.assess.hub.mechanism import design_pressure, mechanism_criteria
+from bladefea.assess.hub.mechanism import cylinder_at_design_pressure, design_pressure, mechanism_criteria
 from bladefea.assess.hub.open_water import open_water_fatigue
 from bladefea.assess.hub.rod import rod_criteria, shrink_stress
 from bladefea.assess.hub.static import static_findings
@@ -41,7 +41,7 @@ def assess(job: Job) -> Findings:
     else:
         findings += load_findings(hub) + _in_ice(hub)
         findings += Findings(warnings=_other_readings(hub, findings))
-    findings += shrink_stress(hub) + open_water_fatigue(hub, details(hub))
+    findings += cylinder_at_design_pressure(hub) + shrink_stress(hub) + open_water_fatigue(hub, details(hub))
     return findings + Findings(_not_described(hub), warnings=_combined_damage(findings))
 
 

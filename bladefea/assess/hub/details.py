@@ -70,9 +70,11 @@ class Detail:
         return np.log10(strengths), _LOG_CYCLES[::-1][last]
 
     def damage(self, amplitudes_MPa: ArrayLike, cycles: ArrayLike, means_MPa: ArrayLike) -> float:
-        """The Miner sum. A block above the whole curve fails in its first cycle."""
+        """The Miner sum. A block above the whole curve, or with no strength left, fails in its first cycle."""
         K_mean = np.array([self.mean_factor(mean) for mean in np.ravel(means_MPa)])
-        stress = np.log10(np.maximum(amplitudes_MPa, 1e-30) / np.maximum(K_mean, 1e-12))
+        if K_mean.min() == 0:
+            return float(np.sum(cycles))
+        stress = np.log10(np.maximum(amplitudes_MPa, 1e-30) / K_mean)
         return float(np.sum(cycles * 10 ** -np.interp(stress, *self._table, left=np.inf, right=-1.0)))
 
     def summary(self) -> dict[str, float]:

@@ -66,7 +66,7 @@ def _assessed(hub: Hub, detail: Detail) -> Findings:
             "UR I3 6.4.1 and CG-0041 Sec.3 [4.3] ask for no fatigue analysis."
         )
     assumptions += defaults_used(hub.table, "hub", "fatigue_blocks")
-    return Findings([check], assumptions, warnings, entry(id, {**values, **detail.summary()}))
+    return Findings([check], assumptions, warnings, entry(id, values | detail.summary()))
 
 
 def _peak_MPa(hub: Hub, detail: Detail, forward: bool) -> float:

@@ -123,22 +123,26 @@ def _cylinder_bolts(hub: Hub, bolts: CylinderBolts) -> Iterator[Criterion]:
 
 
 def design_pressure(hub: Hub) -> Findings:
-    """Whether the design pressure is high enough, and whether the cylinder holds it."""
     if (servo := hub.table.servo) is None:
         return Findings()
     pressures, id = _least_design_pressures(hub, servo), "hub.servo_pressure"
     least, clause = max(pressures.values()), hub.cite("UR I3 6.4.4")
     check = at_least(id, clause, servo.design_pressure_bar, least, "bar", note=listed(pressures))
-    findings = Findings([check], results=entry(id, {**pressures}))
-    if cylinder := hub.table.cylinder:
+    return Findings([check], results=entry(id, pressures))
+
+
+def cylinder_at_design_pressure(hub: Hub) -> Findings:
+    """[5.3.2] takes the higher of this and the pressure from the blade. Apart, they show the blade's true margin."""
+    servo, cylinder, findings = hub.table.servo, hub.table.cylinder, Findings()
+    if servo and cylinder:
         for name, (t, shape) in _cylinder_walls(cylinder).items():
-            id, inputs = (
-                f"hub.cylinder_{name}_design",
-                {"p_bar": servo.design_pressure_bar, "t_mm": t, "K_shape": shape},
+            id, p = f"hub.cylinder_{name}_design", servo.design_pressure_bar
+            stress, inputs = (
+                rule.cylinder_stress(p, cylinder.diameter_mm, t, shape),
+                {"p_bar": p, "t_mm": t, "K_shape": shape},
             )
-            stress = rule.cylinder_stress(servo.design_pressure_bar, cylinder.diameter_mm, t, shape)
             check = at_most(id, f"{SEC3} [5.3.2]", stress, cylinder.yield_MPa, "MPa", note=listed(inputs))
-            findings += Findings([check], results=entry(id, {**inputs}))
+            findings += Findings([check], results=entry(id, inputs))
     return findings
 
 

@@ -76,7 +76,16 @@ def _cycles(hub: Hub, table: HubOpenWater, servo: Servo) -> tuple[dict[str, Cycl
 
 
 def _load_fluctuation(hub: Hub) -> float:
-    raise hub.basis.error("hub.open_water.load_fluctuation is missing. Add Mt of CG-0039 Sec.2 [4].")
+    table = hub.basis.case.open_water
+    if table is None or table.tunnel:
+        raise hub.basis.error(
+            "hub.open_water.load_fluctuation is missing. Add Mt of CG-0039 Sec.2 [4], or an [open_water] table "
+            "for running ahead, from which it follows."
+        )
+    from bladefea.assess.open_water.ahead import _load
+    from bladefea.assess.open_water.inputs import read_inputs
+
+    return _load(hub.basis, read_inputs(hub.basis))[0].Mt
 
 
 def _mean_blade_force(hub: Hub) -> float:
@@ -115,4 +124,4 @@ def _assessed(hub: Hub, detail: Detail, cycles: dict[str, Cycle], required: floa
     shown |= {"K_t": detail.K_t, "damage": damage(required)}
     check = at_least(id, f"{_SEC6}; {detail.clause}, [6.2]", safety_factor(damage), required, note=listed(shown))
     shown |= {f"{name}_mean_MPa": float(value) for name, value in zip(cycles, means, strict=True)}
-    return Findings([check], results=entry(id, {**shown, **detail.summary()}))
+    return Findings([check], results=entry(id, shown | detail.summary()))

@@ -77,4 +77,4 @@ def shrink_stress(hub: Hub) -> Findings:
     inputs = {"interference_mm": fit.greatest_interference_mm, "p_MPa": p}
     stress = rule.shrink_stress(p, fit.diameter_mm, fit.cross_head_width_mm)
     check = at_most(id, _CLAUSE, stress, rule.SHRINK_YIELD_SHARE * fit.yield_MPa, "MPa", note=listed(inputs))
-    return Findings([check], results=entry(id, {**inputs}))
+    return Findings([check], results=entry(id, inputs))

@@ -1,6 +1,6 @@
 """Holds each criterion against blade failure and the largest ice load (CG-0041 Sec.3 [2.1], [2.2], [6.1])."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -98,6 +98,6 @@ def listed(values: dict[str, float]) -> str:
     return ", ".join(f"{name} {value:.{5 if 1e4 <= abs(value) < 1e5 else 4}g}" for name, value in values.items())
 
 
-def entry(id: str, values: dict[str, object]) -> dict[str, object]:
+def entry(id: str, values: Mapping[str, object]) -> dict[str, object]:
     """What went into a check, as results.json holds it."""
-    return {"hub": {"checks": {id: values}}}
+    return {"hub": {"checks": {id: dict(values)}}}

@@ -1,0 +1,108 @@
+"""What the appendages group checks, what it leaves, and its bad input."""
+
+import numpy as np
+import pytest
+from plain_appendages import APPENDAGES, PULLING, loads_of, run_appendages
+from plain_hub import by_name
+
+from bladefea.errors import InputError
+
+
+def statuses(changes=None, **options):
+    return {name: check.status for name, check in by_name(run_appendages(changes, **options), "appendages").items()}
+
+
+def test_a_load_alone_is_never_a_pass():
+    result = run_appendages(tables={"shaft": APPENDAGES["shaft"]})
+    assert (result.verdict, result.mesh) == ("not assessed", None)
+    assert set(by_name(result, "appendages")) == set(APPENDAGES)
+    trace = result.data["appendages"]["load_trace"]["shaft_kN"]
+    assert trace["clause"] == "CG-0041 Sec.8 Eq. 2, Figure 5"
+    assert trace["inputs"] == pytest.approx({"A_m2": 0.7, "k": 0.6, "sigma_ice_MPa": 5.6})
+
+
+def test_loads_are_checked_against_what_is_allowable():
+    allowable = {"shaft_kN": 1500, "rudder_LC1_kN": 2000, "accelerations_1_vertical_m_s2": 1.0}
+    equipment = [{"name": "Engine", "x_m": 25, "height_m": -5, "allowable_m_s2": 2.0}]
+    found = statuses({"appendages.allowable": allowable, "appendages.accelerations.equipment": equipment})
+    assert (found["shaft"], found["rudder_LC1"], found["rudder"]) == ("pass", "fail", "not assessed")
+    assert (found["accelerations_1_longitudinal"], found["accelerations_1_vertical"]) == ("pass", "fail")
+    assert "accelerations" not in found
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "passes", "fails"),
+    [
+        ("steering.holding_torque_kNm", "steering_holding_torque", 900, 899),
+        ("steering.design_pressure_bar", "steering_design_pressure", 200, 199),
+        ("steering.relief_speed_deg_s", "steering_relief_speed", 7.5, 7.4),
+        ("steering.fast_relief_speed_deg_s", "steering_fast_relief_speed", 20, 19),
+        ("steering.fast_relief_pressure_bar", "steering_fast_relief_pressure", 230, 231),
+        ("ice_boxes.volumes_m3", "ice_box_volume", [10, 30], [9.9, 30]),
+        ("ice_horn.extension_m", "ice_horn_extension", 1.0, 1.01),
+    ],
+)
+def test_each_limit(key, name, passes, fails):
+    gear = {"open_water_torque_kNm": 300, "working_pressure_bar": 160, "design_pressure_bar": 250}
+    gear |= {"safety_valve_bar": 200, "fast_relief_pressure_bar": 210, "fast_relief_speed_deg_s": 25}
+    changes = {"ice.icebreaker": True, "appendages.steering": gear}
+    found = [statuses(changes | {f"appendages.{key}": value})[name] for value in (passes, fails)]
+    assert found == ["pass", "fail"]
+
+
+def test_steering_gear_that_is_not_described_is_not_assessed():
+    found = statuses({"ice.icebreaker": True})
+    assert [status for name, status in found.items() if name.startswith("steering")] == ["not assessed"] * 5
+
+
+def test_baltic_classes_get_the_pod_s_loads_alone():
+    result = run_appendages({"ice.class": "IA", "appendages.allowable": {"shaft_kN": 9999}})
+    assert all(key.startswith(("pod", "blade_loss")) for key in result.data["appendages"]["loads"])
+    assert by_name(result, "appendages")["shaft"].note == "the clause holds for polar classes only"
+
+
+def test_pc6_takes_the_baltic_force_where_that_is_greater():
+    assert statuses({"ice.class": "PC6"})["baltic_forces"] == "not assessed"
+    baltic = {"appendages.shaft.baltic_force_kN": 1300, "appendages.rudder.baltic_force_kN": 10}
+    loads, plain = loads_of({"ice.class": "PC6"} | baltic), loads_of({"ice.class": "PC6"})
+    assert (loads["shaft_kN"], loads["rudder_LC2_kN"]) == (1300, plain["rudder_LC2_kN"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_larger_pod_or_a_higher_class_never_lowers_a_load(seed):
+    rng, keys = np.random.default_rng(seed), [key for key in APPENDAGES["pod"] if key.endswith("m2")]
+    areas, before = rng.uniform(0.1, 1, 4), {}
+    for name in ("PC7", "PC6", "PC5", "PC5", "PC5", "PC4", "PC2", "PC1"):
+        areas *= rng.uniform(1, 2.2, 4)
+        changes = {f"appendages.pod.{key}": float(area) for key, area in zip(keys, areas, strict=True)}
+        loads = loads_of(changes | {"ice.class": name} | (PULLING if seed else {}))
+        assert all(loads[key] >= value for key, value in before.items())
+        before = loads
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"ice": None}, "needs an ice class"),
+        ({"appendages.nozzle.length_m": None}, "nozzle.length_m is missing"),
+        ({"appendages.shaft.diameter_m": 500}, "Check its unit"),
+        ({"appendages.ice_horn": None}, "needs .appendages.ice_horn. with length_m, extension_m"),
+        ({"appendages.ice_horn.extension_m": 5}, "less than rudder.height_m"),
+        ({"appendages.ice_horn.extension_m": 4.9}, "less than the ice patch"),
+        ({"appendages.rudder.waterline_height_m": 1}, "over 1% of rule_length_m"),
+        ({"appendages.pod.pulling": True}, "thrust_bearing_factor is missing"),
+        ({"appendages.pod.blade_area_m2": 5}, "for a pulling unit"),
+        ({"appendages.pod.under_bottom": True}, "needs propeller.shaft_depth_m"),
+        ({"propeller.ducted": True}, "nozzle_side_area_m2 and nozzle_front_area_m2 are needed"),
+        ({"appendages.blade_loss.bearing_height_m": 0.3}, "less than the hub's radius"),
+        ({"appendages.accelerations.stem_angle_deg": 85}, "under 90"),
+        ({"appendages.accelerations.vertical_force_kN": 15}, "Check its unit"),
+        ({"appendages.accelerations.equipment": [{"name": "A", "x_m": 25000, "height_m": 0}]}, "off the ship"),
+        ({"appendages.steering.design_pressure_bar": 200}, "Add working_pressure_bar"),
+        ({"appendages.allowable": {"shaft_kn": 1}}, "Did you mean 'shaft_kN'"),
+        ({"appendages.allowable": {"shaft_kN": 0}}, "greater than 0"),
+    ],
+)
+def test_bad_input(changes, message):
+    with pytest.raises(InputError, match=message):
+        run_appendages(changes)
