@@ -27,7 +27,9 @@ from bladefea.mesh.triangulate import Triangulation, triangulate
 MAX_ELEMENTS = 300_000
 # Below this Jacobian ratio, the mesh is made again with smaller elements at that place.
 _POOR_JACOBIAN = 0.1
-_ATTEMPTS = 6
+_ATTEMPTS = 5
+# The depths of the extra layers under a fillet, in fillet radii.
+_FILLET_SKINS = np.array([0.07, 0.22, 0.65, 2.0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,27 +91,35 @@ def mesh_blade(
     bands = extent.bands(blade, clamp, tip, refine, patches)
     planform = lay_flat(blade, clamp, tip)
     sizes = size_field(planform, refine)
+    attempts = []
     for _ in range(_ATTEMPTS):
-        elements = 3 * layers * sizes.triangles
-        if elements > MAX_ELEMENTS:
-            raise InputError(
-                f"The mesh would have about {elements:,.0f} elements, and the limit is {MAX_ELEMENTS:,}. "
-                "Lower refine or layers."
-            )
+        _refuse_if_too_large(3 * layers * sizes.triangles)
         mesh = _wrap(blade, triangulate(planform, sizes, bands), layers)
-        poor = mesh.tets[jacobian_ratios(mesh) < _POOR_JACOBIAN, :4]
+        _refuse_if_too_large(len(mesh.tets))
+        ratios = jacobian_ratios(mesh)
+        poor = mesh.tets[ratios < _POOR_JACOBIAN, :4]
         if not len(poor):
             return mesh
+        attempts.append((ratios.min(), mesh))
         sizes = sizes.halved_at(mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1))
-    require_positive_jacobians(mesh)
-    return mesh
+    best = max(attempts, key=lambda attempt: attempt[0])[1]
+    require_positive_jacobians(best)
+    return best
+
+
+def _refuse_if_too_large(elements: float) -> None:
+    if elements > MAX_ELEMENTS:
+        raise InputError(
+            f"The mesh would have about {elements:,.0f} elements, and the limit is {MAX_ELEMENTS:,}. "
+            "Lower refine or layers."
+        )
 
 
 def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
     back, face = blade.offsets_mm(flat.r_R, flat.x_c)
     at_nose = np.isin(flat.x_c, np.array([0.0, 1.0])[list(blade.round_edges)])
     thickness = np.where(at_nose, 0, back - face)
-    stack = stack_layers(flat.triangles, thickness, _levels(blade, flat.r_R, layers))
+    stack = stack_layers(flat.triangles, thickness, _levels(blade, flat.r_R, thickness, layers))
     column = stack.column
     r_R, x_c, depth = flat.r_R[column], flat.x_c[column], np.where(at_nose[column], 0.5, stack.depth)
     points = blade.wrap_mm(r_R, x_c, face[column] + depth * thickness[column])
@@ -117,17 +127,15 @@ def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
     return BladeMesh(points, tets, blade, layers, r_R, x_c, depth, column)
 
 
-def _levels(blade: Blade, r_R: Floats, layers: int) -> Floats:
-    """Even layers, but thinner toward the surface near a fillet, whose stress dies away within its radius."""
-    even = np.linspace(0, 1, layers + 1)
+def _levels(blade: Blade, r_R: Floats, thickness: Floats, layers: int) -> Floats:
+    """Even layers. At a fillet, whose stress dies away within its radius, thin ones lie under the surface."""
+    even = np.tile(np.linspace(0, 1, layers + 1), (len(r_R), 1))
     if not blade.root_fillet_mm:
-        return np.tile(even, (len(r_R), 1))
-    reach = FILLET[0] * blade.root_fillet_mm + FILLET[1] * np.maximum(r_R - blade.root_r_R, 0) * blade.radius_mm
-    skin = np.clip(reach / blade.max_thickness_mm(r_R), 0.02, 1 / 3)
-    # A power law from each surface, which puts the depth 1/3 at `skin`.
-    power = np.log(2 * skin) / np.log(2 / 3)
-    from_surface = (2 * np.minimum(even, 1 - even)) ** power[:, None] / 2
-    return np.asarray(np.where(even < 0.5, from_surface, 1 - from_surface))
-
-
-FILLET = [0.3, 0.5]
+        return even
+    depth_mm = 3 / layers * blade.root_fillet_mm * _FILLET_SKINS
+    skin = depth_mm / np.maximum(thickness, depth_mm[0])[:, None]
+    beyond_mm = (r_R[:, None] - blade.root_r_R) * blade.radius_mm
+    near = (beyond_mm > -0.9 * blade.root_fillet_mm) & (beyond_mm < 4 * blade.root_fillet_mm * _FILLET_SKINS)
+    # A layer that is not wanted closes up on the level above it.
+    skin = np.maximum.accumulate(np.where(near & (skin < 0.65 / layers), skin, 0), axis=1)
+    return np.hstack([even[:, :1], skin, even[:, 1:-1], 1 - skin[:, ::-1], even[:, -1:]])

@@ -21,10 +21,11 @@ _CLOSEST = 0.008
 def clamp_radius(blade: Blade) -> float:
     """One root thickness inside the hub radius, by when the clamp's own stresses have died away.
 
-    Nearer the axis than half the hub radius, the sections would wrap too tightly to be like the blade.
+    It stays further out where the sections would wrap too tightly around the axis to be like the blade.
     """
-    thickness = float(blade.max_thickness_mm(blade.root_r_R)) / blade.radius_mm
-    return round(blade.hub_r_R - min(thickness, blade.hub_r_R / 2), 4)
+    hub = blade.hub_r_R
+    at_root, at_hub = (blade.max_thickness_mm([blade.root_r_R, hub]) / blade.radius_mm).tolist()
+    return round(float(min(max(hub - at_root, hub / 2, 0.8 * at_hub), 0.85 * hub)), 4)
 
 
 def tip_radius(blade: Blade) -> float:
@@ -71,7 +72,7 @@ def _fillet_radii(blade: Blade, refine: float) -> list[float]:
     if not blade.root_fillet_mm:
         return []
     fillet = blade.root_r_R - blade.hub_r_R
-    angles = np.linspace(0, FILLET_END_ANGLE, max(round(5 * refine), 3) + 1)
+    angles = np.linspace(0, FILLET_END_ANGLE, max(round(6 * refine), 3) + 1)
     beyond = fillet * angles[1] * (2.0 ** np.arange(1, 12) - 1)
     beyond = beyond[beyond < 0.035 / refine]
     outward = blade.root_r_R + beyond

@@ -28,32 +28,35 @@ class Stack:
 def stack_layers(triangles: Ints, thickness: Floats, levels: Floats) -> Stack:
     """Fills the thickness over anticlockwise six-node `triangles` with layers.
 
-    `levels` has a row of depths from 0 to 1 for each flat node, at which its layers meet. Where the
-    thickness is zero, as at a round nose, the layers fan out from one node.
+    `levels` has a row of depths from 0 to 1 for each flat node, at which its layers meet; only the
+    corners' rows are used. A layer ends where two levels are equal. Where the thickness is zero, as at
+    a round nose, all layers fan out from one node.
     """
-    layers = levels.shape[1] - 1
+    count = levels.shape[1]
+    levels = np.where(thickness[:, None] > 0, levels, 0)
+    lowest_equal = np.argmax(levels[:, :, None] == levels[:, None, :], axis=2)
+    names = np.arange(len(levels))[:, None] * count + lowest_equal
+
+    # Axes: triangle, layer, tetrahedron, corner.
     order = np.argsort(triangles[:, :3], axis=1)
-    reversed_ = (order[:, 1] - order[:, 0]) % 3 == 2
-    # Axes: triangle, layer, tetrahedron, node. A corner node counts as an edge from itself to itself.
-    ends = np.vstack([np.tile(np.arange(4)[:, None], 2), EDGES])
-    corner = np.broadcast_to(order[:, None, _PRISM[:, ends, 0]], (len(triangles), layers, 3, 10, 2))
-    layer = np.arange(layers)[:, None, None, None]
-    level = np.broadcast_to(layer + _PRISM[:, ends, 1], corner.shape)
+    corner = order[:, None, _PRISM[..., 0]]
     triangle = np.arange(len(triangles))[:, None, None, None]
-    column = triangles[triangle, _BETWEEN[corner[..., 0], corner[..., 1]]]
-    end_thickness = (thickness[:, None] * np.diff(levels))[triangles[triangle[..., None], corner], layer]
-
-    # Weighting the ends by thickness keeps an element straight wherever the thickness varies linearly,
-    # and makes a diagonal from a closed edge coincide with its neighbour.
-    closed = end_thickness == 0
-    level = np.where(closed, level[..., ::-1], level)
-    level = np.where(closed.all(axis=-1, keepdims=True), 0, level)
-    weight = np.where(closed.all(axis=-1, keepdims=True), 1.0, end_thickness)
-    depth = np.sum(weight * levels[column[..., None], level], axis=-1) / weight.sum(axis=-1)
-
-    name = column * (2 * layers + 1) + level.sum(axis=-1)
-    name = np.where(reversed_[:, None, None, None], name[..., MIRRORED], name).reshape(-1, 10)
-    depth = np.where(reversed_[:, None, None, None], depth[..., MIRRORED], depth).reshape(-1, 10)
+    name = names[triangles[triangle, corner], np.arange(count - 1)[:, None, None] + _PRISM[..., 1]]
+    triangle, corner, name = (array.reshape(-1, 4) for array in np.broadcast_arrays(triangle, corner, name))
     solid = np.all(name[:, EDGES[:, 0]] != name[:, EDGES[:, 1]], axis=1)
-    names, first, tets = np.unique(name[solid], return_index=True, return_inverse=True)
-    return Stack(tets.reshape(-1, 10), names // (2 * layers + 1), depth[solid].ravel()[first])
+    triangle, corner, name = triangle[solid, :1], corner[solid], name[solid]
+
+    # Every node is named by the two ends of its edge; a corner is an edge from itself to itself.
+    ends = np.vstack([np.tile(np.arange(4)[:, None], 2), EDGES])
+    pairs = np.sort(name[:, ends])
+    nodes, first, tets = np.unique(pairs[..., 0] * levels.size + pairs[..., 1], return_index=True, return_inverse=True)
+    column = triangles[triangle, _BETWEEN[corner[:, ends[:, 0]], corner[:, ends[:, 1]]]].ravel()[first]
+    # Weighting the ends by their thickness keeps an element straight wherever the thickness varies linearly.
+    node_ends = np.stack(np.divmod(nodes, levels.size))
+    weight = thickness[node_ends // count]
+    total = weight.sum(axis=0)
+    depth = np.sum(weight * levels.ravel()[node_ends], axis=0) / np.where(total > 0, total, 1)
+
+    tets = tets.reshape(-1, 10)
+    clockwise = (order[triangle, 1] - order[triangle, 0]) % 3 == 2
+    return Stack(np.where(clockwise, tets[:, MIRRORED], tets), column, depth)

@@ -8,7 +8,8 @@ from scipy.ndimage import map_coordinates
 from bladefea.arrays import Floats
 from bladefea.mesh.planform import Planform
 
-P = dict(R=0.07, T=1.2, C=0.12, K=0.35, E=0.25, MIN=0.018, G=0.35, TL=2.5, HUB=0.06, TIP=0.04, AX=3.0, N=0.5)
+# Sizes grow by at most this much for each unit of distance.
+_GROWTH = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,38 +43,52 @@ class SizeField:
 
 
 def size_field(planform: Planform, refine: float) -> SizeField:
+    """The smallest of several sizes, graded. benchmarks/robustness.py shows what accuracy they give."""
     blade = planform.blade
     R = blade.radius_mm
     inner, outer = planform.r_R[[0, -1]]
     radii = inner + (outer - inner) * np.sin(np.linspace(0, np.pi / 2, 121))
     r, x = np.meshgrid(radii, np.linspace(0, 1, 41), indexing="ij")
-    flat = planform.flat(r, x)
-    chord, t_max = blade.chord_mm(r), blade.max_thickness_mm(r)
-    t = blade.thickness_mm(r, x)
-    size = np.minimum(P["T"] * t_max, P["TL"] * np.maximum(t, 0.3 * t_max))
-    size = np.maximum(size, P["MIN"] * R)
-    size = np.minimum(size, np.minimum(P["R"] * R, P["C"] * np.maximum(chord, 0.2 * R)))
-    size = np.minimum(size, np.where(r >= 0.8, P["TIP"] * R, np.inf))
-    size = np.minimum(size, P["HUB"] * R + P["G"] * R * np.abs(r - blade.root_r_R))
-    size = np.minimum(size, P["K"] * r * R)
-    # outline curvature
-    for column in (0, -1):
-        d = np.diff(flat[:, column], axis=0)
-        length = np.linalg.norm(d, axis=1)
-        turn = np.abs(np.diff(np.arctan2(d[:, 0], d[:, 1])))
-        radius = (length[1:] + length[:-1]) / 2 / np.maximum(turn, 1e-9)
-        size[1:-1, column] = np.minimum(size[1:-1, column], np.maximum(P["E"] * radius, P["MIN"] * R))
-        width = 0.2 * chord[1:, column] * d[:, 1] / length
-        size[1:, column] = np.minimum(size[1:, column], P["AX"] * width)
-    return SizeField(radii, flat, _graded(size, flat) / refine)
+    flat, t_max = planform.flat(r, x), blade.max_thickness_mm(r)
+    # A round nose has no thickness of its own, so it is measured a little way in.
+    nose, tail = blade.round_edges
+    t = blade.thickness_mm(r, np.clip(x, 0.03 * nose, 1 - 0.008 * tail))
+    sizes = [
+        # Enough elements across the blade and the tip patch, and around the axis.
+        R * np.where(r < 0.8, 0.065, 0.04),
+        0.11 * np.maximum(blade.chord_mm(r), 0.2 * R),
+        0.35 * r * R,
+        R * (0.05 + _GROWTH * np.abs(r - blade.root_r_R)),
+        # Quadratic elements much longer than the blade is thick bend too stiffly.
+        np.maximum(1.2 * t_max, 0.018 * R),
+        # At a thin edge, stress changes within a few thicknesses. Inside the patches' radii it matters less.
+        np.maximum(2.5 * t, R * np.interp(r, [0.3, 0.55], [0.02, 0.007])),
+        _outline_sizes(flat, R),
+    ]
+    size = _graded(np.min(sizes, axis=0), flat) / refine
+    # A thick section near the axis is so bent by its cylinder that slender elements would tangle.
+    return SizeField(radii, flat, np.maximum(size, 0.15 * t_max**2 / (r * R)))
+
+
+def _outline_sizes(flat: Floats, R: float) -> Floats:
+    """Small where an edge turns sharply, or is so swept that its patch is a narrow strip."""
+    size = np.full(flat.shape[:2], np.inf)
+    chord = flat[:, -1, 0] - flat[:, 0, 0]
+    for edge in (0, -1):
+        step = np.diff(flat[:, edge], axis=0)
+        length = np.linalg.norm(step, axis=1)
+        turn = np.abs(np.diff(np.arctan2(step[:, 0], step[:, 1])))
+        size[1:-1, edge] = np.maximum(0.25 * length[1:] / np.maximum(turn, 1e-9), 0.018 * R)
+        strip = 0.2 * chord[1:] * step[:, 1] / length
+        size[1:, edge] = np.minimum(size[1:, edge], np.maximum(3 * strip, 0.002 * R))
+    return size
 
 
 def _graded(size: Floats, flat: Floats) -> Floats:
-    """Lowers sizes until none grows faster than `GROWTH` with distance."""
-    for _ in range(2):
-        for axis in (0, 1):
-            step = np.linalg.norm(np.diff(flat, axis=axis, prepend=flat.take([0], axis)), axis=-1)
-            rise = P["G"] * np.cumsum(step, axis=axis)
-            size = np.minimum.accumulate(size - rise, axis=axis) + rise
-            size = np.flip(np.minimum.accumulate(np.flip(size + rise, axis), axis=axis), axis) - rise
+    """Lowers sizes until none grows faster than `_GROWTH` along the grid's lines."""
+    for axis in (0, 1, 0, 1):
+        step = np.linalg.norm(np.diff(flat, axis=axis, prepend=flat.take([0], axis)), axis=-1)
+        rise = _GROWTH * np.cumsum(step, axis=axis)
+        size = np.minimum.accumulate(size - rise, axis=axis) + rise
+        size = np.flip(np.minimum.accumulate(np.flip(size + rise, axis), axis=axis), axis) - rise
     return size
