@@ -28,7 +28,8 @@ def assess_fit(line: Line, fit: FitTable, torque: Torque) -> Findings:
     grip = at_least(check_id("fit_pressure", fit), f"{clause}, Eq. 62", fit.pressure_MPa, needed, "MPa", note=note)
     stress = rule.hub_stress(fit.max_pressure_MPa, fit.diameter_mm, fit.hub_diameter_mm)
     limit = fit.permissible_hub_stress_MPa or rule.WHEEL_HUB_STRESS * (fit.hub_yield_MPa or 0)
-    note = f"von Mises at the bore of a {fit.diameter_mm:g} / {fit.hub_diameter_mm:g} mm ring, {fit.max_pressure_MPa:g} MPa"
+    ring = f"{fit.diameter_mm:g} / {fit.hub_diameter_mm:g} mm"
+    note = f"von Mises at the bore of a ring of {ring}, under {fit.max_pressure_MPa:g} MPa"
     hub = at_most(check_id("fit_hub_stress", fit), clause, stress, limit, "MPa", note=note)
     return torque.vouch(grip) + Findings([hub]) + part_defaults("fit", fit, "glycerine")
 

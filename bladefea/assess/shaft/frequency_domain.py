@@ -17,7 +17,7 @@ _CYCLE = np.exp(2j * np.pi * np.arange(180) / 180)[:, None]
 def frequency_domain(plant: Plant) -> tuple[Envelope, Findings]:
     speeds, names = _speeds(plant), plant.model.spring_names
     # By speed, case and spring.
-    peaks, amplitudes = np.moveaxis([_response(plant, rpm) for rpm in speeds], 1, 0)
+    peaks, amplitudes = np.array([_response(plant, rpm) for rpm in speeds]).swapaxes(0, 1)
     sources, curves = [], {}
     for spring, name in enumerate(names):
         speed, case = np.unravel_index(peaks[..., spring].argmax(), peaks.shape[:2])
