@@ -1,11 +1,11 @@
 """The case file's [monitor] table."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bladefea.case.base import Positive, Table
+from bladefea.case.base import Positive, Table, word
 from bladefea.case.shaft_model import Name
 from bladefea.fatigue.stochastic import Uncertainty
 from bladefea.fatigue.tally import knee_MPa
@@ -85,6 +85,8 @@ class MonitorTable(RoundSection):
     hours_per_year: Annotated[float, Field(gt=0, le=8784)] | None = None
     gauge_spring: Name | None = None
     rpm: Annotated[float, Field(ge=10, le=20000)] | None = None
+    power_kW: Positive | None = None
+    drive_torque: Annotated[Literal["governed", "constant"], word()] | None = None
     section: tuple[SectionTable, ...] = Field((), max_length=20)
     uncertainty: UncertaintyTable = Field(default_factory=UncertaintyTable)
 

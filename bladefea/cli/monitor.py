@@ -101,6 +101,10 @@ def _print_life(life: dict[str, Any]) -> None:
     def hours(value: float) -> str:
         return f"over {_ENDLESS_H:.0e}" if value > _ENDLESS_H else number(value)
 
+    def chance(value: float) -> str:
+        least = 1 / life["uncertainty"]["samples"]
+        return f"under {least:.0e}" if value < least else f"{value:.2g}"
+
     line = f"Remaining life ({life['section']}), in service like the logs: {hours(life['remaining_h'])} h"
     if life["remaining_h"] <= _ENDLESS_H:
         line += "".join(
@@ -112,7 +116,7 @@ def _print_life(life: dict[str, Any]) -> None:
     if life["uncertainty"]["correlation"] < 1:
         methods["form_correlated"] = "FORM, fully correlated"
     rows = (
-        [name, *map(hours, life[key]["remaining_h"].values()), f"{life[key]['failure_probability']:.2g}"]
+        [name, *map(hours, life[key]["remaining_h"].values()), chance(life[key]["failure_probability"])]
         for key, name in methods.items()
     )
     print_table(["hours, by chance of failure", "1%", "5%", "50%", "95%", "failed by now"], rows, numbers=range(1, 6))

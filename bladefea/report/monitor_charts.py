@@ -17,7 +17,7 @@ Monitored = dict[str, Any]
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 _FACTORS = {"inverse": "Inverse", "model": "Lumped model", "sn_curve": "S-N curve", "miner": "Miner's rule"}
 _DECADES = 1e-8  # of damage that a logarithmic axis shows
-_ENDLESS_H = 1e12
+_ENDLESS_H = 1e18
 
 
 def monitor_charts(result: Monitored) -> "dict[str, Figure]":
@@ -105,7 +105,7 @@ def spectrum_chart(result: Monitored) -> "Figure | None":
             curves.append(curve)
     largest = max(section["max_amplitude_MPa"] for section in sections)
     knees = [curve["knee_MPa"] for curve in curves]
-    axes.set(xscale="log", yscale="log", xlim=(0.3, most), ylim=(min(largest, *knees) / 50, 4 * max(largest, *knees)))
+    axes.set(xscale="log", yscale="log", xlim=(0.3, most), ylim=(min(largest, *knees) / 50, 6 * max(largest, *knees)))
     axes.set(xlabel="Cycles at or above the amplitude; cycles to failure", ylabel="Shear stress amplitude [MPa]")
     axes.yaxis.set_major_formatter("{x:g}")
     return _with_legend(figure)
@@ -121,8 +121,8 @@ def ice_torque_chart(result: Monitored) -> "Figure | None":
     name = f"Recovered up to about {event['cutoff_Hz']:.0f} Hz: peak {event['ice_torque_kNm']:.0f} kNm"
     _draw_trace(ice, event["ice"], RED, name)
     measured.set(ylabel="Shaft torque [kNm]")
-    ice.set(xlabel=f"Time from {event['start_s']:.1f} s in {_text(event['file'])} [s]", ylabel="Ice torque [kNm]")
-    ice.set_xlim(0, event["duration_s"])
+    ice.set(xlabel=f"Time from {event['trace_start_s']:.1f} s in {_text(event['file'])} [s]", ylabel="Ice torque [kNm]")
+    ice.set_xlim(0, len(event["ice"]["max_kNm"]) * event["ice"]["step_s"])
     return _with_legend(figure)
 
 
@@ -146,6 +146,8 @@ def sensitivity_chart(result: Monitored) -> "Figure | None":
 
 def life_chart(result: Monitored) -> "Figure | None":
     """The distribution of the remaining life, on lognormal paper."""
+    from matplotlib.ticker import LogLocator
+
     life = result["life"]
     if not life or not any(0 < hours < _ENDLESS_H for hours in life["form"]["curve_h"]):
         return None
@@ -163,9 +165,13 @@ def life_chart(result: Monitored) -> "Figure | None":
             axes.plot(np.where((hours > 0) & (hours < _ENDLESS_H), hours, np.nan), u, style, color=colour, label=name)
     if 0 < life["remaining_h"] < _ENDLESS_H:
         axes.axvline(life["remaining_h"], color="black", ls=":", label=f"No model error: {life['remaining_h']:.3g} h")
+    axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(axes.get_xlim())) < 2.5 else (1,)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("{x:g}" if np.ptp(np.log10(axes.get_xlim())) < 0.6 else "")
     ticks = np.array([0.002, 0.01, 0.05, 0.2, 0.5, 0.8, 0.95, 0.99, 0.998])
     axes.set_yticks(special.ndtri(ticks), [f"{100 * tick:g}" for tick in ticks])
-    axes.set(xscale="log", xlabel="Further hours of service like the logs", ylabel="Probability of failure [%]")
+    axes.set(xlabel="Further hours of service like the logs", ylabel="Probability of failure [%]")
     return _with_legend(figure, columns=2)
 
 

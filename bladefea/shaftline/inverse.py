@@ -6,24 +6,29 @@ plain division would magnify noise and the model's errors without bound. Tikhono
     |H q - y|^2 + lambda |dq/dt|^2
 
 which the Fourier transform solves one frequency at a time. The water's torque is no part of H: it follows the
-recovered speed squared (DNVGL-CG-0041 Sec.4 [2.3]), which holds for a large drop in speed too.
+recovered speed squared (DNVGL-CG-0041 Sec.4 [2.3]), which holds for a large drop in speed too. Nor is the
+drive's: its governor and its limit are stepped through the event, and their effect is taken off the gauge's signal.
 """
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import fft
 
 from bladefea.arrays import Floats
+from bladefea.shaftline.drive import Drive, Governor
 from bladefea.shaftline.model import LumpedModel
-
-Phasors = NDArray[np.complex128]
+from bladefea.shaftline.modes import Phasors
 
 HIGHEST_HZ = 200.0  # no lumped model of a shaft line holds beyond this
 LARGEST_GAIN = 50.0  # over the gain for a rigid line; more would mostly magnify the model's errors
 NOISE_SHARE = 0.02  # r.m.s. of the recovered peak
+_MOST_ITERATIONS, _RELAXATION, _SETTLED = 200, 0.4, 2e-3
+_FILTER_S = 0.1  # of the speed, where no drive gives one
+_FASTEST = 1.05  # of the speed before: ice does not speed a propeller up, so more is drift
 _DECAY = 2.0  # of the exponential window over the padded record: it keeps undamped modes and rigid rotation finite
 
 
@@ -33,7 +38,8 @@ class Recovered:
 
     `smoother_ice_Nm` has ten times the regularisation: where it differs, the log does not settle the ice torque.
     `cutoff_Hz` is the width of the band in which the regularisation passes half or more. `misfit` is the r.m.s. part
-    of the gauge's signal that the ice torque does not explain, over that signal's.
+    of the gauge's signal that the ice torque does not explain, over that signal's. Where the non-linear springs have
+    not `converged`, they were taken at their steady stiffness.
     """
 
     ice_Nm: Floats
@@ -42,14 +48,19 @@ class Recovered:
     spring_Nm: Floats
     cutoff_Hz: float
     misfit: float
+    converged: bool
 
 
-def transfer(model: LumpedModel, s: Phasors, node_torques: Floats) -> tuple[Phasors, Phasors]:
+def transfer(
+    model: LumpedModel, s: Phasors, node_torques: Floats, filter_s: float | None = None
+) -> tuple[Phasors, Phasors]:
     """Each spring's torque and the propeller's angle under these torques on the nodes, at the Laplace variables `s`.
 
     The tree is condensed onto the propeller from its far ends, so the cost grows only with the number of springs.
+    With `filter_s`, absolute damping spares changes of speed that are slower than that (Sec.4 [2.2]).
     """
-    dynamic = np.outer(model.inertias_kgm2(), s * s) + np.outer(model.absolute_damping_Nms_rad(), s)
+    damped = s if filter_s is None else s * s / (s + 1 / filter_s)
+    dynamic = np.outer(model.inertias_kgm2(), s * s) + np.outer(model.absolute_damping_Nms_rad(), damped)
     loads = np.outer(node_torques, np.ones_like(s))
     springs = model.spring_stiffness_Nm_rad()[:, None] + np.outer(model.spring_damping_Nms_rad(), s)
     springs *= model.speed_ratios()[:, None] ** 2
@@ -91,55 +102,145 @@ def recover(
     *,
     steady_Nm: float,
     speed_rad_s: float | None = None,
+    drive: Drive | None = None,
     springs: tuple[int, ...] = (),
 ) -> Recovered:
     """From evenly spaced samples of the spring `gauge`, which start in a steady state with `steady_Nm` in it.
 
-    The drive's torque is taken to stay as it was. Without the propeller's `speed_rad_s`, so is the water's.
+    Without a `drive`, which must lie beyond the gauge, the drive's torque is taken to stay as it was. Without the
+    propeller's `speed_rad_s`, so is the water's.
     """
-    count, signal = len(torque_Nm), torque_Nm - steady_Nm
-    padded, lead = _padded(signal)
-    size = len(padded)
-    window = np.exp(-_DECAY * np.arange(size) / size)
-    hertz = fft.rfftfreq(size, step_s)
-    hertz = hertz[: max(np.count_nonzero(hertz <= HIGHEST_HZ), 2)]
-    s = _DECAY / (size * step_s) + 2j * np.pi * hertz
-    measured = fft.rfft(padded * window)[: len(s)]
+    signal, grid = torque_Nm - steady_Nm, _Grid.of(len(torque_Nm), step_s)
+    s, measured, filter_s = grid.s, grid.spectrum(signal), drive.filter_s if drive else _FILTER_S
+    torques, angle = transfer(model, s, -np.eye(model.nodes)[0], filter_s)
+    H, ratio, far_share = torques[gauge], model.speed_ratios()[gauge], model.inertia_shares()[gauge]
+    penalty = _weight(H, grid, measured, far_share / ratio) * np.abs(s) ** 2
+    inverse, smoother = (H.conj() / (np.abs(H) ** 2 + factor * penalty) for factor in (1, 10))
 
-    def history(spectrum: Phasors) -> Floats:
-        return np.asarray((fft.irfft(spectrum, size) / window)[..., lead : lead + count])
+    def speed_of(angle: Phasors) -> Floats:
+        return np.cumsum(grid.history(s * s * angle)) * step_s
 
-    torques, angle = transfer(model, s, -np.eye(model.nodes)[0])
-    H = torques[gauge]
-    rigid_gain = model.inertia_shares()[gauge] / model.speed_ratios()[gauge]
-    # By Parseval's theorem, this turns the root of a sum of squares over the frequencies into an r.m.s. over time.
-    to_rms = np.sqrt(2 / (size * np.sum(window[lead : lead + count] ** 2)))
-    weight = _weight(H, s, measured, rigid_gain, lambda load: np.abs(history(load)).max() / to_rms)
-    penalty = weight * np.abs(s) ** 2
-    inverse = H.conj() / (np.abs(H) ** 2 + penalty)
-    load = inverse * measured
-
-    speed_change = np.cumsum(history(s * s * angle * load)) * step_s
-    ice = history(np.array([load, H.conj() * measured / (np.abs(H) ** 2 + 10 * penalty)]))
+    water = propeller_torque_Nm(model, gauge, steady_Nm, speed_rad_s) if speed_rad_s else 0.0
+    driven, driven_angle = np.zeros_like(torques), np.zeros_like(angle)
+    if drive and speed_rad_s:
+        # The gauge's torque is known, so the drive's own only speeds up the masses beyond it, and the line with them.
+        far_kgm2 = far_share * model.inertias_kgm2().sum()
+        far_speed = -np.cumsum(signal) * step_s * ratio / far_kgm2
+        coasting = far_share * far_speed + (1 - far_share) * speed_of(angle * inverse * measured)
+        steady = water + model.absorbed_Nm(speed_rad_s).sum()
+        rise = grid.spectrum(_drive_rise_Nm(drive, speed_rad_s, steady, far_kgm2, coasting, step_s))
+        driven, driven_angle = (unit * rise for unit in transfer(model, s, model.drive_shares(), filter_s))
+    excess = _nonlinear_part(
+        model, grid, filter_s, driven, lambda known: known + torques * inverse * (measured - known[gauge])
+    )
+    if excess:
+        driven, driven_angle = driven + excess[0], driven_angle + excess[1]
+    by_ice = measured - driven[gauge]
+    load = inverse * by_ice
+    speed_change = speed_of(angle * load + driven_angle)
+    ice = grid.history(np.array([load, smoother * by_ice]))
     if speed_rad_s:
-        water = propeller_torque_Nm(model, gauge, steady_Nm, speed_rad_s)
-        ice += water * (1 - np.maximum(1 + speed_change / speed_rad_s, 0) ** 2)
-    ratios = steady_ratios(model, gauge)
+        ice += water * (1 - np.clip(1 + speed_change / speed_rad_s, 0, _FASTEST) ** 2)
+
     # Only what a spring has beyond its steady share passes the regularisation, which so cannot shave its peaks.
-    others = [ratios[i] * torque_Nm + history((torques[i] - ratios[i] * H) * load) for i in springs]
-    passed = (inverse * H).real
-    unexplained = np.linalg.norm(history(H * load) - signal) / (np.linalg.norm(signal) + 1e-300)
-    cutoff = hertz[max(np.count_nonzero(passed >= 0.5) - 1, 0)]
-    spring_torques = np.reshape(others, (len(springs), count))
-    return Recovered(ice[0], ice[1], speed_change, spring_torques, float(cutoff), float(unexplained))
+    ratios, fitted = steady_ratios(model, gauge), H * load + driven[gauge]
+    others = [ratios[i] * torque_Nm + grid.history(torques[i] * load + driven[i] - ratios[i] * fitted) for i in springs]
+    misfit = np.linalg.norm(grid.history(fitted) - signal) / (np.linalg.norm(signal) + 1e-300)
+    cutoff = s[max(int(np.count_nonzero((inverse * H).real >= 0.5)) - 1, 0)].imag / (2 * np.pi)
+    spring_torques = np.reshape(others, (len(springs), len(signal)))
+    return Recovered(ice[0], ice[1], speed_change, spring_torques, float(cutoff), float(misfit), excess is not None)
 
 
-def _weight(H: Phasors, s: Phasors, measured: Phasors, rigid_gain: float, peak: Callable[[Phasors], float]) -> float:
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """Between a history of `count` samples and its Laplace transform at `s`, through an exponential window."""
+
+    count: int
+    lead: int
+    window: Floats
+    s: Phasors
+
+    @classmethod
+    def of(cls, count: int, step_s: float) -> Self:
+        size = fft.next_fast_len(2 * count + 2, real=True)
+        hertz = fft.rfftfreq(size, step_s)
+        s = _DECAY / (size * step_s) + 2j * np.pi * hertz[: max(np.count_nonzero(hertz <= HIGHEST_HZ), 2)]
+        return cls(count, max(count // 4, 1), np.exp(-_DECAY * np.arange(size) / size), s)
+
+    def spectrum(self, history: Floats) -> Phasors:
+        """The history is continued at both ends with its value and slope, and faded out."""
+        fade = np.sin(np.linspace(0, np.pi / 2, self.lead)) ** 2
+        padded = np.pad(history, self.lead, mode="reflect", reflect_type="odd")
+        padded *= np.r_[fade, np.ones(self.count), fade[::-1]] * self.window[: len(padded)]
+        return np.asarray(fft.rfft(padded, len(self.window))[: len(self.s)])
+
+    def history(self, spectrum: Phasors) -> Floats:
+        return np.asarray((fft.irfft(spectrum, len(self.window)) / self.window)[..., self.lead :][..., : self.count])
+
+    def rms(self, powers: Floats) -> float:
+        """Of a noise with these squared magnitudes, by Parseval's theorem."""
+        weight = len(self.window) * np.sum(self.window[self.lead : self.lead + self.count] ** 2)
+        return float(np.sqrt(2 * powers.sum() / weight))
+
+
+def _drive_rise_Nm(
+    drive: Drive, speed_rad_s: float, steady_Nm: float, far_kgm2: float, coasting: Floats, step_s: float
+) -> Floats:
+    """The change in the drive's torque, where `coasting` is the change in speed that there would be without it."""
+    # A drive that is seen to give more than its limit has that much.
+    scale = max(steady_Nm / float(drive.limit_Nm(speed_rad_s)), 1)
+    drive = replace(drive, limits_Nm=drive.limits_Nm * scale, rated_Nm=drive.rated_Nm * scale)
+    step = 0.1 * min(drive.filter_s, math.sqrt(far_kgm2 * drive.filter_s / drive.gain_Nms_rad))
+    samples = np.arange(len(coasting)) * step_s
+    times = np.arange(0, samples[-1] + step, step)
+    governor = Governor(drive, np.array([speed_rad_s]), np.array([max(steady_Nm, 0.0)]), np.array([step]))
+    rises, gained, filtered = [], 0.0, 0.0
+    for change in np.interp(times, samples, coasting).tolist():
+        filtered += (change + gained - filtered) * step / (drive.filter_s + step)
+        rises.append(float(governor.step(np.array([filtered]))[0]))
+        gained += rises[-1] * step / far_kgm2
+    return np.asarray(np.interp(samples, times, rises))
+
+
+def _nonlinear_part(
+    model: LumpedModel, grid: _Grid, filter_s: float, driven: Phasors, with_ice: Callable[[Phasors], Phasors]
+) -> tuple[Phasors, Phasors] | None:
+    """What the torques and the propeller's angle gain from springs that leave their tangent; None if unsettled.
+
+    Each such spring's excess torque is a pair of loads on the linear model, found by iteration. `with_ice` adds the
+    ice's part to the springs' torques from all other loads.
+    """
+    which = [i for i, spring in enumerate(model.springs) if not spring.linear]
+    if not which:
+        return np.zeros_like(driven), np.zeros_like(grid.s)
+    stiffness, damping = model.spring_stiffness_Nm_rad(), model.spring_damping_Nms_rad()
+    units = [transfer(model, grid.s, -model.twist_matrix()[i], filter_s) for i in which]
+    for i, (unit_torques, _) in zip(which, units, strict=True):
+        unit_torques[i] += 1
+    excess = np.zeros((len(which), grid.count))
+    for _ in range(_MOST_ITERATIONS):
+        spectra = [grid.spectrum(history) for history in excess]
+        torques, angle = (np.sum([unit[k] * e for unit, e in zip(units, spectra, strict=True)], axis=0) for k in (0, 1))
+        total, change = with_ice(driven + torques), 0.0
+        for row, i in enumerate(which):
+            spring, mean = model.springs[i], model.mean_twist_rad[i]
+            twist = grid.history((total[i] - spectra[row]) / (stiffness[i] + damping[i] * grid.s))
+            if (largest := np.abs(twist).max()) > np.pi:
+                return None
+            step = spring.torque_Nm(mean + twist) - spring.torque_Nm(mean) - stiffness[i] * twist - excess[row]
+            excess[row] += _RELAXATION * step
+            change = max(change, np.abs(step).max() / (stiffness[i] * largest + 1e-300))
+        if change < _SETTLED:
+            return torques, angle
+    return None
+
+
+def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> float:
     """lambda by generalised maximum likelihood (Wahba), lowered for as long as the noise stays small beside the peak.
 
     The likelihood alone suits a steady random load, and would blunt a few short impacts.
     """
-    gain, slope = np.abs(H), np.abs(s) ** 2
+    gain, slope = np.abs(H), np.abs(grid.s) ** 2
     power, ratio = np.abs(measured) ** 2 + 1e-300, gain**2 / slope
     # |H| / (|H|^2 + lambda |s|^2) stays under g where lambda >= |H| (1 / g - |H|) / |s|^2.
     least = max(float(np.max(gain * (rigid_gain / LARGEST_GAIN - gain) / slope)), 1e-6 * ratio[-1], 1e-300)
@@ -149,20 +250,10 @@ def _weight(H: Phasors, s: Phasors, measured: Phasors, rigid_gain: float, peak: 
     noise = noises[best]
     while best:
         inverse = H.conj() / (gain**2 + weights[best - 1] * slope)
-        if np.sqrt(noise * np.sum(np.abs(inverse) ** 2)) > NOISE_SHARE * peak(inverse * measured):
+        if grid.rms(noise * np.abs(inverse) ** 2) > NOISE_SHARE * np.abs(grid.history(inverse * measured)).max():
             break
         best -= 1
     return float(weights[best])
-
-
-def _padded(signal: Floats) -> tuple[Floats, int]:
-    """Continued at both ends with its value and slope, and faded out. Also gives where the signal starts."""
-    lead = max(len(signal) // 4, 1)
-    fade = np.sin(np.linspace(0, np.pi / 2, lead)) ** 2
-    padded = np.pad(signal, lead, mode="reflect", reflect_type="odd")
-    padded[:lead] *= fade
-    padded[-lead:] *= fade[::-1]
-    return np.pad(padded, (0, fft.next_fast_len(2 * len(signal), real=True) - len(padded))), lead
 
 
 def _outward(model: LumpedModel) -> list[int]:

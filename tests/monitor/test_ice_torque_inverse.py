@@ -8,10 +8,14 @@ from milling_line import coarse_line, milling
 from torque_logs import case, expected_damage, write_log
 
 from bladefea.assess.monitor import monitor
+from bladefea.assess.shaft.lumped import lumped_model
+from bladefea.case.shaftline import ShaftlineTable
 from bladefea.errors import InputError
+from bladefea.shaftline.drive import Drive
 from bladefea.shaftline.inverse import steady_ratios, transfer
 from bladefea.shaftline.model import LumpedModel, Mass, Spring
 from bladefea.shaftline.modes import harmonic_torques
+from bladefea.shaftline.transient import Run, simulate
 
 simulated = cache(milling)
 RESONANT = {"peak_Nm": 400e3, "turns": 3}
@@ -25,8 +29,12 @@ LOADS = {
 
 
 def measured(load, noise=0.02, seed=0):
-    """Time and torque at the middle of the shaft. The noise's r.m.s. is a share of the largest swing from steady."""
+    """Time and torque at the middle of the shaft.
+
+    The noise is white, with an r.m.s. at 1 kHz of this share of the largest swing from the steady torque.
+    """
     time, _, springs, _ = simulated(**load)
+    noise *= np.sqrt(1e-3 / time[1])
     torque = springs[15] / 1e3
     return time, torque + noise * np.abs(torque - torque[0]).max() * np.random.default_rng(seed).normal(size=len(time))
 
@@ -44,11 +52,48 @@ def test_peak_within_ten_percent(tmp_path, name, stiffness):
     assert result["strongest_event"]["doubts"] == []
 
 
+def test_a_governed_drive(tmp_path):
+    load, line = RESONANT | {"rise": 0.3}, coarse_line()
+    line["engine"] |= {"max_torque_percent": 130, "governor_band_percent": 5 / 0.3, "governor_reset_s": 1e6}
+    governed, constant = (
+        monitored(tmp_path, *measured(load), line, power_kW=5498, drive_torque=way)["inverse"]["max_ice_torque_kNm"]
+        for way in ("governed", "constant")
+    )
+    assert governed == pytest.approx(400, rel=0.1)
+    assert constant > 1.2 * 400
+
+
+def coupled_log(**coupling):
+    """A line with a soft coupling before the motor, and its torque by the project's own transient."""
+    line = coarse_line()
+    line["spring"][2] |= {"stiffness_MNm_rad": 2.0, "damping_Nms_rad": 2e4} | coupling
+    speed, angles = 150 * np.pi / 30, np.linspace(0, 6 * np.pi, 1081)
+    ice = 500e3 * np.abs(np.sin(2 * angles)) * np.minimum(np.minimum(angles, angles[::-1]) / 4, 1)
+    drive = Drive(speed, 350e3, np.array([0, speed]), np.full(2, 350e3), 4e5, 2.0, 0.1)
+    model = lumped_model(ShaftlineTable.model_validate(line), 150)
+    (run,) = simulate(model, drive, [Run(speed, 350e3, 4, angles, ice)])
+    time = np.arange(-2, (run.samples[0] - 1) * run.sample_s, 0.002)
+    history = np.moveaxis(run.torques_Nm[0], run.torques_Nm[0].shape.index(3), 0)[1, : run.samples[0]]
+    torque = np.interp(time, np.arange(len(history)) * run.sample_s, history) / 1e3
+    return time, torque + np.random.default_rng(0).normal(size=len(time)), line
+
+
+def test_a_progressive_coupling(tmp_path):
+    (event,) = monitored(tmp_path, *coupled_log(cubic_MNm_rad3=10))["events"]
+    assert event["ice_torque_kNm"] == pytest.approx(500, rel=0.05)
+    assert "coupling" not in event["doubts"]
+
+
+def test_a_twist_limiter_that_strikes_is_doubted(tmp_path):
+    log = coupled_log(twist_limit_deg=12, limiter_stiffness_MNm_rad=100)
+    assert "coupling" in monitored(tmp_path, *log)["events"][0]["doubts"]
+
+
 def test_the_whole_history_is_recovered(tmp_path):
     event = monitored(tmp_path, *measured(RESONANT))["strongest_event"]
     time, ice, _, _ = simulated(**RESONANT)
     found = np.array(event["ice"]["max_kNm"])
-    true = np.interp(event["start_s"] + (np.arange(len(found)) + 0.5) * event["ice"]["step_s"], time, ice / 1e3)
+    true = np.interp(event["trace_start_s"] + (np.arange(len(found)) + 0.5) * event["ice"]["step_s"], time, ice / 1e3)
     assert np.sqrt(np.mean((found - true) ** 2)) < 0.06 * true.max()
 
 
@@ -63,8 +108,8 @@ def test_damage_where_there_is_no_gauge(tmp_path):
     result = monitored(tmp_path, *measured(RESONANT, noise=0.002), diameter_mm=250, section=sections)
     gauge, *others = result["sections"]
     truths = [expected_damage(simulated(**RESONANT)[2][index] / 1e3, 250) for _, index in places.values()]
-    assert [section["damage"] for section in others] == pytest.approx(truths, rel=0.04)
-    assert truths[0] != pytest.approx(truths[1], rel=0.08)  # or the gauge's own damage would pass
+    assert [section["damage"] for section in others] == pytest.approx(truths, rel=0.025)
+    assert truths[0] != pytest.approx(truths[1], rel=0.05)  # or the gauge's own damage would pass
     assert others[1]["damage"] == pytest.approx(gauge["damage"])
 
 
@@ -94,6 +139,7 @@ def test_doubts_are_reported(tmp_path):
     ("keys", "words"),
     [
         ({"gauge_spring": "shaft2"}, "Did you mean 'shaft 2'"),
+        ({"drive_torque": "governed"}, "power_kW"),
         ({"section": [{"name": "a", "spring": "tail", "diameter_mm": 300}]}, r"section\[1\].spring"),
         ({"gauge_spring": None, "section": [{"name": "a", "spring": "shaft 1", "diameter_mm": 300}]}, "gauge_spring"),
     ],

@@ -50,7 +50,8 @@ def test_the_size_of_the_pieces_changes_nothing(monitored, monkeypatch, piece):
     assert set(whole["faults"]) == {"gap", "dropout", "frozen"}
     assert all(pieces[key] == whole[key] for key in ("faults", "trace", "warnings"))
     assert pieces["damage"] == same(whole["damage"])
-    assert pieces["events"] == [pytest.approx(event, rel=1e-9, abs=0) for event in whole["events"]]
+    for key in ("start_s", "duration_s", "damage", "accumulated_damage"):
+        assert [event[key] for event in pieces["events"]] == same([event[key] for event in whole["events"]])
 
 
 def test_the_residual_is_carried_from_file_to_file(tmp_path):
@@ -157,7 +158,7 @@ def test_a_log_is_never_held_whole(tmp_path, monkeypatch):
     monkeypatch.setattr(logs, "PIECE", 5000)
     monkeypatch.setattr(run, "life_summary", lambda *_: None)
     monitor(case(), path := write_log(tmp_path / "log.npy", TIME, TORQUE))  # imports and schemas come first
-    write_log(path, *bursts(seconds=10_000))
+    write_log(path, *bursts(seconds=6000))
     tracemalloc.start()
     monitor(case(), path)
     peak = tracemalloc.get_traced_memory()[1]

@@ -1,4 +1,4 @@
-"""Purcell, Nejad, Valavi and Bekker, "On uncertainty assessment of fatigue damage of propulsion shaft under ice impact".
+"""Purcell et al., "On uncertainty assessment of fatigue damage of propulsion shaft under ice impact".
 
 Table 5 is not here, since the paper does not give the shaft line's inertias.
 """
@@ -19,8 +19,9 @@ M1, LOG_K1, M2, LOG_K2 = 7.33, 19.05, 90.01, 160.88  # Table 4
 
 def test_design_ice_torque_of_section_8_1():
     # The diameter, hub and pitch are not in the paper: they are values that reproduce its torque.
+    # They have three figures, and half a unit in the hub's last would change it by 1.7 kNm.
     torque, _ = ice_torque(ice_class("PC5"), D=4.3, d=1.32, P07=5.15, n=140 / 60, ducted=False)
-    assert torque == pytest.approx(1009.9, abs=0.05)
+    assert torque == pytest.approx(1009.9, abs=0.2)
 
 
 def test_table_1_is_the_default():

@@ -14,7 +14,7 @@ from bladefea.assess.findings import Findings
 from bladefea.assess.monitor.events import BLOCK_S, stretches
 from bladefea.assess.monitor.ice import IceEvent, Inverse, make_inverse
 from bladefea.assess.monitor.life import life_summary
-from bladefea.assess.monitor.record import Record, Samples
+from bladefea.assess.monitor.record import Record, Samples, join
 from bladefea.assess.monitor.sections import Section
 from bladefea.assess.monitor.trace import Envelope
 from bladefea.assess.result import document
@@ -33,6 +33,7 @@ RESIDUAL = (
     "The residual is carried across files and breaks. At the end, each range left in it is half a cycle (ASTM E1049)."
 )
 _EVENT_SHARE = 0.1  # of the stress at the S-N curve's knee
+_LOOK_BACK_S = 5.0  # before an event, for its steady torque
 _COARSE = 0.4  # the largest step over the range, of a sine with under 8 samples a period
 
 
@@ -98,12 +99,16 @@ class _Count:
         first = next(pieces)
         step_s = self.record.logs[0].step_s or BLOCK_S / 2
         self.trace = Envelope(step_s, 1200)
+        quiet: Samples | None = None
         for stretch in stretches(chain([first], pieces), self.range_kNm, step_s):
             samples = stretch.samples
             self.trace.add(samples.clock_s, samples.torque_kNm)
             if stretch.is_event:
-                self._add_event(samples)
+                self._add_event(samples, quiet and _unbroken_end(join([quiet, samples[:1]]))[:-1])
+                quiet = None
                 continue
+            if self.inverse:
+                quiet = _unbroken_end(join([quiet, samples]) if quiet else samples)
             closed, residual = close_cycles(samples.torque_kNm)
             self.gauge.add(closed, residual)
             for section, ratio in zip(self.others, self.inverse.ratios if self.inverse else (), strict=True):
@@ -130,7 +135,7 @@ class _Count:
             findings += section.findings()
         return findings + self.inverse.findings() if self.inverse else findings
 
-    def _add_event(self, samples: Samples) -> None:
+    def _add_event(self, samples: Samples, before: Samples | None) -> None:
         self.events += 1
         torque, log = samples.torque_kNm, self.record.logs[samples.log[0]]
         event = {
@@ -147,11 +152,11 @@ class _Count:
             "complete": bool(samples.joined[1:].all()),
         }
         self.event_s += event["duration_s"]
-        ice = self.inverse.event(self.events, samples, log.step_s, self.range_kNm) if self.inverse else None
+        ice = self.inverse.event(self.events, samples, before, log.step_s, self.range_kNm) if self.inverse else None
         if ice:
             pairs = zip(self.others, ice.section_kNm, strict=True)
             event |= ice.summary | {"section_damage": {part.name: part.add_event(own) for part, own in pairs}}
-        self._keep_if_strongest(event, samples, ice, log.step_s)
+        self._keep_if_strongest(event, ice.window if ice else samples, ice, log.step_s)
         keep = heapq.heappush if len(self._listed) < LISTED_EVENTS else heapq.heappushpop
         keep(self._listed, (event["damage"], event["amplitude_MPa"], self.events, event))
 
@@ -168,7 +173,11 @@ class _Count:
             return envelope.summary()
 
         recovered = None if ice is None or ice.ice_kNm is None else trace(ice.ice_kNm)
-        self._strongest = event | {"measured": trace(samples.torque_kNm), "ice": recovered}
+        self._strongest = event | {
+            "trace_start_s": samples.time_s[0],
+            "measured": trace(samples.torque_kNm),
+            "ice": recovered,
+        }
 
     def _signal_warnings(self) -> list[str]:
         record, warnings = self.record, []
@@ -190,6 +199,13 @@ class _Count:
                 "Check the torque's unit and monitor.diameter_mm."
             )
         return warnings
+
+
+def _unbroken_end(samples: Samples) -> Samples:
+    """The last few seconds, as far back as no long break lies in them."""
+    end = samples[int(np.searchsorted(samples.clock_s, samples.clock_s[-1] - _LOOK_BACK_S)) :]
+    breaks = np.flatnonzero(np.diff(end.clock_s) > BLOCK_S)
+    return end[breaks[-1] + 1 :] if len(breaks) else end
 
 
 def _head(count: _Count, worst: Section, findings: Findings) -> dict[str, Any]:

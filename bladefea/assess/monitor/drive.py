@@ -1,0 +1,70 @@
+"""What the drive is taken to do during an ice event, since the log holds neither its torque nor its speed."""
+
+import math
+
+import numpy as np
+
+from bladefea.case.base import defaults_used
+from bladefea.case.monitor import MonitorTable
+from bladefea.case.propeller import PropellerTable
+from bladefea.case.shaft_model import EngineTable
+from bladefea.checks import Assumption
+from bladefea.errors import InputError
+from bladefea.shaftline.drive import Drive
+from bladefea.shaftline.model import LumpedModel
+
+_BLADES = 4  # for the speed filter's default, in a case without a propeller
+
+
+def event_drive(
+    table: MonitorTable,
+    engine: EngineTable,
+    propeller: PropellerTable | None,
+    model: LumpedModel,
+    gauge: int,
+    rpm: float | None,
+) -> tuple[Drive | None, list[Assumption]]:
+    """The drive of [shaftline.engine], or None for a constant torque. An InputError's message starts with the key."""
+    power_kW = table.power_kW or (propeller.power_kW if propeller else None)
+    beyond = model.static_torques_Nm(model.drive_shares())[gauge] * model.speed_ratios()[gauge] > 0.999
+    needs = {"monitor.rpm": rpm, "monitor.power_kW": power_kW, "shaftline.engine.masses beyond the gauge": beyond}
+    lacks = " and ".join(key for key, given in needs.items() if not given)
+    if table.drive_torque == "constant":
+        return None, []
+    if not (rpm and power_kW and beyond):
+        if table.drive_torque:
+            raise InputError(f'monitor.drive_torque = "governed" needs {lacks}. Add what is missing.')
+        return None, [Assumption("monitor.drive_torque", "constant", f"a governed drive needs {lacks}")]
+
+    speed, rated_rpm = rpm * math.pi / 30, propeller.rpm if propeller else rpm
+    nominal = rated_rpm * math.pi / 30
+    rated = power_kW * 1e3 / nominal + float(model.absorbed_Nm(nominal).sum())
+    peak = max(engine.max_torque_percent or 0, 100) / 100
+    if engine.speed_percent and engine.torque_percent:
+        speeds, limits = np.array(engine.speed_percent) / 100, np.array(engine.torque_percent) / 100
+    else:
+        speeds = np.union1d(np.geomspace(1 / peak, 1.5, 200), [1.0])
+        limits = 1 / speeds if engine.characteristic == "constant-power" else np.full(len(speeds), peak)
+    is_diesel = propeller.drive == "diesel" if propeller and propeller.drive else engine.strokes is not None
+    drive = Drive(
+        nominal,
+        rated,
+        speeds * nominal,
+        limits * rated,
+        gain_Nms_rad=rated / (engine.governor_band_percent / 100 * nominal),
+        reset_s=engine.governor_reset_s,
+        filter_s=engine.speed_filter_s or math.tau / (((propeller and propeller.blades) or _BLADES) * nominal),
+        turbocharged=engine.turbocharged and is_diesel,
+        overload_s=engine.overload_time_s or math.inf,
+    )
+    if not drive.limit_Nm(speed) > 0:
+        raise InputError("shaftline.engine.torque_percent is 0 at the propeller's speed. Check the curve.")
+    names = ["governor_band_percent", "governor_reset_s", *(["turbocharged"] if is_diesel else [])]
+    assumptions = defaults_used(engine, "shaftline.engine", *names)
+    if table.drive_torque is None:
+        assumptions.append(Assumption("monitor.drive_torque", "governed", "as [shaftline.engine] describes it"))
+    if engine.max_torque_percent is None and engine.torque_percent is None:
+        assumptions.append(Assumption("shaftline.engine.max_torque_percent", 100, "no overload"))
+    if engine.speed_filter_s is None:
+        assumptions.append(Assumption("shaftline.engine.speed_filter_s", drive.filter_s, "about one blade passage"))
+    return drive, assumptions
