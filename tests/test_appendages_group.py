@@ -61,6 +61,20 @@ def test_baltic_classes_get_the_pod_s_loads_alone():
     assert by_name(result, "appendages")["shaft"].note == "the clause holds for polar classes only"
 
 
+def test_warns_where_the_pod_and_the_propeller_s_position_disagree():
+    for changes in ({"propeller.position": "pulling"}, PULLING | {"propeller.position": "centre"}):
+        assert any("appendages.pod.pulling is" in warning for warning in run_appendages(changes).data["warnings"])
+
+
+def test_optional_sizes():
+    given = run_appendages(PULLING | {"appendages.pod.blade_area_m2": 1, "appendages.rudder.torque_arm_m": None})
+    trace = given.data["appendages"]["load_trace"]
+    assert trace["pod_total_axial_kN"]["inputs"]["area_m2"] == 5  # the pod's front is larger than blades and hub
+    assert "rudder_torque_kNm" not in trace
+    horn = run_appendages(tables={"ice_horn": APPENDAGES["ice_horn"]})
+    assert horn.data["appendages"]["loads"] == pytest.approx({"ice_horn_kN": 1262.4}, rel=1e-4)
+
+
 def test_pc6_takes_the_baltic_force_where_that_is_greater():
     assert statuses({"ice.class": "PC6"})["baltic_forces"] == "not assessed"
     baltic = {"appendages.shaft.baltic_force_kN": 1300, "appendages.rudder.baltic_force_kN": 10}
@@ -99,6 +113,7 @@ def test_a_larger_pod_or_a_higher_class_never_lowers_a_load(seed):
         ({"appendages.accelerations.vertical_force_kN": 15}, "Check its unit"),
         ({"appendages.accelerations.equipment": [{"name": "A", "x_m": 25000, "height_m": 0}]}, "off the ship"),
         ({"appendages.steering.design_pressure_bar": 200}, "Add working_pressure_bar"),
+        ({"appendages.steering.safety_valve_bar": 200, "appendages.steering.fast_relief_pressure_bar": 210}, "speed"),
         ({"appendages.allowable": {"shaft_kn": 1}}, "Did you mean 'shaft_kN'"),
         ({"appendages.allowable": {"shaft_kN": 0}}, "greater than 0"),
     ],

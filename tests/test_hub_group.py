@@ -9,6 +9,7 @@ import pytest
 from plain_hub import DNV, HUB, by_name, own_basis, run_hub
 
 from bladefea.assess.basis import design_basis
+from bladefea.assess.hub.loads import make_hub
 from bladefea.assess.job import make_job
 from bladefea.assess.run import check_job
 from bladefea.case.read import make_case
@@ -17,6 +18,7 @@ from bladefea.errors import InputError
 FASTENING = {key: HUB[key] for key in ("blade_bolts", "dowel_pins")}
 FIXED = {"propeller.pitch_control": "fixed"}
 CROSS_HEAD = {"hub.crank.pin_in": "cross-head", "hub.crank.stop_angle_deg": None}
+DISTANCES = ("hub.blade_bolts.forward_distances_mm", "hub.blade_bolts.backward_distances_mm")
 
 
 def left_out(result):
@@ -54,6 +56,24 @@ def test_parts_not_described_are_not_assessed():
     assert left_out(run_hub({"hub.rod.weld": None, "hub.rod.bolts": None})) == {"rod_weld", "rod_bolts"}
     servo_alone = run_hub(hub={key: HUB[key] for key in ("crank", "servo", "open_water")})
     assert "open_water" in left_out(servo_alone)
+
+
+def test_a_part_is_checked_without_those_behind_it():
+    pin = {key: HUB[key] for key in ("crank", "crank_pin")}
+    result = run_hub(hub=pin)
+    # Nothing shows that the stop is never reached, and no guide block narrows the contact.
+    assert result.data["hub"]["crank_angle_deg"]["static"] == pytest.approx(30)
+    assert by_name(result)["crank_pin_pressure_failure"].value == pytest.approx(483.53 * 0.9, rel=1e-4)
+    assert by_name(run_hub(hub=pin | {"guide_block": HUB["guide_block"]}))["guide_block_failure"].status == "pass"
+    plain = {"hub.rod.sleeve": [{"diameter_mm": 260, "bore_mm": 170, "yield_MPa": 400}], "hub.rod.shrink_fit": None}
+    names = [name for name in by_name(run_hub(plain)) if name.startswith(("rod_sleeve", "rod_shrink"))]
+    assert names == ["rod_sleeve_1_failure", "rod_sleeve_1_ice", "rod_shrink_fit"]
+
+
+def test_a_crank_turned_almost_to_its_dead_centre_is_refused():
+    basis = own_basis({"hub": HUB}, {"hub.crank.zero_pitch_angle_deg": 40})
+    with pytest.raises(InputError, match="past 80 degrees"):
+        make_hub(basis, basis.ice).crank_angle(2.0)
 
 
 def test_built_up_fixed_pitch_propeller():
@@ -189,6 +209,8 @@ def test_warns_where_ice_and_open_water_together_use_up_the_life():
         ({"hub.blade_bolts.angles_deg": [0, 90]}, "2 values for 8 bolts"),
         ({"hub.blade_bolts.angles_deg": [90] * 8}, "two bolts in one place"),
         ({"hub.blade_bolts.forward_distances_mm": [90] * 8}, "Add backward_distances_mm"),
+        ({"hub.blade_bolts.angles_deg": [0] * 8} | dict.fromkeys(DISTANCES, [90] * 8), "either as angles_deg"),
+        (dict.fromkeys(DISTANCES, [0.6] * 8), "Give them in mm"),
         ({"hub.carrier.seawater": True}, "either alloy or fatigue_strength_1e7_MPa"),
         ({"hub.carrier.alloy": "CU3"}, "set seawater = true"),
         ({"hub.cylinder.wall_mm": 350}, "leaves no bore"),

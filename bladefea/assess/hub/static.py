@@ -71,7 +71,8 @@ def _held(hub: Hub, criterion: Criterion, scenario: Scenario) -> Findings:
     if factor is None:
         warning = "Friction takes the whole spindle torque of F_ex, so the pyramid leaves out the parts behind it."
         return findings + Findings(warnings=[warning])
-    step = {"part": criterion.part, "yield_load_kN": factor * loads[0].force_kN, "F_ex_kN": load.force_kN}
+    part = criterion.part + (f" (against {safety:g} F_ex)" if safety != 1 else "")
+    step = {"part": part, "yield_load_kN": factor * loads[0].force_kN, "F_ex_kN": load.force_kN}
     return findings + Findings(results={"pyramid": {id: step}})
 
 
