@@ -109,6 +109,11 @@ PLANTS = [
     (STATION | {"engine": {"elastic_coupling": False}}, {"drive": "diesel"}, "strokes is missing"),
     (STATION | {"engine": RIGID}, {"drive": "diesel"}, "needs vibratory_torque_kNm"),
     (engine(**RIGID) | {"clutch": [clutch(at="shaft")]}, {"drive": "diesel"}, "needs vibratory_torque_kNm"),
+    (
+        engine(**RIGID | {"strokes": 4}) | {"method": "frequency-domain", "clutch": [clutch(at="shaft")]},
+        {"drive": "diesel"},
+        "needs vibratory_torque_kNm",
+    ),
     (two_masses(30, MOTOR | RIGID), {"drive": "diesel"}, "engine.harmonic"),
     (two_masses(30, MOTOR | {"elastic_coupling": True}), {"drive": "diesel"}, "engine.strokes, engine.cylinders"),
     (two_masses(30), {"blades": 7}, "impact_angles_deg"),

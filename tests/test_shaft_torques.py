@@ -128,7 +128,8 @@ def test_frequency_domain_by_hand():
 
 def test_frequency_domain_finds_a_sharp_resonance_and_is_no_lower_than_the_estimate_without_one():
     findings = assessed(two_masses(7.78, magnifier=200) | {"method": "frequency-domain", "min_rpm": 100})[1]
-    assert torque(findings)["source"] == "frequency domain, case 1 at 116.7 rpm"
+    curves = findings.results["shaftline"]["frequency_domain"]
+    assert curves["rpm"][np.argmax(curves["Q_peak_kNm"]["shaft"]["case 1"])] == approx(7.78 * 15, rel=5e-3)
     soft = torque(assessed(two_masses(1, magnifier=5) | {"method": "frequency-domain", "min_rpm": 100})[1])
     assert soft["frequency_domain_kNm"] < soft["Q_peak_kNm"] == approx(1000)
 
@@ -136,6 +137,14 @@ def test_frequency_domain_finds_a_sharp_resonance_and_is_no_lower_than_the_estim
 def test_frequency_domain_warns_of_a_non_linear_spring():
     findings = assessed(two_masses(20, cubic_MNm_rad3=10) | {"method": "frequency-domain"})[1]
     assert any("non-linear" in warning for warning in findings.warnings)
+
+
+def test_damping_that_is_absent_or_could_be_doubled_is_told():
+    table = two_masses(20) | {"method": "frequency-domain"}
+    table["mass"][0]["damping_Nms_rad"] = 5e4
+    findings = assessed(table)[1]
+    assert any("already damps" in warning for warning in findings.warnings)
+    assert {each.key: each.value for each in findings.assumptions}["shaftline.spring.magnifier"] == "none"
 
 
 def points(table, case=1, **propeller):

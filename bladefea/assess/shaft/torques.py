@@ -12,11 +12,11 @@ from bladefea.assess.shaft.line import Line, Torque, compact, entries, part_defa
 from bladefea.assess.shaft.plant import (
     Plant,
     bollard_rpm,
+    dynamic_defaults,
     engine_torque_kNm,
     make_plant,
     nominal_torque_kNm,
     rigid_diesel,
-    speed_range_defaults,
 )
 from bladefea.assess.shaft.time_domain import Envelope, time_domain
 from bladefea.case.shaftline import Method
@@ -123,14 +123,14 @@ def _resonance_check(line: Line, speeds: list[float]) -> Check:
 
 
 def _vibration(line: Line, place: str, known_kNm: float | None) -> float:
-    """Q_vib, which Eq. 36 asks of a two-stroke diesel without an elastic coupling."""
+    """Of a diesel without an elastic coupling: Eq. 38 asks for it always, and Eq. 36 of a two-stroke."""
     if rigid_diesel(line) and known_kNm is None:
         if line.table.engine.strokes is None:
             raise line.basis.error("shaftline.engine.strokes is missing. Add it: 2 or 4 decides on UR I3 Eq. 36.")
-        if line.table.engine.strokes == 2:
+        if line.table.engine.strokes == 2 or line.table.method == "frequency-domain":
             raise line.basis.error(
-                f"shaftline: '{place}' needs vibratory_torque_kNm, as the engine is a two-stroke without an elastic "
-                "coupling (UR I3 Eq. 36). Add it or, for a lumped model, the engine's harmonics."
+                f"shaftline: '{place}' needs vibratory_torque_kNm, as the engine has no elastic coupling "
+                "(UR I3 Eq. 36, 38). Add it or, for a lumped model, the engine's harmonics."
             )
     return known_kNm or 0.0
 
@@ -148,7 +148,7 @@ def _spring_torques(plant: Plant, method: Method, objection: str) -> tuple[dict[
     estimates, findings = _estimates(plant, method, objection), Findings()
     torques = estimates
     if method != "simple":
-        findings += speed_range_defaults(plant)
+        findings += dynamic_defaults(plant)
         if line.blades in rule.IMPACT_ANGLES:
             envelope, curves = frequency_domain(plant)
             findings += curves + _compared(model.spring_names, "frequency_domain_kNm", envelope.peak_Nm / 1e3)
