@@ -17,6 +17,8 @@ from bladefea.case.user_loads import LoadCaseTable, MeanStressTable, ModesTable
 
 
 class Case(Table):
+    """A validated case, with a frozen attribute for each table. Made by `read_case` or `make_case`."""
+
     title: str = Field("", max_length=500)
     format: Literal[1] = 1
     propeller: PropellerTable

@@ -84,7 +84,10 @@ def assess_and_save(
     print_verdict(result)
     print_warnings(problems)
     say(f"Written to {folder}: {', '.join(path.name for path in written)}")
-    raise typer.Exit(int(result.verdict == "fail"))
+    if result.verdict == "fail":
+        raise typer.Exit(1)
+    if open_checks := [check for check in result.checks if check.required and check.utilisation is None]:
+        raise AnalysisError(f"No verdict, since {open_checks[0].id} could not be assessed: {open_checks[0].note}")
 
 
 def _print_convergence(result: "Result") -> None:
