@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from bladefea.cli import check, loads, new, sections
+from bladefea.cli import check, loads, mesh, monitor, new, post, sections
 from bladefea.errors import BladefeaError, InputError
 
 BAD_INPUT, NOT_DONE = 2, 3
@@ -19,7 +19,10 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 app.command()(new.new)
 app.command()(loads.loads)
 app.command()(check.check)
+app.command()(mesh.mesh)
+app.command()(post.post)
 app.command()(sections.sections)
+app.command()(monitor.monitor)
 
 
 def _show_version(wanted: bool) -> None:

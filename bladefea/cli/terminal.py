@@ -27,6 +27,8 @@ _STAGES = {
     "solve": "Solving",
     "recover": "Recovering stresses",
     "assess": "Assessing",
+    "edges": "Checking the edges",
+    "shaft": "Checking the shaft line",
 }
 _COLOURS = {"pass": "green", "fail": "bold red", "not assessed": "yellow"}
 

@@ -45,6 +45,7 @@ def _barycentric(local: Floats) -> Floats:
 
 
 def von_mises(stress: Floats) -> Floats:
+    """From stresses (..., 6)."""
     normal, shear = stress[..., :3], stress[..., 3:]
     return np.asarray(np.sqrt(np.sum((normal - np.roll(normal, 1, axis=-1)) ** 2 / 2 + 3 * shear**2, axis=-1)))
 
