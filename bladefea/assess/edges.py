@@ -10,6 +10,7 @@ from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption, Check, Location, at_most, not_assessed
+from bladefea.errors import AnalysisError
 from bladefea.fem.edge_model import PatchPeak, PlacePeaks, outline_peaks
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.edge_cut import Place, is_pointed
@@ -25,7 +26,9 @@ _FITS_RADII, _FITS_CHORDS = 0.15, 0.35
 _CLEAR_OF_HUB = 0.15
 # The passing thickness aims at this utilisation, and is accepted in this range: another mesh can read 3% higher.
 _AIM, _ACCEPTED = 0.95, (0.92, 0.97)
-_THICKEST, _TRIALS = 8.0, 5
+# The standard density reads the governing stress low by up to this; see docs/edges.md.
+_MESH_ERROR = 0.08
+_THICKEST, _TRIALS, _NO_GAIN = 8.0, 5, 0.05
 
 Solved = dict[Place, PlacePeaks]
 
@@ -51,6 +54,17 @@ _MULTI_YEAR = _Ice(rule.MULTI_YEAR_P0_MPA)
 
 
 def assess(job: Job) -> Findings:
+    try:
+        return _assess(job)
+    except AnalysisError as error:
+        if job.basis.case.edges.required:
+            raise
+        # Advice that cannot be given must not take the other groups' results with it.
+        why = f"the edges could not be analysed. {error}"
+        return Findings([not_assessed("edges.all", CLAUSE, why)], warnings=[f"T{why[1:]}"])
+
+
+def _assess(job: Job) -> Findings:
     basis, table = job.basis, job.basis.case.edges
     ice, findings = _ice(basis)
     limit = table.limit_MPa or basis.material.yield_MPa
@@ -84,7 +98,10 @@ def assess(job: Job) -> Findings:
             "by_edge": summaries,
         },
     }
-    return findings + Findings(checks, assumptions, (), results) + fit + chosen
+    close = [check.id for check in checks if 1 - _MESH_ERROR < (check.utilisation or 0) <= 1 and table.density == 1]
+    advice = f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}."
+    warnings = [f"{advice} Confirm with edges.density = 2."] if close else []
+    return findings + Findings(checks, assumptions, warnings, results) + fit + chosen
 
 
 def _ice(basis: DesignBasis) -> tuple[_Ice, Findings]:
@@ -208,8 +225,10 @@ def _passing_factor(
             passing.append(trial)
             if now >= _ACCEPTED[0]:
                 break
-        power = min(max(math.log(used / now) / math.log(trial / factor), 0.5), 2.0)
-        factor, used = trial, now
+        power = math.log(used / now) / math.log(trial / factor)
+        if power < _NO_GAIN and now > _AIM and trial > 1.2:
+            break  # the stress under the contact governs, whatever lies behind it
+        factor, used, power = trial, now, min(max(power, 0.5), 2.0)
     return min(passing, default=None), bool(passing)
 
 

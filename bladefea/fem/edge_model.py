@@ -63,7 +63,8 @@ def outline_peaks(
     """Every patch, by its rising side, on the face and the back of every place."""
     most = min(_PRISM_SHARE * sides_mm[-1], _PRISM_RADII * blade.radius_mm)
     outline = Outline(blade, max([side for side in sides_mm if side <= most], default=sides_mm[0]), extent)
-    found, large = {}, {}
+    found: dict[Place, PlacePeaks] = {}
+    large: dict[Place, Sequence[float]] = {}
     for place in places:
         cut = outline.cut(place)
         small = [side for side in sides_mm if side <= cut.room_mm]
@@ -71,8 +72,7 @@ def outline_peaks(
         if rest := sides_mm[len(small) :]:
             large[place] = rest
     if large:
-        spots = [(place.r_R, place.x_c, sides[0]) for place, sides in large.items()]
-        for place, peak in blade_peaks(mesh_around(blade, spots, density), outline, large, material):
+        for place, peak in blade_peaks(mesh_around(blade, large, density), outline, large, material):
             found[place].peaks.append(peak)
     return found
 
@@ -135,17 +135,18 @@ def _square_load(
     points: Floats, triangles: Ints, centre: Floats, tangent: Floats, side_mm: float
 ) -> tuple[Floats, float]:
     """Nodal forces from 1 MPa, and the square's side. Where the outline cuts it, it grows to keep its area."""
-    nearest = _square_through(points[triangles], centre, tangent)[0].min(axis=1)
-    surface = _dense_points(points, triangles[nearest <= np.quantile(nearest, 0.01) + 2.5 * side_mm])
-    square = _square_through(surface.shape @ points[surface.triangles], centre, tangent)[0]
-    areas = np.linalg.norm(surface.areas_mm2, axis=-1).ravel()
-    order = np.argsort(square, axis=None)
-    loaded = np.zeros(square.size)
-    loaded[order] = np.clip((side_mm**2 - np.cumsum(areas[order])) / areas[order] + 1, 0, 1)
-    if loaded.min() > 0:
-        raise AnalysisError(f"A patch of {side_mm:.3g} mm finds too little blade. Lower edges.largest_area_mm2.")
-    forces = pressure_forces(surface, len(points), loaded.reshape(square.shape))
-    return forces, float(square.ravel()[loaded > 0].max())
+    nearest = _square_through(points, centre, tangent)[0][triangles].min(axis=1)
+    for reach in side_mm * np.array([1.3, 2.5, 5.0]):
+        surface = _dense_points(points, triangles[nearest <= reach])
+        square = _square_through(surface.shape @ points[surface.triangles], centre, tangent)[0].ravel()
+        order = np.argsort(square)
+        areas = np.linalg.norm(surface.areas_mm2, axis=-1).ravel()[order]
+        loaded = np.zeros(len(square))
+        loaded[order] = np.clip((side_mm**2 - np.cumsum(areas)) / areas + 1, 0, 1)
+        grown = float(square[loaded > 0].max(initial=0))
+        if areas.sum() > side_mm**2 and grown < 0.9 * reach:
+            return pressure_forces(surface, len(points), loaded.reshape(surface.areas_mm2.shape[:2])), grown
+    raise AnalysisError(f"A patch of {side_mm:.3g} mm finds too little blade. Lower edges.largest_area_mm2.")
 
 
 def _dense_points(points: Floats, triangles: Ints) -> SurfacePoints:

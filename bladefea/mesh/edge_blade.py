@@ -4,7 +4,7 @@ Under a patch of 100 mm a prism reads up to a quarter low: it lacks the edge's t
 bending of the blade behind it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.edge_cut import Place
 from bladefea.mesh.extent import tip_radius
 from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.planform import lay_flat
@@ -21,24 +22,34 @@ from bladefea.mesh.triangulate import Band, Triangulation, triangulate
 
 # The element size at a patch, in its sides; its growth with distance; and the largest, in radii.
 _FINEST, _GROWTH, _COARSEST = 0.36, 0.45, 0.2
+# Long, thin tetrahedra are too stiff in bending. Under a patch they are at most this many thicknesses long, but
+# no shorter than this share of its side.
+_SLENDER, _SHORTEST = 1.5, 0.07
 _POOR_JACOBIAN = 0.05
 _ATTEMPTS = 6
 
 
 def mesh_around(
-    blade: Blade, spots: Sequence[tuple[float, float, float]], density: int = 1, clamp_r_R: float | None = None
+    blade: Blade, sides_mm: Mapping[Place, Sequence[float]], density: int = 1, clamp_r_R: float | None = None
 ) -> BladeMesh:
-    """`spots` are r/R, x/c and the side in mm of the smallest patch there. It is clamped at the hub radius."""
+    """For patches with these rising sides at each place. By default it is clamped at the hub radius."""
     blade = replace(blade, root_fillet_mm=0.0)
     clamp, tip = clamp_r_R or blade.hub_r_R, tip_radius(blade)
     planform = lay_flat(blade, clamp, tip)
-    radii = clamp + (tip - clamp) * np.sin(np.linspace(0, np.pi / 2, 91))
-    r_R, x_c = np.meshgrid(radii, np.linspace(0, 1, 41), indexing="ij")
+    radii = clamp + (tip - clamp) * np.sin(np.linspace(0, np.pi / 2, 71))
+    r_R, x_c = np.meshgrid(radii, np.linspace(0, 1, 61), indexing="ij")
     flat = planform.flat(r_R, x_c)
     size = np.minimum(_COARSEST * blade.radius_mm, 0.5 * r_R * blade.radius_mm)
-    for spot_r_R, spot_x_c, side_mm in spots:
-        distance = np.linalg.norm(flat - planform.flat(np.array(min(spot_r_R, tip)), np.array(spot_x_c)), axis=-1)
-        size = np.minimum(size, _FINEST * side_mm + _GROWTH * np.maximum(distance - side_mm / 2, 0))
+    largest = max(sides[-1] for sides in sides_mm.values())
+    # A nose has no thickness to go by, so it is taken a little way in.
+    margin = np.minimum(largest / 4 / blade.chord_mm(r_R), 0.5)
+    thin = np.maximum(_SLENDER * blade.thickness_mm(r_R, np.clip(x_c, margin, 1 - margin)), _SHORTEST * largest)
+    centres = planform.flat(*np.array([(min(place.r_R, tip), place.x_c) for place in sides_mm]).T)
+    for centre, sides in zip(centres, sides_mm.values(), strict=True):
+        distance = np.linalg.norm(flat - centre, axis=-1)
+        for side in sides:
+            size = np.minimum(size, _FINEST * side + _GROWTH * np.maximum(distance - side / 2, 0))
+        size = np.minimum(size, thin + _GROWTH * np.maximum(distance - 0.8 * sides[-1], 0))
     sizes = SizeField(radii, flat, size / density)
     for _ in range(_ATTEMPTS):
         mesh = _wrap(blade, triangulate(planform, sizes, [Band(clamp, tip, (0.0, 1.0))]), density + 1)

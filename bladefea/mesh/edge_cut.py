@@ -13,7 +13,7 @@ from bladefea.geometry.sections import cosine_stations
 from bladefea.mesh.edge_section import EdgeSection, arc_length
 
 # A prism's extent into the blade and along the edge, in sides of its largest patch, and the least that serves.
-EXTENT, _LEAST_EXTENT = 5.0, 3.0
+EXTENT, _LEAST_EXTENT = 24.0, 3.0
 # The clamp lies no further across the section than this share, short of where it thins toward the other edge.
 _ACROSS = 0.7
 # An outline that turns by less than this runs on round the tip; one that turns more has a corner.
@@ -65,7 +65,8 @@ class Outline:
         if place.corner:
             return self._end(place.x_c)
         if place.r_R == 1:
-            return self._cut(place, self.tangent(place), self.side_mm)
+            # At a point, a prism serves only while the patch is too small to bend the tip.
+            return self._cut(place, self.tangent(place), self.side_mm / 2.5 if self._pointed else self.side_mm)
         arc = arc_length(self._edge(place.x_c))
         to_tip = float(arc[-1] - np.interp(place.r_R, self._fine_radii, arc))
         # A prism runs on to both sides, so it does not serve for a patch that is near a corner.
@@ -122,7 +123,7 @@ class Outline:
         axes = np.stack([inward, up * np.sign(up @ (on_back - on_face))], axis=1)
         face, back = face @ axes, back @ axes
         if place.x_c in (0, 1) and self.blade.round_edges[int(place.x_c)]:
-            return face - face[0], back - back[0]
+            return _from_apex(face - face[0], back - back[0])
         return face, back
 
     def _trace(self, grid: Floats, normal: Floats, place: Place) -> Floats:
@@ -181,6 +182,14 @@ class Outline:
     @cached_property
     def _tip(self) -> Floats:
         return np.asarray(self._grids[:, -1].mean(axis=0))
+
+
+def _from_apex(face: Floats, back: Floats) -> tuple[Floats, Floats]:
+    """Parts the two sides at the foremost point of a round nose, which in a slanting plane is not at x/c = 0."""
+    around = np.vstack([face[:0:-1], back])
+    apex = int(np.argmin(around[:, 0]))
+    around -= around[apex]
+    return around[apex::-1], around[apex:]
 
 
 def _along(points: Floats, parameter: Floats, at: float) -> Floats:

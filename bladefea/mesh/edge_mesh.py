@@ -12,12 +12,16 @@ import numpy as np
 
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.mesh.edge_section import EdgeSection
-from bladefea.mesh.tets import EDGES, TetMesh
+from bladefea.mesh.tets import EDGES, TetMesh, jacobian_ratios
 
 # The most by which a ring outside the patches exceeds the one before it.
-_GROWTH = 1.75
-# Stress is assessed in this share of the model's depth, clear of the clamp's own stresses.
-ASSESSED_SHARE = 0.65
+_GROWTH = 1.8
+# A ring this many times the thickness is divided twice as finely: long, thin tetrahedra are too stiff in bending.
+_SLENDER = 2.5
+_POOR_JACOBIAN = 0.02
+# Stress is sought this many of the largest patch's sides into the blade, but only in this share of the model's
+# depth, clear of the clamp's own stresses.
+_SOUGHT, _CLEAR_OF_CLAMP = 2.5, 0.65
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,16 @@ class EdgeMesh(TetMesh):
 
 def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1) -> EdgeMesh:
     """For square patches with these rising sides. `density` divides every element in all three directions."""
-    flat, ring_mm, triangles = _plan(section, sides_mm, density)
+    # A nose that curls more tightly than its elements can follow gets smaller ones.
+    for in_plane in (density, 2 * density, 3 * density):
+        mesh = _mesh(section, sides_mm, in_plane, density)
+        if jacobian_ratios(mesh).min() > _POOR_JACOBIAN:
+            break
+    return mesh
+
+
+def _mesh(section: EdgeSection, sides_mm: Sequence[float], in_plane: int, density: int) -> EdgeMesh:
+    flat, ring_mm, triangles = _plan(section, sides_mm, in_plane)
     thickness = section.column_mm(flat[:, 1])
     corners, over, depths = _stack(triangles, _levels(thickness, ring_mm, sides_mm[0], density))
 
@@ -58,7 +71,8 @@ def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1)
         fixed[:, 0] |= along == 0
     column = np.unique(np.sort(over[ends], axis=1) @ [len(flat), 1], return_inverse=True)[1]
     on_nose = (inward == 0) & section.round
-    return EdgeMesh(points, tets, along, inward, depth, on_nose, column, fixed, inward <= ASSESSED_SHARE * reach)
+    assessed = inward <= min(_SOUGHT * sides_mm[-1], _CLEAR_OF_CLAMP * reach)
+    return EdgeMesh(points, tets, along, inward, depth, on_nose, column, fixed, assessed)
 
 
 def patch_triangles(mesh: EdgeMesh, surface: Ints, section: EdgeSection, side_mm: float, back: bool) -> Bools:
@@ -72,16 +86,21 @@ def _plan(section: EdgeSection, sides_mm: Sequence[float], density: int) -> tupl
     """Points (along, inward), the size of the ring that each is on, and anticlockwise triangles."""
     largest, reach = sides_mm[-1], section.reach_mm
     steps = int(np.ceil(np.log(reach / largest) / np.log(_GROWTH)))
-    coarse = [sides_mm[0] / 2, *sides_mm, *np.geomspace(largest, reach, steps + 1)[1:]]
-    places = np.arange((len(coarse) - 1) * density + 1) / density
-    sizes = np.exp(np.interp(places, np.arange(len(coarse)), np.log(coarse)))
+    coarse = np.array([sides_mm[0] / 2, *sides_mm, *np.geomspace(largest, reach, steps + 1)[1:]])
+    slender = (coarse > _SLENDER * section.column_mm(coarse)) & (coarse < 2 * largest)
+    parts = density * (1 + slender)
+    sizes = [(coarse[0], parts[0])] + [
+        (size, count)
+        for (inner, outer), count in zip(pairwise(coarse), parts[1:], strict=True)
+        for size in np.geomspace(inner, outer, count + 1)[1:]
+    ]
 
-    points, ring_mm, rings = [np.zeros((1, 2))], [sizes[0]], [(np.zeros(1, int), np.zeros(1, int))]
-    for size in sizes:
-        # Bending under the large patches governs, so their rings are divided more finely.
+    points, ring_mm, rings = [np.zeros((1, 2))], [coarse[0]], [(np.zeros(1, int), np.zeros(1, int))]
+    for size, count in sizes:
+        # Bending under the largest patch governs, so its rings are divided more finely.
         fine = largest / 2 < size < 2 * largest
-        up = np.linspace(0, 1, (2 + fine) * density + 1) ** (1.4 if fine else 1.0)
-        across = np.linspace(1, 0, (1 + (fine or section.share == 1)) * density + 1)[1:]
+        up = np.linspace(0, 1, (2 + fine) * count + 1) ** 1.4
+        across = np.linspace(1, 0, (1 + (fine or section.share == 1)) * count + 1)[1:]
         inward = size * np.append(up, np.ones_like(across))
         # Outside the patches the rings turn into the model's outline.
         outer = max(np.log(size / largest) / np.log(reach / largest), 0.0)
