@@ -1,6 +1,6 @@
 """Meshes seeded blades, and holds the standard mesh's peak stresses against a refined mesh's.
 
-    python benchmarks/robustness.py [--meshed 200] [--solved 20] [--first 0]
+python benchmarks/robustness.py [--meshed 200] [--solved 20] [--first 0]
 """
 
 import argparse

@@ -6,6 +6,7 @@ from cases import check_of, coarse_check, example_case, reference_case
 
 import bladefea
 from bladefea.assess.convergence import trend
+from bladefea.fem import cholesky
 
 
 @pytest.fixture(scope="module")
@@ -194,3 +195,15 @@ def test_convergence_takes_its_results_from_the_finest_of_three_meshes():
     assert values["LC2 von Mises, MPa"]["values"][-1] == result.data["load_cases"]["LC2"]["max_von_mises_MPa"]
     assert values["LC2 von Mises, MPa"]["extrapolated"] == pytest.approx(206.2, rel=0.02)
     assert not check_of(result, "blade.convergence").required
+
+
+def test_the_slow_solver_gives_the_same_result_and_a_warning(monkeypatch):
+    fast = bladefea.check(reference_case(), only="blade", refine=0.2)
+    monkeypatch.setattr(cholesky, "solver_name", lambda: cholesky.SLOW_SOLVER)
+    slow = bladefea.check(reference_case(), only="blade", refine=0.2)
+    assert slow.governing.value == pytest.approx(fast.governing.value, rel=1e-6)
+    assert ("CHOLMOD" in fast.data["provenance"]["solver"], slow.data["provenance"]["solver"]) == (
+        True,
+        "SuperLU (SciPy)",
+    )
+    assert any("pip install" in warning for warning in slow.data["warnings"])

@@ -79,6 +79,8 @@ def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bo
         raise AnalysisError("Out of memory. Lower refine or layers, or close other programs.") from None
     if job.meshed:
         findings += mesh_findings(job)
+    if job.meshed or "edges" in findings.results:
+        findings += _solver_findings()
     return make_result(basis.case, findings, job.mesh if job.meshed else None, job.stages.seconds)
 
 
@@ -102,6 +104,17 @@ def _chosen(basis: DesignBasis, only: Iterable[str] | str | None) -> list[Group]
         if not by_name[name].described(basis.case):
             raise basis.error(f"the group {name} needs the table [{by_name[name].tables[0]}]. Add it.")
     return [group for group in GROUPS if group.name in names]
+
+
+def _solver_findings() -> Findings:
+    from bladefea.fem.cholesky import FAST_SOLVER, solver_name
+
+    slow = (
+        f"cvxopt does not load here, so the much slower {solver_name()} was used. The results are the same. "
+        "To mend it, run: python -m pip install --force-reinstall cvxopt"
+    )
+    warnings = [] if solver_name() == FAST_SOLVER else [slow]
+    return Findings(warnings=warnings, results={"provenance": {"solver": solver_name()}})
 
 
 def _left_out(group: Group, case: Case) -> Findings:

@@ -1,6 +1,7 @@
 """One supernodal Cholesky factorisation (CHOLMOD, as shipped in the cvxopt wheel) for any number of loads."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +10,17 @@ from scipy.sparse.linalg import splu
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.errors import AnalysisError
 
-SOLVER = "CHOLMOD (cvxopt)"
+FAST_SOLVER, SLOW_SOLVER = "CHOLMOD (cvxopt)", "SuperLU (SciPy)"
+_SINGULAR = "The stiffness matrix is singular: a part of the model is not held."
+
+
+@cache
+def solver_name() -> str:
+    try:
+        import cvxopt.cholmod  # noqa: F401
+    except (ImportError, OSError):
+        return SLOW_SOLVER
+    return FAST_SOLVER
 
 
 def factorise(stiffness: sparse.bsr_array, fixed: Bools, groups: Ints | None = None) -> Callable[[Floats], Floats]:
@@ -18,30 +29,60 @@ def factorise(stiffness: sparse.bsr_array, fixed: Bools, groups: Ints | None = N
     `groups` numbers the nodes that lie over one another in a layered mesh. Ordering those as one
     halves the time of the factorisation.
     """
+    order = None if groups is None else (3 * _minimum_degree(stiffness, groups)[:, None] + np.arange(3)).ravel()
+    if solver_name() == FAST_SOLVER:
+        solve = _by_cholmod(_upper_triangle(stiffness, fixed), order)
+    else:
+        solve = _by_superlu(_upper_triangle(stiffness, fixed))
+
+    def displace(forces: Floats) -> Floats:
+        free_forces = np.array(forces.reshape(len(fixed), -1), dtype=float, order="F")
+        free_forces[fixed] = 0
+        return solve(free_forces).reshape(forces.shape)
+
+    return displace
+
+
+def _upper_triangle(stiffness: sparse.bsr_array, fixed: Bools) -> sparse.coo_array:
+    """By rows. A fixed unknown keeps only its diagonal, so that nothing needs renumbering."""
+    rows = np.repeat(np.arange(len(stiffness.indptr) - 1), np.diff(stiffness.indptr))
+    kept = stiffness.indices >= rows
+    starts = np.searchsorted(rows[kept], np.arange(len(stiffness.indptr)))
+    upper = sparse.bsr_array((stiffness.data[kept], stiffness.indices[kept], starts), stiffness.shape).tocsr().tocoo()
+    row, column = upper.coords
+    kept = (column == row) | ((column > row) & ~fixed[row] & ~fixed[column])
+    return sparse.coo_array((upper.data[kept], (row[kept], column[kept])), stiffness.shape)
+
+
+def _by_cholmod(upper: sparse.coo_array, order: Ints | None) -> Callable[[Floats], Floats]:
     from cvxopt import cholmod, matrix, spmatrix
 
-    nodes = np.arange(len(fixed) // 3) if groups is None else _minimum_degree(stiffness, groups)
-    unknowns = (3 * nodes[:, None] + np.arange(3)).ravel()
-    unknowns = unknowns[~fixed[unknowns]]
-    lower = sparse.tril(stiffness.tocsr()[unknowns][:, unknowns], format="csc").tocoo()
-    system = spmatrix(lower.data, lower.row.astype(int), lower.col.astype(int))
-    del lower
-    cholmod.options.update(supernodal=2, nmethods=0 if groups is None else 1)
-    order = {} if groups is None else {"p": matrix(np.arange(len(unknowns)))}
-    factor = cholmod.symbolic(system, **order)
+    # The upper triangle by rows is the lower one by columns, which is the order that cvxopt takes fastest.
+    system = spmatrix(upper.data, upper.col.astype(np.int64), upper.row.astype(np.int64), upper.shape)
+    del upper
+    cholmod.options.update(supernodal=2, nmethods=0 if order is None else 1)
+    factor = cholmod.symbolic(system) if order is None else cholmod.symbolic(system, p=matrix(order))
     try:
         cholmod.numeric(system, factor)
     except ArithmeticError:
-        raise AnalysisError("The stiffness matrix is singular: a part of the model is not held.") from None
+        raise AnalysisError(_SINGULAR) from None
 
     def solve(forces: Floats) -> Floats:
-        solution = matrix(np.asfortranarray(forces[unknowns], dtype=float))
+        solution = matrix(forces)
         cholmod.solve(factor, solution)
-        displacements = np.zeros(forces.shape)
-        displacements[unknowns] = np.asarray(solution).reshape(len(unknowns), *forces.shape[1:])
-        return displacements
+        return np.array(solution)
 
     return solve
+
+
+def _by_superlu(upper: sparse.coo_array) -> Callable[[Floats], Floats]:
+    """For a platform on which cvxopt does not load."""
+    whole = (upper + sparse.triu(upper, 1).T).tocsc()
+    try:
+        factor = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    except RuntimeError:
+        raise AnalysisError(_SINGULAR) from None
+    return lambda forces: np.asarray(factor.solve(forces))
 
 
 def _minimum_degree(stiffness: sparse.bsr_array, groups: Ints) -> Ints:
