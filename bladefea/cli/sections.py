@@ -1,6 +1,7 @@
 """bladefea sections"""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -43,28 +44,32 @@ def sections(
     from bladefea.geometry.write import write_tables
 
     _refuse_to_overwrite(out, [file, offsets], force)
+    read = partial(
+        read_blade,
+        file,
+        offsets,
+        diameter_m=diameter_m,
+        hub_diameter_m=hub_diameter_m,
+        hand=hand,
+        thickness_form=thickness_form,
+        mean_line=mean_line,
+        rake=rake,
+        edge_thickness_mm=0,
+        axis=axis,
+        unit=unit,
+    )
     try:
-        blade = read_blade(
-            file,
-            offsets,
-            diameter_m=diameter_m,
-            hub_diameter_m=hub_diameter_m,
-            blades=blades,
-            hand=hand,
-            thickness_form=thickness_form,
-            mean_line=mean_line,
-            rake=rake,
-            edge_thickness_mm=0,
-            axis=axis,
-            unit=unit,
-        )
+        blade, counted = read(blades=blades), True
     except InputError as error:
-        raise InputError(_as_options(str(error))) from None
+        if not str(error).endswith("Give propeller.blades."):
+            raise InputError(_as_options(str(error))) from None
+        # The tables do not depend on the count, so one blade will do. This count is never shown.
+        blade, counted = read(blades=4), False
     write_tables(blade, out)
-    _print_found(file, blade)
+    _print_found(file, blade, counted)
     say(f"Written to {out}: {', '.join(_TABLES)}")
     say("For a case file in that folder:")
-    _print_case_lines(blade)
+    _print_case_lines(blade, counted)
 
 
 def _refuse_to_overwrite(out: Path, inputs: list[Path | None], force: bool) -> None:
@@ -81,16 +86,18 @@ def _as_options(message: str) -> str:
     return _KEYS.sub(lambda key: "--" + (key[1] or key[2]).replace("_", "-"), message)
 
 
-def _print_found(file: Path, blade: "Blade") -> None:
+def _print_found(file: Path, blade: "Blade", counted: bool) -> None:
     from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg, volume_mm3
 
+    count = f"{blade.blades} blades" if counted else "One blade"
+    ear = f"EAR {expanded_area_ratio(blade):.3f}, " if counted else ""
     say(str(file), "bold")
     say(
-        f"{blade.blades} blades, {blade.hand}-handed, diameter {blade.diameter_mm / 1000:.5g} m, "
+        f"{count}, {blade.hand}-handed, diameter {blade.diameter_mm / 1000:.5g} m, "
         f"hub {blade.hub_r_R:.3f}R, {len(blade.radial.r_R)} radii"
     )
     say(
-        f"P/D {blade.pitch_mm(0.7) / blade.diameter_mm:.3f} at 0.7R, EAR {expanded_area_ratio(blade):.3f}, "
+        f"P/D {blade.pitch_mm(0.7) / blade.diameter_mm:.3f} at 0.7R, {ear}"
         f"skew extent {skew_extent_deg(blade):.1f} deg; one blade {volume_mm3(blade) / 1e9:.4g} m3"
     )
     # The fillet is no part of the tables.
@@ -103,15 +110,19 @@ def _print_found(file: Path, blade: "Blade") -> None:
     say()
 
 
-def _print_case_lines(blade: "Blade") -> None:
+def _print_case_lines(blade: "Blade", counted: bool) -> None:
+    count = f"blades = {blade.blades}" if counted else "# blades = (the file holds one blade: give the number)"
     print(
         "\n[propeller]\n"
         f"diameter_m = {blade.diameter_mm / 1000:.6g}\n"
         f"hub_diameter_m = {blade.hub_diameter_mm / 1000:.6g}\n"
-        f"blades = {blade.blades}\n"
+        f"{count}\n"
         f'hand = "{blade.hand}"\n'
         "\n[blade]\n"
         f'sections = "{_TABLES[0]}"\n'
         f'offsets = "{_TABLES[1]}"\n'
         'rake = "generator"'
     )
+    for entry in blade.assumptions:
+        if entry.key == "cad.root_fillet_mm":
+            print(f"root_fillet_mm = {entry.value}")

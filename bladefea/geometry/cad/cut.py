@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.geometry.sections import cosine_stations
 
-STATIONS = cosine_stations(41)
+# Twice as close toward the edges, where a little thickness decides the stress.
+_STEPS = np.union1d(np.arange(41), [*np.arange(2.5, 8), *np.arange(32.5, 38)])
+STATION_ANGLES = _STEPS * np.pi / 40
+STATIONS = (1 - np.cos(STATION_ANGLES)) / 2
 # The widest crack between loose triangles, as a share of the chord.
 _CRACK = 1e-4
 
@@ -124,7 +126,7 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     """
     if turn:
         for _ in range(12):
-            chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, 15, 20, -3, -2]])
+            chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, 21, 26, -3, -2]])
             nose, tail = _ends((back + face) / 2)
             step = float(np.arctan2(nose - tail, chord))
             if not abs(step) > 1e-6:  # also where a hole hides an end

@@ -1,6 +1,6 @@
 """How far a rebuilt blade lies from the triangles that it was measured on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -28,6 +28,9 @@ class Distances:
     largest_share: float
     rms_share: float
     largest_share_r_R: float
+
+    def scaled(self, factor: float) -> "Distances":
+        return replace(self, largest_mm=self.largest_mm * factor, rms_mm=self.rms_mm * factor)
 
     def __str__(self) -> str:
         return (

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from bladefea.arrays import Floats
-from bladefea.geometry.cad.cut import STATIONS, Section, angle_of, radius_of, turned
+from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, radius_of, turned
 from bladefea.geometry.sections import Profile, RadialTable
 
 _USUAL_RADII = np.array([0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975])
@@ -14,13 +14,12 @@ _MAX_ROWS = 40
 # Rows are added until the table gives the thickness to this share, and lengths to this share of the radius.
 _THICKNESS_TOLERANCE = 0.002
 _LENGTH_TOLERANCE = 0.0003
-_ANGLES = np.linspace(0, np.pi, len(STATIONS))
 
 
 def fair(
-    sections: Sequence[Section], corners: Floats, hub_r_R: float
-) -> tuple[RadialTable, tuple[Profile, ...], float | None]:
-    """The tables from the hub to the tip, and the r/R at which a root fillet ends if there is one.
+    sections: Sequence[Section], corners: Floats, hub_r_R: float, root_r_R: float
+) -> tuple[RadialTable, tuple[Profile, ...]]:
+    """The tables from the hub to the tip, with the blade carried on bare inside `root_r_R`.
 
     Flat facets leave ripples as long as the facets are. Smoothing over just that length removes them
     from a coarse file and leaves a fine one as it is.
@@ -29,6 +28,8 @@ def fair(
     measured = np.array([section.cut.r for section in sections]) / radius
     radii = np.concatenate([[hub_r_R], measured[measured > hub_r_R + 0.002], [1.0]])
     rows = np.array([_row(section) for section in sections])
+    if root_r_R > hub_r_R:
+        rows = _carried_inward(measured, rows, root_r_R)
     span = np.array([section.cut.facet_span for section in sections]) / radius
     # In this measure of the radius both a rounded and a square tip are smooth.
     width = 0.8 * np.interp(radii, measured, span)
@@ -55,28 +56,37 @@ def fair(
     keep = _telling_rows(radii, columns, 0.5 * np.interp(radii, measured, span))
 
     radial = RadialTable(radii[keep], chord[keep], pitch[keep], -np.degrees(angle[keep]), rake[keep])
-    shapes = [(float(radii[i]), camber[i], thickness[i]) for i in keep]
-    fillet_end = _fillet_end(radii, thickness.max(axis=1))
-    if fillet_end:
-        # Inside the first profile a blade runs on along its tangent, and a fillet's is far too steep.
-        shapes.insert(0, (round(hub_r_R * 0.9, 4), camber[0], thickness[0]))
-    profiles = tuple(Profile(r, STATIONS, mean + t / 2, mean - t / 2) for r, mean, t in shapes)
-    return radial, profiles, fillet_end
+    back, face = camber + thickness / 2, camber - thickness / 2
+    profiles = tuple(Profile(float(radii[i]), STATIONS, back[i], face[i]) for i in keep)
+    return radial, profiles
 
 
 def _row(section: Section) -> Floats:
-    inner = _ANGLES[1:-1]
-    width = np.full(len(_ANGLES), min(section.cut.facet_length / section.chord, 0.2))
-    along_chord = _smoother(inner, _ANGLES, width)
+    inner = STATION_ANGLES[1:-1]
+    width = np.full(len(STATION_ANGLES), min(section.cut.facet_length / section.chord, 0.2))
+    along_chord = _smoother(inner, STATION_ANGLES, width, least_points=3)
     pitch = 2 * np.pi * section.cut.r * np.tan(section.pitch_angle)
     shape = [along_chord @ section.camber[1:-1], along_chord @ section.thickness[1:-1]]
     return np.concatenate([[section.chord, pitch, section.angle, section.x], *shape])
 
 
-def _smoother(known: Floats, wanted: Floats, width: Floats) -> Floats:
+def _carried_inward(radii: Floats, rows: Floats, root_r_R: float) -> Floats:
+    """Replaces the rows in the fillet by parabolas that leave the first row outside it as its neighbours do."""
+    first = int(np.searchsorted(radii, root_r_R))
+    powers = (radii - radii[first])[:, None] ** [1, 2]
+    near = (radii >= radii[first]) & (radii < radii[first] + 0.15)
+    shape = np.linalg.lstsq(powers[near], rows[near] - rows[first])[0]
+    carried = np.concatenate([rows[first] + powers[:first] @ shape, rows[first:]])
+    if np.allclose(carried[:, 0], rows[:, 0], rtol=0.02, atol=0):
+        # The fillet does not run round the edges, so the measured outline holds.
+        carried[:, :4] = rows[:, :4]
+    return carried
+
+
+def _smoother(known: Floats, wanted: Floats, width: Floats, least_points: int = 4) -> Floats:
     """The matrix that fits a parabola around each wanted place, with bell-shaped weights of that width."""
     distance = known - wanted[:, None]
-    width = np.maximum(width, np.sort(np.abs(distance), axis=1)[:, 3] / 2.5)
+    width = np.maximum(width, np.sort(np.abs(distance), axis=1)[:, least_points - 1] / 2.5)
     scaled = distance / width[:, None]
     root_weights = np.exp(-(scaled**2) / 4)
     design = root_weights[..., None] * scaled[..., None] ** np.arange(3)
@@ -124,12 +134,3 @@ def _telling_rows(radii: Floats, columns: Floats, least_step: Floats) -> list[in
             break
         keep.add(int(error.argmax()))
     return sorted(keep)
-
-
-def _fillet_end(radii: Floats, thickness: Floats) -> float | None:
-    """A blade thickens toward the hub by some 0.1 to 0.3 of the distance, and a fillet by far more."""
-    growth = -np.gradient(np.log(thickness), radii)
-    usual = max(float(np.median(growth[radii < 0.7])), 1.0)
-    if growth[:2].max() < 4 * usual:
-        return None
-    return float(radii[2:][np.argmax(growth[2:] < 1.2 * usual)])

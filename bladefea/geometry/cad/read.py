@@ -13,6 +13,7 @@ from bladefea.geometry.blade import Blade, Hand
 from bladefea.geometry.cad.cut import Facets, Section, radius_of
 from bladefea.geometry.cad.deviation import TIP_R_R, Distances, deviation
 from bladefea.geometry.cad.fair import fair
+from bladefea.geometry.cad.fillet import fillet_radius
 from bladefea.geometry.cad.load import MESH_SUFFIXES, load_triangles
 from bladefea.geometry.cad.parts import Body, NotAPropeller
 from bladefea.geometry.cad.place import AXES, Shaft, Upright, about_axis, likely_shafts, upright
@@ -62,18 +63,20 @@ def read_cad(
     first_r_R = float(blade.sections[0].cut.r / radius)
     on_hub = first_r_R < shaft.propeller.hub / radius + 0.012
     hub_r_R = round(shaft.propeller.hub / radius if on_hub else first_r_R, 5)
-    radial, profiles, fillet_end = fair(blade.sections, blade.corners, hub_r_R)
     count = len(shaft.propeller.blades)
+    drawn = _rebuilt(blade, hub_r_R, count)
     source = BladeSource(
-        radial, profiles, 2 * radius, 2 * radius * hub_r_R, count if count > 1 else None, blade.hand
+        drawn.radial, drawn.profiles, 2 * radius, drawn.hub_diameter_mm, count if count > 1 else None, blade.hand
     ).scaled_to(2 * radius * scale)
-
-    rebuilt = Blade(source.diameter_mm, source.diameter_mm * hub_r_R, count, source.radial, source.profiles)
-    to_tables, to_file = deviation(rebuilt, blade.corners * scale, first_r_R)
+    fillet_mm = float(f"{drawn.root_fillet_mm * scale:.3g}")
+    # The foot of a fillet lies almost along the hub, where no section can follow it.
+    from_r_R = max(first_r_R, hub_r_R + 0.15 * drawn.root_fillet_mm / radius)
+    to_tables, to_file = (each.scaled(scale) for each in deviation(drawn, blade.corners, from_r_R))
     assumptions = (
         *axis_note,
         *size_notes,
         *_placing_notes(shaft, placed, hub_r_R, on_hub),
+        *([Assumption("cad.root_fillet_mm", fillet_mm, "The arc that best fits the root.")] if fillet_mm else []),
         Assumption(
             "cad.deviation_to_tables_mm",
             float(f"{to_tables.largest_mm:.3g}"),
@@ -85,9 +88,22 @@ def read_cad(
             f"From the rebuilt blade to the file: {to_file}.",
         ),
     )
-    warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections, fillet_end)]
+    warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections, fillet_mm)]
     warnings += _deviation_warnings([to_tables, to_file])
     return replace(source, assumptions=assumptions, warnings=tuple(f"{path.name}: {text}" for text in warnings))
+
+
+def _rebuilt(blade: _Measured, hub_r_R: float, count: int) -> Blade:
+    """In the file's unit."""
+    radius = float(radius_of(blade.corners).max())
+
+    def with_fillet(size: float) -> Blade:
+        radial, profiles = fair(blade.sections, blade.corners, hub_r_R, hub_r_R + size / radius)
+        return Blade(2 * radius, 2 * radius * hub_r_R, count, radial, profiles, root_fillet_mm=size)
+
+    plain = with_fillet(0.0)
+    size = fillet_radius(blade.sections, plain)
+    return with_fillet(size) if size else plain
 
 
 def _parsed_axis(path: Path, axis: str | None) -> tuple[str, str]:
@@ -229,12 +245,11 @@ def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) 
     ]
 
 
-def _shape_warnings(shaft: Shaft, sections: Sequence[Section], fillet_end: float | None) -> list[str]:
+def _shape_warnings(shaft: Shaft, sections: Sequence[Section], fillet_mm: float) -> list[str]:
     warnings = []
-    if fillet_end:
+    if fillet_mm:
         warnings.append(
-            f"the sections inside about r/R {fillet_end:.2f} hold the root fillet. "
-            "Leave root_fillet_mm at 0, or the fillet counts twice."
+            f"the root fillet is not built into the sections. The case needs root_fillet_mm = {fillet_mm:g} to have it."
         )
     if max(section.missing for section in sections) > 0.02:
         warnings.append("the blade's surface has holes, which were bridged.")
