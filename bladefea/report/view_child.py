@@ -1,0 +1,101 @@
+"""What runs in a child process, since VTK can abort the interpreter where OpenGL is missing.
+
+The child runs this file as a script and imports nothing of bladefea, so that it starts quickly.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+from typing import Literal
+
+TIMEOUT_S = 300
+GET_OPENGL = "On Debian or Ubuntu run: sudo apt-get install libosmesa6 libgl1. On Windows, update the graphics driver."
+SCENE, PIXELS = "scene.npz", "pixels.npy"
+
+
+def start(*arguments: str) -> "subprocess.Popen[bytes]":
+    # -P keeps this package's modules from hiding others of the same name.
+    command = [sys.executable, "-P", __file__, *arguments]
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+
+
+def finish(child: "subprocess.Popen[bytes]") -> bytes | None:
+    """What the child printed, or None if it failed."""
+    with child:
+        try:
+            printed = child.communicate(timeout=TIMEOUT_S)[0]
+        except subprocess.TimeoutExpired:
+            return None
+        finally:
+            child.kill()
+    return printed if child.returncode == 0 else None
+
+
+def opengl() -> Literal["window", "off screen"] | None:
+    """The most that VTK can draw on here."""
+    printed = finish(start())
+    if printed is None:
+        return None
+    return "off screen" if b"vtkOSOpenGL" in printed or b"vtkEGL" in printed else "window"
+
+
+def _try_opengl() -> None:
+    import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 (it registers the kinds of window)
+    from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+
+    window, renderer = vtkRenderWindow(), vtkRenderer()
+    renderer.SetBackground(1, 1, 1)
+    window.AddRenderer(renderer)
+    window.SetOffScreenRendering(True)
+    window.SetSize(8, 8)
+    window.Render()
+    if not window.SupportsOpenGL():
+        sys.exit(1)
+    print(window.GetClassName())
+
+
+def _draw(folder: Path) -> None:
+    """The scene's x and y are in pixels, and z points at the eye."""
+    import numpy as np
+    import pyvista
+
+    with np.load(folder / SCENE) as stored:
+        scene = dict(stored)
+    (width, height), points = scene["size"].tolist(), scene["points"]
+    plotter = pyvista.Plotter(off_screen=True, notebook=False, window_size=[width, height], lighting="none")
+    plotter.background_color = "white"
+    plotter.add_mesh(
+        pyvista.PolyData.from_regular_faces(points, scene["triangles"]),
+        scalars=scene["values"],
+        cmap=str(scene["colour_map"]),
+        n_colors=int(scene["bands"]),
+        clim=scene["limits"].tolist(),
+        lighting=False,
+        show_edges=False,
+        show_scalar_bar=False,
+    )
+    plotter.add_mesh(pyvista.PolyData.from_regular_faces(points, scene["grey"]), color="lightgrey", lighting=False)
+    plotter.camera_position = [
+        (width / 2, height / 2, points[:, 2].max() + height),
+        (width / 2, height / 2, 0),
+        (0, 1, 0),
+    ]
+    plotter.camera.enable_parallel_projection()
+    plotter.camera.parallel_scale = height / 2
+    plotter.renderer.reset_camera_clipping_range()
+    pixels = plotter.screenshot(return_img=True)
+    # A driver that is too old draws nothing, and says so only in a warning.
+    if pixels is None or pixels.shape != (height, width, 3) or pixels.min() == pixels.max():
+        sys.exit(1)
+    np.save(folder / PIXELS, pixels)
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is an answer, and should leave no core file
+    if sys.argv[1:]:
+        _draw(Path(sys.argv[1]))
+    else:
+        _try_opengl()
