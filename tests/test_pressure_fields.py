@@ -189,6 +189,12 @@ def test_of_a_volume_only_the_boundary_counts(job, tmp_path):
     assert_true_load(job, mapped(job, tmp_path / "p.vtu", unit="kPa", length_unit="mm"))
 
 
+def test_a_sparse_table_with_rounded_coordinates_covers_the_blade(job):
+    points = np.vstack([grid[2].reshape(-1, 3) for grid in surfaces(job.basis.blade, 5, 7)]).round(1)
+    field = field_from_points(job.basis.blade, points, np.ones(len(points)))
+    assert field_load(job.mesh, field).uncovered_percent == 0
+
+
 def test_a_hole_is_not_bridged(job):
     field = field_from_points(job.basis.blade, *cloud(job.basis.blade))
     lost = (np.abs(field.r_R - 0.6) < 0.2) & (np.abs(field.x_c - 0.5) < 0.25)

@@ -28,6 +28,24 @@ class Job:
     def meshed(self) -> bool:
         return "mesh" in self.__dict__
 
+    def use_mesh(self, mesh: "BladeMesh") -> None:
+        """Takes this mesh of the job's blade in place of a new one."""
+        assert mesh.blade is self.basis.blade and not self.meshed
+        self.__dict__["mesh"] = mesh
+
+    def share_solve(self, earlier: "Job") -> None:
+        """Takes over the earlier job's mesh and factorisation, if this job's own would be the same."""
+        if self._model_inputs == earlier._model_inputs:
+            self.__dict__.update({name: earlier.__dict__[name] for name in {"mesh", "model"} & earlier.__dict__.keys()})
+
+    @property
+    def _model_inputs(self) -> tuple[object, ...]:
+        """All that `mesh` and `model` depend on. Blades are equal only if they are one object."""
+        case, material = self.basis.case, self.basis.material
+        patches = [patch.area for table in case.load_case for patch in table.patches]
+        elastic = material.youngs_modulus_GPa, material.poisson, material.density_kg_m3
+        return self.basis.blade, self.refine, self.layers, case.mesh, patches, elastic
+
     @cached_property
     def mesh(self) -> "BladeMesh":
         case = self.basis.case

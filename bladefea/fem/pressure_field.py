@@ -24,6 +24,8 @@ TOLERANCE_PER_DIAMETER = 0.005
 # In the plane of r/R and x/c: how far the outermost points reach, and the least distance that makes a hole.
 _MARGIN, _HOLE = 0.025, 0.05
 _NEIGHBOURS = 24
+# Of the radius: how far the rounding of a file's coordinates may move a point off the hub radius or the nose.
+_ROUNDING = 1e-4
 # Each triangle is sampled in this many rows, so that a narrow suction peak keeps its force.
 _ROWS = 10
 # A side with more points than this grid has cells is averaged over them. No element is nearly as small.
@@ -74,7 +76,7 @@ def field_from_points(
         raise InputError("a pressure field needs three finite coordinates and one finite pressure for each point.")
     tolerance = tolerance_mm or TOLERANCE_PER_DIAMETER * blade.diameter_mm
     radii = np.hypot(points_mm[:, 1], points_mm[:, 2]) / blade.radius_mm
-    kept: Ints = np.flatnonzero((radii > blade.hub_r_R - 1e-6) & (radii < 1 + tolerance / blade.radius_mm))
+    kept: Ints = np.flatnonzero((radii > blade.hub_r_R - _ROUNDING) & (radii < 1 + tolerance / blade.radius_mm))
     r_R = np.minimum(radii[kept], 1)
     along, offset = _unwrapped(blade, points_mm[kept], r_R)
     chord = np.maximum(blade.chord_mm(r_R), 1e-6)
@@ -89,7 +91,10 @@ def field_from_points(
     kept, r_R, x_c, chord = kept[near], r_R[near], x_c[near], chord[near]
     if on_back is None:
         flat = np.column_stack([r_R * blade.radius_mm, (x_c - 0.5) * chord])
-        sides = _sides(flat, x_c, (offset - (back + face) / 2)[near], (back - face)[near])
+        height = (offset - (back + face) / 2)[near]
+        on_edge = np.all(np.abs([height, np.minimum(x_c, 1 - x_c) * chord]) < _ROUNDING * blade.radius_mm, axis=0)
+        face_points, back_points = _sides(flat, height, (back - face)[near])
+        sides = face_points | on_edge, back_points | on_edge
     else:
         sides = ~np.asarray(on_back)[kept], np.asarray(on_back)[kept]
     return PressureField(r_R, x_c, *sides, pressure_MPa[kept])
@@ -105,7 +110,7 @@ def _unwrapped(blade: Blade, points_mm: Floats, r_R: Floats) -> tuple[Floats, Fl
     return blade.ahead_of_generator_mm(r_R, 0.0) - ahead, axial * np.cos(phi) - arc * np.sin(phi)
 
 
-def _sides(flat_mm: Floats, x_c: Floats, height: Floats, thickness: Floats) -> tuple[Bools, Bools]:
+def _sides(flat_mm: Floats, height: Floats, thickness: Floats) -> tuple[Bools, Bools]:
     """Which points are on the face and on the back. `height` is measured from the blade's mean surface.
 
     The points' own blade can lie further off this one than a thin section is thick. So where the neighbours
@@ -116,9 +121,7 @@ def _sides(flat_mm: Floats, x_c: Floats, height: Floats, thickness: Floats) -> t
     face_shift = (height + thickness / 2)[neighbours].min(axis=1)
     both_seen = face_shift - back_shift < thickness[neighbours].min(axis=1) / 2 + 1e-6
     height = height - np.where(both_seen, (back_shift + face_shift) / 2, 0)
-    clear = np.abs(height) > thickness / 4 + 1e-6
-    shared = ~clear & (np.abs(x_c - 0.5) > 0.4999)
-    return shared | (clear & (height < 0)), shared | (clear & (height > 0))
+    return height < -thickness / 4, height > thickness / 4
 
 
 def _missed(blade: Blade, points_mm: Floats, tolerance_mm: float) -> str:
