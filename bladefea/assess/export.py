@@ -85,6 +85,7 @@ def case_hardening(basis: DesignBasis, elongation_percent: float | None) -> tupl
         raise basis.error("material.upper_yield_MPa and upper_tensile_MPa must rise, and reach the least strengths.")
     shape = "straight in true stress and strain from the yield to the tensile strength, then level"
     assumptions = [Assumption("stress-strain curve", f"{low:g} to {high:g} MPa", shape)]
+    assumptions.append(Assumption("the model inside the hub", "elastic", "it stands for the hub, which must not yield"))
     if elongation_percent is None:
         reason = "the least elongation of UR I3 3.1, taken as the strain at the tensile strength"
         assumptions.append(Assumption("elongation_percent", LEAST_ELONGATION_PERCENT, reason))

@@ -14,6 +14,7 @@ from bladefea.exchange.plastic import PlasticBending
 
 def linear_deck(deck: Deck, *, abaqus: bool) -> Iterator[str]:
     yield from _model(deck, "bladefea linear load cases")
+    yield from _section(deck, "BLADE", "ALLOY")
     yield from ("*BOUNDARY", "ROOT, 1, 3")
     for name, step in deck.named_steps.items():
         yield f"** {name}"
@@ -37,8 +38,14 @@ def plastic_deck(deck: Deck, bending: PlasticBending, *, abaqus: bool) -> Iterat
     An equation makes the node DRIVE move by the work of the unit force, so its reaction is the force.
     """
     drive, gauge = len(deck.mesh.points_mm) + 1, len(deck.mesh.points_mm) + 2
-    curve = ["*PLASTIC", *(f"{stress:.6e}, {strain:.6e}" for stress, strain in bending.hardening.true_curve)]
-    yield from _model(deck, bending.hardening.heading, curve)
+    yield from _model(deck, bending.hardening.heading)
+    # The model's foot stands for the hub. If it could yield, the hinge would spread into it and F_ex read low.
+    in_hub = deck.mesh.r_R[deck.mesh.tets].mean(axis=1) < deck.mesh.blade.hub_r_R
+    yield from _set("ELSET", "IN_HUB", np.flatnonzero(in_hub) + 1)
+    yield from _set("ELSET", "OUTSIDE_HUB", np.flatnonzero(~in_hub) + 1)
+    yield from _section(deck, "IN_HUB", "ELASTIC_ALLOY")
+    yield from _section(deck, "OUTSIDE_HUB", "ALLOY")
+    yield from ("*PLASTIC", *(f"{stress:.6e}, {strain:.6e}" for stress, strain in bending.hardening.true_curve))
     yield from ("*NODE, NSET=DRIVE", f"{drive}, 0., 0., 0.")
     yield from _set("NSET", "TIP", np.array([bending.tip_node + 1]))
     terms = sorted(nodal_components(bending.unit_forces), key=lambda term: -abs(term[2]))
@@ -57,7 +64,7 @@ def plastic_deck(deck: Deck, bending: PlasticBending, *, abaqus: bool) -> Iterat
     yield "*END STEP"
 
 
-def _model(deck: Deck, heading: str, more_material: list[str] | None = None) -> Iterator[str]:
+def _model(deck: Deck, heading: str) -> Iterator[str]:
     yield from deck.header("**")
     yield from ("*HEADING", heading, "*NODE, NSET=NALL")
     for number, (x, y, z) in enumerate(deck.mesh.points_mm.tolist(), 1):
@@ -69,14 +76,15 @@ def _model(deck: Deck, heading: str, more_material: list[str] | None = None) -> 
         yield from _set("NSET", name, np.unique(triangles) + 1)
         yield f"*SURFACE, NAME={name}_S, TYPE=ELEMENT"
         yield from (f"{element}, S{face}" for element, face in zip(*deck.faces(triangles), strict=True))
+
+
+def _section(deck: Deck, elements: str, name: str) -> Iterator[str]:
+    """It ends in the material's definition, which the caller may add to."""
     material = deck.material
-    yield from (
-        "*MATERIAL, NAME=ALLOY",
-        "*ELASTIC",
-        f"{1000 * material.youngs_modulus_GPa:.8e}, {material.poisson:.6f}",
-    )
-    yield from ("*DENSITY", f"{deck.density_t_mm3:.8e}", *(more_material or ()))
-    yield "*SOLID SECTION, ELSET=BLADE, MATERIAL=ALLOY"
+    yield f"*SOLID SECTION, ELSET={elements}, MATERIAL={name}"
+    yield from (f"*MATERIAL, NAME={name}", "*ELASTIC")
+    yield f"{1000 * material.youngs_modulus_GPa:.8e}, {material.poisson:.6f}"
+    yield from ("*DENSITY", f"{deck.density_t_mm3:.8e}")
 
 
 def _set(kind: str, name: str, numbers: Ints) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.interpolate import LinearNDInterpolator
@@ -76,7 +77,7 @@ class Located:
         blade, (face, back) = self.blade, self._outside_mm
         found = {}
         radii = np.linspace(blade.hub_r_R + 0.005, LEAST_TIP_R_R, 8)
-        for inner, outer in zip(radii, radii[1:], strict=False):
+        for inner, outer in pairwise(radii):
             changes = []
             for start in np.linspace(0.15, 0.71, 5):
                 cell = (self.r_R >= inner) & (self.r_R < outer) & (self.x_c >= start) & (self.x_c < start + 0.14)

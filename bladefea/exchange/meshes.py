@@ -19,7 +19,7 @@ _GMSH_ORDER = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
 
 
 def write_mesh(path: Path | str, mesh: BladeMesh, loads: Loads | None = None) -> None:
-    """Writes the ten-node tetrahedra as BLADE, and six-node triangles as FACE, BACK, ROOT and each load's patch."""
+    """Writes the ten-node tetrahedra as BLADE, with the groups FACE, BACK, ROOT and each load's patch."""
     path = Path(path)
     suffix = path.suffix.lower()
     if suffix not in MESH_SUFFIXES:
@@ -57,13 +57,19 @@ def _by_gmsh(path: Path, mesh: BladeMesh, triangles: Ints, groups: dict[str, Int
 def _by_meshio(path: Path, mesh: BladeMesh, triangles: Ints, groups: dict[str, Ints]) -> None:
     import meshio
 
-    solid, skin = np.ones(len(mesh.tets), np.int32), np.ones(len(triangles), np.int32)
-    marks = {"BLADE": [solid, 0 * skin]} | {name: [0 * solid, mark.astype(np.int32)] for name, mark in groups.items()}
     places = {"r/R": mesh.r_R, "x/c": mesh.x_c, "depth": mesh.depth}
-    stored = meshio.Mesh(mesh.points_mm, [("tetra10", mesh.tets), ("triangle6", triangles)], places, marks)
+    solid, skin = np.ones(len(mesh.tets), np.int32), np.zeros(len(triangles), np.int32)
     with whole_file(path) as scratch:
         if path.suffix.lower() == ".vtu":
-            meshio.vtu.write(scratch, stored)
+            marks = {"BLADE": [solid, skin]} | {
+                name: [0 * solid, mark.astype(np.int32)] for name, mark in groups.items()
+            }
+            cells = [("tetra10", mesh.tets), ("triangle6", triangles)]
+            meshio.vtu.write(scratch, meshio.Mesh(mesh.points_mm, cells, places, marks))
         else:
+            # meshio cannot read XDMF with quadratic cells of two kinds, so the groups are of nodes.
+            nodes = np.arange(len(mesh.points_mm))
+            members = {name: np.isin(nodes, triangles[mark == 1]).astype(np.int32) for name, mark in groups.items()}
+            stored = meshio.Mesh(mesh.points_mm, [("tetra10", mesh.tets)], places | members, {"BLADE": [solid]})
             # With the numbers in the XML itself, there is no second file to lose.
             meshio.xdmf.write(scratch, stored, data_format="XML")

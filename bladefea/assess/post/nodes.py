@@ -20,7 +20,7 @@ _SAME_NODE = 3e-5
 # This share of the nodes may stand outside the blade, as where a CAD model rounds an edge or the tip.
 _STRAYS = 0.005
 # In elements of the standard mesh: the corners of a mesh half as fine leave smaller gaps.
-_LARGEST_GAP = 1.25
+_LARGEST_GAP = 1.75
 NUMBERING_HINT = (
     " The file has no coordinates, so its nodes were taken to be numbered as in this case's deck: "
     "give the --refine that the deck had, or export the coordinates too."
@@ -124,7 +124,7 @@ def _radius(own: OwnMesh) -> float:
 
 
 def _stray_share(located: Located) -> float:
-    return np.count_nonzero(located.stray_mm) / max(np.count_nonzero(located.assessed), 1)
+    return int(np.count_nonzero(located.stray_mm)) / max(int(located.assessed.sum()), 1)
 
 
 def _require_size(own: OwnMesh, where: str, points_mm: Floats) -> None:

@@ -102,6 +102,11 @@ def assess_curve(job: Job, path: Path, deflection_mm: Floats, force_kN: Floats, 
     reading = Assumption("tip deflection", "at mid-chord, along the force", "UR I3 5.4.1 does not say where or how")
     linear = Findings() if basis.ice is None else basis.ice.with_quantities(job.failure_by_fe).findings
     warnings = [] if checked else [_UNCHECKED.format(path.name)]
+    if basis.ice is not None and F_ex > basis.ice["F_ex_kN"]:
+        warnings.append(
+            f"The plastic run gives F_ex = {F_ex:.0f} kN, more than the {basis.ice['F_ex_kN']:.0f} kN of UR I3 Eq. 19. "
+            "bladefea check does not use it for the hub and the shaft."
+        )
     return linear + Findings((), [reading], warnings, results | {"plastic_failure": entry})
 
 

@@ -58,10 +58,11 @@ def read_frd(path: Path, units: Units) -> Frd:
 
 
 def _records(path: Path, rows: Iterator[tuple[int, str]], count: int, start: int) -> tuple[Ints, Floats]:
-    nodes, values = [], []
+    nodes: list[int] = []
+    values: list[list[str]] = []
     for number, line in rows:
         if line.startswith(" -3"):
-            return np.array(nodes, dtype=np.int64), np.array(values, dtype=float).reshape(-1, count)
+            return np.array(nodes, dtype=np.int64), np.array(values, dtype=np.float64).reshape(-1, count)
         if line.startswith(" -1"):
             found = _NUMBER.findall(line, start)
             if not line.endswith("\n"):

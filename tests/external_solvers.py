@@ -1,0 +1,85 @@
+"""What the tests of decks and of their results share."""
+
+import os
+import shutil
+import subprocess
+import tomllib
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import bladefea
+from bladefea.assess.basis import design_basis
+from bladefea.assess.export import case_steps
+from bladefea.assess.job import make_job
+
+EXAMPLE = Path(bladefea.__file__).parent / "examples" / "open-pc5"
+COARSE = 0.5
+# Overlapping patches of both kinds, with rotation.
+OWN_LOAD = {
+    "name": "hit",
+    "rpm": 150.0,
+    "patch": [
+        {"side": "face", "r_R": [0.6, 0.9], "pressure_MPa": 0.3},
+        {"side": "face", "r_R": [0.8, 1.0], "pressure_MPa": 0.2},
+        {"side": "back", "r_R": [0.6, 0.8], "x_c": [0.2, 0.5], "force_kN": 80.0, "direction": "fixed"},
+    ],
+}
+
+
+def example_case(**changes):
+    """The reference case on a coarse mesh. A dict adds to its table, and None removes the table."""
+    data = tomllib.loads((EXAMPLE / "case.toml").read_text(encoding="utf-8")) | {"mesh": {"refine": COARSE}}
+    for key, change in changes.items():
+        data[key] = data.get(key, {}) | change if isinstance(change, dict) else change
+    return bladefea.make_case({key: value for key, value in data.items() if value is not None}, EXAMPLE)
+
+
+def job_of(case, refine=None, blade=None):
+    return make_job(design_basis(case, blade), refine)
+
+
+def solved(job):
+    steps = case_steps(job)[0]
+    return dict(zip(steps, bladefea.solve(job.model, [step.forces_N for step in steps.values()]), strict=True))
+
+
+@cache
+def reference(refine=COARSE):
+    """The reference case's mesh and its solutions."""
+    job = job_of(example_case(), refine)
+    return job.mesh, solved(job)
+
+
+def write_table(path, points, stresses, *, rows=slice(None), moved=None, named=True, numbers=None):
+    """A table of all load cases. `points` may be one array, one for each load case, or None."""
+    with path.open("w") as file:
+        file.write(
+            "step,node," + "x,y,z," * (points is not None) + "sxx,syy,szz,sxy,syz,sxz" + ",ux,uy,uz" * bool(moved)
+        )
+        for index, (name, stress) in enumerate(stresses.items(), 1):
+            at = [] if points is None else [points[name] if isinstance(points, dict) else points]
+            values = np.column_stack([*at, stress, *([moved[name]] if moved else [])])[rows]
+            nodes = (np.arange(len(stress)) + 1 if numbers is None else numbers)[rows]
+            for node, row in zip(nodes, values.tolist(), strict=True):
+                file.write(f"\n{name if named else index},{node}," + ",".join(f"{value:.5e}" for value in row))
+    return path
+
+
+def needed(found, reason):
+    """Skips for want of another program, but never in CI."""
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return found
+
+
+def run_calculix(deck):
+    ccx = needed(shutil.which("ccx"), "CalculiX (ccx) is not installed; on Debian it is calculix-ccx")
+    environment = os.environ | {"OMP_NUM_THREADS": "1"}
+    run = subprocess.run(
+        [ccx, deck.stem], cwd=deck.parent, env=environment, capture_output=True, text=True, check=False
+    )
+    assert run.returncode == 0 and "*ERROR" not in run.stdout and "*WARNING" not in run.stdout, run.stdout[-2000:]
+    return deck.with_suffix(".frd")
