@@ -17,14 +17,23 @@ if TYPE_CHECKING:
     from bladefea.checks import Check as Check
     from bladefea.errors import AnalysisError as AnalysisError
     from bladefea.errors import InputError as InputError
+    from bladefea.exchange.decks import write_deck as write_deck
+    from bladefea.exchange.meshes import write_mesh as write_mesh
+    from bladefea.exchange.step import write_step as write_step
+    from bladefea.exchange.surface import write_surface as write_surface
     from bladefea.fem.loads import patch_load as patch_load
+    from bladefea.fem.mass import rotation_forces as rotation_forces
     from bladefea.fem.model import blade_model as blade_model
     from bladefea.fem.model import solve as solve
+    from bladefea.fem.modes import natural_modes as natural_modes
+    from bladefea.fem.pressure_field import field_from_points as field_from_points
+    from bladefea.fem.pressure_field import field_load as field_load
     from bladefea.fem.stress import von_mises as von_mises
     from bladefea.geometry.blade import Blade as Blade
     from bladefea.geometry.patch import Patch as Patch
     from bladefea.geometry.read import read_blade as read_blade
     from bladefea.geometry.read import series_blade as series_blade
+    from bladefea.geometry.write import write_tables as write_tables
     from bladefea.materials import Material as Material
     from bladefea.materials import material as material
     from bladefea.mesh.blade_mesh import mesh_blade as mesh_blade
@@ -39,12 +48,20 @@ _MODULES = {
     "case.schema": ("Case",),
     "checks": ("Check",),
     "errors": ("AnalysisError", "InputError"),
+    "exchange.decks": ("write_deck",),
+    "exchange.meshes": ("write_mesh",),
+    "exchange.step": ("write_step",),
+    "exchange.surface": ("write_surface",),
     "fem.loads": ("patch_load",),
+    "fem.mass": ("rotation_forces",),
     "fem.model": ("blade_model", "solve"),
+    "fem.modes": ("natural_modes",),
+    "fem.pressure_field": ("field_from_points", "field_load"),
     "fem.stress": ("von_mises",),
     "geometry.blade": ("Blade",),
     "geometry.patch": ("Patch",),
     "geometry.read": ("read_blade", "series_blade"),
+    "geometry.write": ("write_tables",),
     "materials": ("Material", "material"),
     "mesh.blade_mesh": ("mesh_blade",),
     "report.store": ("read_result", "save_result"),

@@ -117,3 +117,11 @@ def test_a_missing_system_library_is_named(blade, monkeypatch):
     monkeypatch.setattr("sys.platform", "linux")
     with pytest.raises(bladefea.AnalysisError, match=r"(?s)libGLU\.so\.1.*apt-get install libglu1-mesa"):
         bladefea.mesh_blade(blade)
+
+
+def test_a_patch_that_the_mesh_does_not_follow_is_refused(blade, mesh):
+    patch = bladefea.Patch("face", (0.65, 0.75), (0.3, 0.4))
+    with pytest.raises(bladefea.InputError, match="no element edges"):
+        bladefea.patch_load(mesh, patch, pressure_MPa=1)
+    followed = bladefea.patch_load(bladefea.mesh_blade(blade, refine=0.5, patches=[patch]), patch, pressure_MPa=1)
+    assert followed.area_mm2 == pytest.approx(0.1 * expanded_area_mm2(blade, 0.65, 0.75), rel=0.03)

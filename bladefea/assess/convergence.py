@@ -27,11 +27,14 @@ class Trend:
     singular: bool
 
 
-def trend(coarse: float, middle: float, fine: float) -> Trend:
-    """Richardson's extrapolation of a positive peak, at the observed order but at most the theoretical 2."""
+def trend(coarse: float, middle: float, fine: float, *, bounded: bool = False) -> Trend:
+    """Richardson's extrapolation of a positive peak, at the observed order but at most the theoretical 2.
+
+    A `bounded` value, such as a deflection, has a limit even where stress has none.
+    """
     first, second = (middle - coarse) / fine, (fine - middle) / fine
     values, changes = (coarse, middle, fine), (first, second)
-    if min(changes) > _RISE and second > _SHRINK * first:
+    if not bounded and min(changes) > _RISE and second > _SHRINK * first:
         return Trend(values, changes, None, None, True)
     if first * second > 0 and second / first <= _SHRINK:
         shrink = max(second / first, STEP**-2)
@@ -42,7 +45,7 @@ def trend(coarse: float, middle: float, fine: float) -> Trend:
 
 
 def governing_values(findings: Findings) -> dict[str, float]:
-    """All rise with stress, so that a singular peak shows in each as a rise."""
+    """Stresses and what rises with them, so that a singular peak shows as a rise; deflections; frequencies."""
     results = findings.results
     values = {f"{check.id} utilisation": check.utilisation or 0 for check in findings.checks if check.required}
     for name, case in results.get("load_cases", {}).items():
@@ -50,6 +53,8 @@ def governing_values(findings: Findings) -> dict[str, float]:
         values[f"{name} deflection, mm"] = case["max_deflection_mm"]
     for name, pair in results.get("stress_amplitude", {}).items():
         values[f"{name} amplitude, MPa"] = pair["max_MPa"]
+    for mode in results.get("modes", []):
+        values[f"mode {mode['number']}, Hz"] = mode["frequency_Hz"]
     if "F_ex_fe_kN" in results.get("load_trace", {}):
         stress = results["load_trace"]["F_ex_fe_kN"]["inputs"]["von_mises_per_1000_kN_MPa"]
         values["F_ex root stress, MPa per 1000 kN"] = stress
@@ -57,7 +62,11 @@ def governing_values(findings: Findings) -> dict[str, float]:
 
 
 def convergence_findings(meshes: Sequence[dict[str, Any]], levels: Sequence[dict[str, float]]) -> Findings:
-    trends = {name: trend(*(level[name] for level in levels)) for name, value in levels[-1].items() if value > 0}
+    trends = {
+        name: trend(*(level[name] for level in levels), bounded=name.endswith((", mm", ", Hz")))
+        for name, value in levels[-1].items()
+        if value > 0
+    }
     singular = [name for name, entry in trends.items() if entry.singular]
     # For a singular peak, its last rise stands in for the error, which has no bound.
     errors = {

@@ -94,7 +94,7 @@ def _chosen(basis: DesignBasis, only: Iterable[str] | str | None) -> list[Group]
     if only is None:
         chosen = [group for group in GROUPS if group.described(basis.case)]
         if not chosen:
-            raise basis.error('there is nothing to assess. Add an [ice] table, such as class = "PC5".')
+            raise basis.error("there is nothing to assess. Add [ice], [open_water], [[load_case]] or [modes].")
         return chosen
     typed = only.split(",") if isinstance(only, str) else list(only)
     names = [name.strip().lower().replace("_", "-") for name in typed or [""]]

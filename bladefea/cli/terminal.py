@@ -28,6 +28,7 @@ _STAGES = {
     "recover": "Recovering stresses",
     "assess": "Assessing",
     "edges": "Checking the edges",
+    "modes": "Finding the natural modes",
     "shaft": "Checking the shaft line",
 }
 _COLOURS = {"pass": "green", "fail": "bold red", "not assessed": "yellow"}
@@ -112,6 +113,8 @@ def print_verdict(result: "Result") -> None:
         )
     if left := [check.id.removesuffix(".all") for check in result.checks if check.utilisation is None]:
         say(f"Not assessed: {', '.join(left)}")
+    if modes := data.get("modes"):
+        say(f"Natural frequencies in air, Hz: {', '.join(number(mode['frequency_Hz']) for mode in modes)}")
     if highest := data.get("highest_class"):
         say(f"Highest classes passed: polar {highest['polar'] or 'none'}, Baltic {highest['baltic'] or 'none'}")
     say(f"{len(data['assumptions'])} defaults and readings were used; results.json lists them.")

@@ -11,6 +11,8 @@ from bladefea.geometry.patch import Patch, PressureDirection, push_direction
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.mesh.tets import volume_mm3
 
+ON_LINE = 1e-6
+
 
 @dataclass(frozen=True, eq=False)
 class PatchLoad:
@@ -36,6 +38,15 @@ def patch_load(
 
     With the direction "fixed", the pressure acts along that normal (DNVGL-CG-0041 Sec.2 [2.4]).
     """
+    if not follows_borders(mesh, patch):
+        raise InputError(f"The mesh has no element edges along {patch}. Name it in mesh_blade(patches=...).")
+    return nearest_patch_load(mesh, patch, force_kN, pressure_MPa, direction)
+
+
+def nearest_patch_load(
+    mesh: BladeMesh, patch: Patch, force_kN: float | None, pressure_MPa: float | None, direction: PressureDirection
+) -> PatchLoad:
+    """As `patch_load`, on the triangles whose middles lie in the patch."""
     if direction not in ("normal", "fixed"):
         raise InputError(f"A pressure's direction is 'normal' or 'fixed', not {direction!r}.")
     surface = surface_points(mesh.points_mm, patch_triangles(mesh, patch))
@@ -51,6 +62,19 @@ def patch_load(
     elif force_kN is not None or pressure_MPa is None:
         raise InputError("Give a patch either force_kN or pressure_MPa.")
     return PatchLoad(patch, surface.triangles, pressure_MPa, along, area, pressure_MPa * unit)
+
+
+def follows_borders(mesh: BladeMesh, patch: Patch) -> bool:
+    """Whether each triangle is wholly inside or wholly outside the patch."""
+    triangles = mesh.side(patch.side)
+    inside, outside = np.ones(len(triangles), dtype=bool), np.zeros(len(triangles), dtype=bool)
+    radii = (max(patch.r_R[0], mesh.blade.hub_r_R), patch.r_R[1])
+    corners = triangles[:, :3]
+    for values, (low, high) in ((mesh.r_R[corners], radii), (mesh.x_c[corners], patch.x_c)):
+        least, most = values.min(axis=1) + ON_LINE, values.max(axis=1) - ON_LINE
+        inside &= (least > low) & (most < high)
+        outside |= (most < low) | (least > high)
+    return bool(np.all(inside | outside))
 
 
 def patch_triangles(mesh: BladeMesh, patch: Patch) -> Ints:

@@ -8,14 +8,12 @@ from scipy.optimize import brentq
 
 from bladefea.arrays import Floats, Ints
 from bladefea.errors import InputError
-from bladefea.fem.loads import patch_load, patch_triangles
+from bladefea.fem.loads import ON_LINE, follows_borders, nearest_patch_load, patch_triangles
 from bladefea.fem.pressure import pressure_forces, surface_points
 from bladefea.geometry.blade import Blade
-from bladefea.geometry.patch import Patch, PressureDirection, Side
-from bladefea.geometry.sections import cosine_stations
+from bladefea.geometry.patch import Patch, PressureDirection, Side, facets
 from bladefea.mesh.blade_mesh import BladeMesh
 
-_ON_LINE = 1e-6
 # A patch whose area in the mesh is further from its own than this is another patch.
 _AREA_ERROR = 0.25
 _FEW_TRIANGLES = 6
@@ -74,16 +72,16 @@ def fitted_patch_load(
     name = f"the {patch.side} patch at r/R {_span(patch.r_R)}, x/c {_span(patch.x_c)}"
     if patch.r_R[1] <= blade.hub_r_R:
         raise InputError(f"{name} lies inside the hub, whose radius is r/R {blade.hub_r_R:.3f}. Move it outward.")
-    if 0 < patch.r_R[0] < blade.hub_r_R - _ON_LINE:
+    if 0 < patch.r_R[0] < blade.hub_r_R - ON_LINE:
         warnings.append(f"{name} starts inside the hub; only its part from r/R {blade.hub_r_R:.3f} is loaded.")
     advice = "Make it larger, or move its borders onto, or 0.01 clear of, other borders, the fillet and the tip."
     try:
         triangles = patch_triangles(mesh, patch)
     except InputError:
         raise InputError(f"{name} holds no element of the mesh. {advice}") from None
-    load = patch_load(mesh, patch, force_kN=force_kN, pressure_MPa=pressure_MPa, direction=direction)
+    load = nearest_patch_load(mesh, patch, force_kN, pressure_MPa, direction)
     pressure = load.pressure_MPa
-    if not _followed(mesh, patch):
+    if not follows_borders(mesh, patch) or patch.r_R[1] > mesh.r_R.max() + ON_LINE:
         share = load.area_mm2 / _area_mm2(blade, patch)
         if abs(share - 1) > _AREA_ERROR:
             raise InputError(f"the mesh cannot follow {name}, and would load {share:.0%} of its area. {advice}")
@@ -105,25 +103,8 @@ def _span(span: tuple[float, float]) -> str:
     return f"{span[0]:g} to {span[1]:g}"
 
 
-def _followed(mesh: BladeMesh, patch: Patch) -> bool:
-    """Whether the mesh reaches the patch's end, and each triangle is wholly inside or wholly outside it."""
-    triangles = mesh.side(patch.side)
-    inside, outside = np.ones(len(triangles), dtype=bool), np.zeros(len(triangles), dtype=bool)
-    radii = (max(patch.r_R[0], mesh.blade.hub_r_R), patch.r_R[1])
-    for values, (low, high) in ((mesh.r_R[triangles], radii), (mesh.x_c[triangles], patch.x_c)):
-        least, most = values.min(axis=1) + _ON_LINE, values.max(axis=1) - _ON_LINE
-        inside &= (least > low) & (most < high)
-        outside |= (most < low) | (least > high)
-    return bool(np.all(inside | outside) and patch.r_R[1] < mesh.r_R.max() + _ON_LINE)
-
-
 def _area_mm2(blade: Blade, patch: Patch) -> float:
-    inner = max(patch.r_R[0], blade.hub_r_R)
-    radii = inner + (patch.r_R[1] - inner) * cosine_stations(81)
-    stations = patch.x_c[0] + (patch.x_c[1] - patch.x_c[0]) * cosine_stations(61)
-    grid = blade.point_mm(radii[:, None], stations, float(patch.side == "back"))
-    doubled = np.cross(grid[1:, 1:] - grid[:-1, :-1], grid[1:, :-1] - grid[:-1, 1:])
-    return float(np.linalg.norm(doubled, axis=-1).sum() / 2)
+    return float(np.linalg.norm(facets(blade, patch)[1], axis=-1).sum())
 
 
 def thrust_load(

@@ -38,15 +38,19 @@ def push_direction(blade: Blade, side: Side) -> Floats:
     return blade.chord_normal(FORCE_R_R) * (1 if side == "face" else -1)
 
 
-def spindle_arm_mm(blade: Blade, patch: Patch, direction: PressureDirection = "normal") -> float:
-    """The torque about the spindle axis for each unit of design force on the patch, without a mesh."""
+def facets(blade: Blade, patch: Patch) -> tuple[Floats, Floats]:
+    """The centres and the area vectors of small pieces of the patch. The vectors all point in, or all out."""
     inner, outer = max(patch.r_R[0], blade.hub_r_R), patch.r_R[1]
     radii = inner + (outer - inner) * cosine_stations(81)
     stations = patch.x_c[0] + (patch.x_c[1] - patch.x_c[0]) * cosine_stations(61)
     grid = blade.point_mm(radii[:, None], stations, float(patch.side == "back"))
     centres = (grid[:-1, :-1] + grid[1:, :-1] + grid[:-1, 1:] + grid[1:, 1:]) / 4
-    # Which way these point does not matter, since only a ratio is taken.
-    forces = np.cross(grid[1:, 1:] - grid[:-1, :-1], grid[1:, :-1] - grid[:-1, 1:])
+    return centres, np.cross(grid[1:, 1:] - grid[:-1, :-1], grid[1:, :-1] - grid[:-1, 1:]) / 2
+
+
+def spindle_arm_mm(blade: Blade, patch: Patch, direction: PressureDirection = "normal") -> float:
+    """The torque about the spindle axis for each unit of design force on the patch, without a mesh."""
+    centres, forces = facets(blade, patch)
     push = push_direction(blade, patch.side)
     if direction == "fixed":
         forces = np.linalg.norm(forces, axis=-1, keepdims=True) * push
