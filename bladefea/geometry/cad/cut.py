@@ -127,7 +127,7 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     if turn:
         for _ in range(12):
             chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, 21, 26, -3, -2]])
-            nose, tail = _ends((back + face) / 2)
+            nose, tail = at_ends((back + face) / 2)
             step = float(np.arctan2(nose - tail, chord))
             if not abs(step) > 1e-6:  # also where a hole hides an end
                 break
@@ -140,7 +140,7 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     camber, thickness = (
         np.interp(STATIONS, STATIONS[1:-1][whole], values[whole]) for values in ((back + face) / 2, back - face)
     )
-    camber[[0, -1]] = _ends(camber[1:-1])
+    camber[[0, -1]] = at_ends(camber[1:-1])
     height = float(camber[0] + camber[-1]) / 2
     sin, cos = np.sin(pitch_angle), np.cos(pitch_angle)
     angle, x = (middle * cos - height * sin) / section.r, middle * sin + height * cos
@@ -148,7 +148,7 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     return Section(section, chord, pitch_angle, angle, x, camber - height, thickness, missing)
 
 
-def _ends(values: Floats) -> tuple[float, float]:
+def at_ends(values: Floats) -> tuple[float, float]:
     """At the nose and the tail, along a straight line through the two nearest stations of each."""
     reach = STATIONS[1] / (STATIONS[2] - STATIONS[1])
     return values[0] + reach * (values[0] - values[1]), values[-1] + reach * (values[-1] - values[-2])

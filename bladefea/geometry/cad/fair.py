@@ -6,7 +6,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from bladefea.arrays import Floats
-from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, radius_of, turned
+from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, at_ends, radius_of, turned
 from bladefea.geometry.sections import Profile, RadialTable
 
 _USUAL_RADII = np.array([0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975])
@@ -66,7 +66,10 @@ def _row(section: Section) -> Floats:
     width = np.full(len(STATION_ANGLES), min(section.cut.facet_length / section.chord, 0.2))
     along_chord = _smoother(inner, STATION_ANGLES, width, least_points=3)
     pitch = 2 * np.pi * section.cut.r * np.tan(section.pitch_angle)
-    shape = [along_chord @ section.camber[1:-1], along_chord @ section.thickness[1:-1]]
+    camber = along_chord @ section.camber[1:-1]
+    # The mean line runs straight into each edge. The least hook there would show in the edge's stress.
+    camber[[0, -1]] = at_ends(camber[1:-1])
+    shape = [camber, along_chord @ section.thickness[1:-1]]
     return np.concatenate([[section.chord, pitch, section.angle, section.x], *shape])
 
 
