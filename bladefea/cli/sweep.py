@@ -1,0 +1,91 @@
+"""bladefea sweep"""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bladefea.cli.terminal import CaseFile, default_folder, number, print_table, progress, say
+
+if TYPE_CHECKING:
+    from bladefea.study.sweeps import Sweep
+
+_STATUS = {"pass": 0, "fail": 1, "bad input": 2}
+_NO_VERDICT, _INTERRUPTED = 3, 130
+_MOST_ROWS = 60
+
+
+def sweep(
+    case: CaseFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=A,B,...", help="A case key and its values, as ice.class=PC5,PC6. Repeat for a grid."),
+    ] = None,
+    cases: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table with a key over each column and a case in each row.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Folder for the results.  [default: results/NAME-sweep]")
+    ] = None,
+    only: Annotated[str | None, typer.Option(metavar="GROUPS", help="The groups of checks, as for check.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Local processes.  [default: one for each core, at most 8]")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
+    ] = None,
+) -> None:
+    """Check many variants of a case, to one table and a chart. Run it again to resume."""
+    from bladefea.case.read import read_case
+    from bladefea.report.study_charts import sweep_chart, write_chart
+    from bladefea.study import sweeps
+    from bladefea.study.keys import parse_vary
+    from bladefea.study.state import CHART, TABLE
+
+    read, folder = read_case(case), out or Path(f"{default_folder(case)}-sweep")
+    grid = parse_vary(read, vary or [])
+    try:
+        with progress() as announce:
+            swept = sweeps.sweep(
+                read, grid, cases=cases, out=folder, only=only, workers=workers, scheduler=scheduler, progress=announce
+            )
+    except KeyboardInterrupt:
+        say(f"Interrupted. The finished cases are kept in {folder}, and the same command resumes.")
+        raise typer.Exit(_INTERRUPTED) from None
+    _print_sweep(swept)
+    write_chart(sweep_chart(read.title, swept.keys, swept.rows), folder / CHART)
+    say(f"Written to {folder}: {TABLE}, {CHART}")
+    raise typer.Exit(max(_STATUS.get(row["verdict"], _NO_VERDICT) for row in swept.rows))
+
+
+def _print_sweep(swept: "Sweep") -> None:
+    shown, count = swept.rows[:_MOST_ROWS], len(swept.keys)
+    print_table(
+        ["case", *swept.keys, "mass_kg", "utilisation", "verdict", "governing"],
+        (
+            [
+                *(_typed(row[key]) for key in ("case", *swept.keys)),
+                *(number(row.get(key)) for key in ("blade.mass_kg", "utilisation")),
+                row["verdict"],
+                row["governing"] or "",
+            ]
+            for row in shown
+        ),
+        numbers=(0, count + 1, count + 2),
+        styles=[{"pass": "green", "fail": "bold red"}.get(row["verdict"], "yellow") for row in shown],
+    )
+    if len(swept.rows) > len(shown):
+        say(f"... and {len(swept.rows) - len(shown):,} more.")
+    for row in [row for row in swept.rows if row["reason"]][:_MOST_ROWS]:
+        say(f"case {row['case']}: {row['reason']}", "yellow")
+    if warned := sum(bool(row.get("warnings")) for row in swept.rows):
+        say(f"Cases with warnings, which are in the table's last column: {warned}.")
+    verdicts = ", ".join(f"{n} {verdict}" for verdict, n in Counter(row["verdict"] for row in swept.rows).items())
+    say(f"{verdicts}. Solves: {swept.solves}. Rows from an earlier run: {swept.reused}.", "bold")
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else "" if value is None else str(value)

@@ -1,0 +1,1 @@
+"""Studies over many blades or cases: sizing and sweeps."""

@@ -1,0 +1,54 @@
+"""A case with the content of its files, so that it can be run in another folder or on another machine."""
+
+import hashlib
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from bladefea.files import read_bytes, whole_file
+
+_MAX_FILE_BYTES = 2_000_000_000
+
+
+def file_content(path: Path) -> bytes:
+    return read_bytes(path, _MAX_FILE_BYTES)
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def renamed_files(value: Any, rename: Callable[[Path], str]) -> Any:
+    """`Case.given()` as TOML and JSON hold it, with each file under the name that `rename` gives."""
+    if isinstance(value, dict):
+        return {key: renamed_files(item, rename) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [renamed_files(item, rename) for item in value]
+    return rename(value) if isinstance(value, Path) else value
+
+
+def named_files(value: Any) -> list[Path]:
+    """The files that `Case.given()`, or a part of it, names."""
+    found: list[Path] = []
+
+    def note(path: Path) -> str:
+        found.append(path)
+        return ""
+
+    renamed_files(value, note)
+    return list(dict.fromkeys(found))
+
+
+def write_files(files: Mapping[str, bytes], folder: Path) -> list[Path]:
+    for name, content in files.items():
+        with whole_file(folder / name) as scratch:
+            scratch.write_bytes(content)
+    return [folder / name for name in files]
+
+
+def without_folders(text: str, *folders: Path) -> str:
+    """A message about a file in a scratch folder, with the file's name alone."""
+    for folder in folders:
+        text = text.replace(f"{folder}{os.sep}", "")
+    return text

@@ -1,0 +1,181 @@
+"""The keys that a sweep varies, and their values as they are typed in an option or a table."""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from bladefea.case.schema import Case
+from bladefea.errors import InputError, suggestion
+from bladefea.tables import read_table
+from bladefea.tables.numbers import Marks, parse_number
+
+MAX_CASES = 100_000
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+# A comma parts two values, unless it stands in quotes or in a list.
+_VALUE = re.compile(r"""\s*("[^"]*"|'[^']*'|\[.*?\]|[^,]*?)\s*(,|$)""")
+
+
+@dataclass(frozen=True)
+class Key:
+    """`place` leads to the value in `Case.given()`. `kinds` are the types that it may have."""
+
+    name: str
+    place: tuple[str | int, ...]
+    kinds: frozenset[Any]
+
+    def parse(self, text: str, marks: Marks) -> Any:
+        """Raises a ValueError whose text follows the quoted value."""
+        if tuple in self.kinds and text.startswith("["):
+            try:
+                return tomllib.loads(f"value = {text}")["value"]
+            except (ValueError, RecursionError):
+                raise ValueError("is not a list. Write it as in the case file, such as [0.6, 0.9].") from None
+        if bool in self.kinds and text.lower() in _TRUTHS:
+            return _TRUTHS[text.lower()]
+        is_text = bool(self.kinds & {str, Path})
+        if self.kinds & {int, float}:
+            try:
+                value = parse_number(text, marks)
+                return int(value) if float not in self.kinds and value.is_integer() else value
+            except ValueError:
+                if not is_text:
+                    raise
+        if is_text:
+            return text
+        raise ValueError("is neither true nor false. Write one." if bool in self.kinds else "is not a list in [ ].")
+
+
+class Keys:
+    """Every key of a case. One of several tables goes by its number, `load_case[2].rpm`, or by its name."""
+
+    def __init__(self, case: Case) -> None:
+        self._keys = {key.name.lower(): key for key in _keys(Case, case.given(), "", ())}
+
+    @property
+    def names(self) -> list[str]:
+        return [key.name for key in self._keys.values() if dict not in key.kinds]
+
+    def find(self, typed: str) -> Key:
+        name = typed.strip()
+        if (key := self._keys.get(name.lower())) and dict not in key.kinds:
+            return key
+        table, _, entry = name.rpartition(".")
+        if (key := self._keys.get(table.lower())) and dict in key.kinds:
+            return Key(f"{key.name}.{entry}", (*key.place, entry), key.kinds - {dict})
+        raise InputError(f"'{name[:80]}' is not a key of this case. {self._advice(name)}")
+
+    def _advice(self, name: str) -> str:
+        if homes := [known for known in self.names if known.lower().endswith(f".{name.lower()}")]:
+            return f"Did you mean '{homes[0]}'?"
+        if (table := re.split(r"[.\[]", name)[0]) in Case.model_fields and not any(
+            known.startswith(table) for known in self.names
+        ):
+            return f"Add a [[{table}]] to the case first."
+        nearest = suggestion(name, self.names)
+        return nearest if nearest.startswith("Did") else "Write the table and the key, such as ice.class."
+
+
+def _kinds(annotation: Any) -> Iterator[Any]:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        yield from _kinds(arguments[0])
+    elif origin in (Union, UnionType):
+        for argument in arguments:
+            yield from _kinds(argument)
+    elif origin is Literal:
+        yield from map(type, arguments)
+    elif annotation is not NoneType:
+        yield annotation
+
+
+def _table_among(kinds: Sequence[Any]) -> type[BaseModel] | None:
+    return next((k for k in kinds if get_origin(k) is None and isinstance(k, type) and issubclass(k, BaseModel)), None)
+
+
+def _keys(table: type[BaseModel], given: Mapping[str, Any], prefix: str, place: tuple[str | int, ...]) -> Iterator[Key]:
+    for attribute, field in table.model_fields.items():
+        word, kinds = field.alias or attribute, list(_kinds(field.annotation))
+        name, here = prefix + word, (*place, word)
+        items = [item for kind in kinds if get_origin(kind) is tuple for item in _kinds(get_args(kind)[0])]
+        entries = [entry for kind in kinds if get_origin(kind) is dict for entry in _kinds(get_args(kind)[1])]
+        if inner := _table_among(kinds):
+            yield from _keys(inner, given.get(word) or {}, f"{name}.", here)
+        elif inner := _table_among(items):
+            for i, item in enumerate(given.get(word) or ()):
+                yield from _keys(inner, item, f"{name}[{i + 1}].", (*here, i))
+                # A name that two tables share would pick one of them in silence.
+                names = [str(other.get("name")).lower() for other in given[word]]
+                if item.get("name") and names.count(names[i]) == 1:
+                    yield from _keys(inner, item, f"{name}.{item['name']}.", (*here, i))
+        else:
+            yield Key(name, here, frozenset(get_origin(kind) or kind for kind in (*kinds, *entries)))
+
+
+def changed(data: Any, place: Sequence[str | int], value: Any) -> Any:
+    """A copy of `Case.given()` with another value at one place. A table that is missing is added."""
+    if not place:
+        return value
+    first = place[0]
+    if isinstance(first, int):
+        return [changed(item, place[1:], value) if i == first else item for i, item in enumerate(data)]
+    table = data or {}
+    return table | {first: changed(table.get(first), place[1:], value)}
+
+
+def parse_vary(case: Case, options: Sequence[str]) -> dict[str, list[Any]]:
+    """From options such as "ice.class=PC5,PC6" to the values of each key."""
+    keys, grid = Keys(case), {}
+    for option in options:
+        name, equals, typed = option.partition("=")
+        if not equals:
+            raise InputError(f"--vary {option[:80]}: there are no values. Write KEY=A,B, as in ice.class=PC5,PC6.")
+        key, values = keys.find(name), []
+        if key.name in grid:
+            raise InputError(f"--vary {key.name} is given twice. Put all its values in one.")
+        for text, comma in _VALUE.findall(typed):
+            if not text:
+                raise InputError(f"--vary {key.name}: a value is empty. Write KEY=A,B with no spaces, or in quotes.")
+            try:
+                values.append(key.parse(text[1:-1] if text[0] == text[-1] in "\"'" else text, Marks()))
+            except ValueError as error:
+                raise InputError(f"--vary {key.name}: '{text[:40]}' {error}") from None
+            if not comma:
+                break
+        grid[key.name] = values
+    return grid
+
+
+def read_cases(case: Case, path: Path) -> list[dict[str, Any]]:
+    """A table with a key over each column and a case in each row. An empty cell keeps the case's own value."""
+    keys = Keys(case)
+    try:
+        table = read_table(path, dict.fromkeys(keys.names, ()), words=True, max_rows=MAX_CASES)
+    except InputError as error:
+        if "no row of headings" not in str(error):
+            raise
+        raise InputError(f"{path}: no heading is a key of the case. Head each column with one, as ice.class.") from None
+    cases: list[dict[str, Any]] = [{} for _ in range(len(table))]
+    seen = set()
+    for column in table.columns:
+        cells = [cell.strip() for cell in table.text(column)]
+        if not column.heading and not any(cells):
+            continue
+        try:
+            key = keys.find(column.heading)
+        except InputError as error:
+            raise InputError(f"{table.source}, column {column.index + 1}: {error}") from None
+        if key.place in seen:
+            raise InputError(f"{table.source}: two columns give {key.name}. Keep one.")
+        seen.add(key.place)
+        for record, cell in enumerate(cells):
+            try:
+                cases[record][key.name] = key.parse(cell, table.marks) if cell else None
+            except ValueError as error:
+                raise InputError(f"{table.where(record, column)}: '{cell[:40]}' {error}") from None
+    return cases

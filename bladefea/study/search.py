@@ -1,0 +1,182 @@
+"""The search for the lightest design: solve, give each radius the thickness that its stress asks for, repeat."""
+
+import math
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.assess.basis import design_basis
+from bladefea.assess.job import make_job
+from bladefea.assess.result import Result
+from bladefea.assess.run import check, check_job
+from bladefea.case.read import read_case
+from bladefea.case.schema import Case
+from bladefea.errors import BladefeaError
+from bladefea.geometry.blade import Blade
+from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.tets import jacobian_ratios
+from bladefea.study.bundle import without_folders, write_files
+from bladefea.study.demand import Demand, demand, sized_checks
+from bladefea.study.sized_files import CASE, case_files
+from bladefea.study.thickness import Family
+
+# The utilisation aimed at is the middle of those accepted, since a fresh mesh reads up to a percent differently.
+AIM, LEAST_ACCEPTED = 0.985, 0.97
+# With the check of the original, these make at most 15 solves, unless an upper bound binds.
+_MOST_TRIALS, _MOST_PROOFS = 10, 4
+_MOST_BLENDS = 5
+_SETTLED_MASS, _SETTLED_UTILISATION = 0.002, 0.008
+# No step changes a thickness by more than this factor: 1/t^2 holds only so far.
+_LARGEST_STEP = 2.5
+# A mesh is kept while no thickness differs by more than this from those it was made for.
+_KEEP_MESH = 0.15
+_POOR_JACOBIAN = 0.1
+_BANDS = 100
+# Sections further out or in can relieve one that is at its bound, but hardly more than at this factor.
+_REINFORCED = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A design and its check. A proof has `files`, from which its full check was made."""
+
+    design_mm: Floats
+    result: Result
+    demand: Demand
+    files: dict[str, bytes] = field(default_factory=dict)
+
+
+def wrapped(mesh: BladeMesh, blade: Blade) -> BladeMesh | None:
+    """The same elements on a blade of another thickness; None if they would be much worse for it."""
+    if blade.round_edges != mesh.blade.round_edges:
+        return None
+    moved = replace(mesh, blade=blade, points_mm=blade.point_mm(mesh.r_R, mesh.x_c, mesh.depth))
+    least = min(_POOR_JACOBIAN, 0.8 * float(jacobian_ratios(mesh).min()))
+    return moved if jacobian_ratios(moved).min() >= least else None
+
+
+class Search:
+    """`history` has an entry for every solve, that of the original included."""
+
+    def __init__(self, case: Case, family: Family, before: Result, announce: Callable[[str], None]) -> None:
+        self._case, self._family, self._announce = case, family, announce
+        self._groups = sorted({check.id.split(".")[0] for check in sized_checks(before)})
+        self._meshed: tuple[Floats, BladeMesh] | None = None
+        self.history: list[dict[str, float | str]] = []
+        self.first = self._noted(Trial(family.drawn_mm, before, demand(before)), "original")
+
+    def run(self) -> Trial:
+        """The proof of the lightest design that passes, or else of the one that comes nearest."""
+        trial = self.first
+        design = self._step(trial, AIM)
+        for _ in range(_MOST_TRIALS):
+            trial = self._try(design)
+            design = self._step(trial, AIM)
+            change = self._family.mass_shares @ np.abs(design - trial.design_mm) / self._mass(design)
+            if change < _SETTLED_MASS and (self._expected(trial, design) > trial.demand.peak - _SETTLED_UTILISATION):
+                break
+        if self._expected(trial, design) > 1:
+            return self._beyond_bound(trial)
+        return self._prove_and_trim(design)
+
+    def _mass(self, design_mm: Floats) -> float:
+        return float(self._family.mass_shares @ design_mm)
+
+    def _at(self, design_mm: Floats, r_R: Floats) -> Floats:
+        return np.asarray(np.interp(r_R, self._family.r_R, design_mm))
+
+    def _step(self, trial: Trial, aim: float) -> Floats:
+        asked = trial.demand
+        factors = np.clip(asked.factors(aim), 1 / _LARGEST_STEP, _LARGEST_STEP)
+        points = asked.largest_in_bands(factors, _BANDS)
+        r_R = asked.r_R[points]
+        return self._family.lightest(r_R, factors[points] * self._at(trial.design_mm, r_R))
+
+    def _expected(self, trial: Trial, design_mm: Floats) -> float:
+        """The largest utilisation of a design near the trial's."""
+        asked = trial.demand
+        thinner = self._at(trial.design_mm, asked.r_R) / self._at(design_mm, asked.r_R)
+        return float(np.max(asked.utilisation * thinner**asked.power))
+
+    def _prove_and_trim(self, design_mm: Floats) -> Trial:
+        """Where the fresh mesh reads outside the accepted range, the whole design is scaled and proved again."""
+        proofs: list[Trial] = []
+        for attempt in range(_MOST_PROOFS):
+            proofs.append(proof := self._prove(design_mm))
+            peak = proof.demand.peak
+            if LEAST_ACCEPTED <= peak <= 1:
+                return proof
+            # A pass matters more than the last percent of mass.
+            is_last_chance = attempt == _MOST_PROOFS - 2 and all(made.demand.peak > 1 for made in proofs)
+            factor = float(proof.demand.factors(LEAST_ACCEPTED - 0.02 if is_last_chance else AIM).max())
+            design_mm = np.clip(factor * design_mm, self._family.bounds.min_thickness_mm, self._family.most_mm)
+            if abs(self._mass(design_mm) / self._mass(proof.design_mm) - 1) < 1e-4:
+                break  # the bounds hold it
+        return self._best(proofs)
+
+    def _beyond_bound(self, failing: Trial) -> Trial:
+        """A section fails at its upper bound. Thicker neighbours may still relieve it."""
+        stout = self._try(self._family.lightest(self._family.r_R, _REINFORCED * failing.design_mm))
+        if stout.demand.peak > 1:
+            return self._prove(failing.design_mm)
+        proofs: list[Trial] = []
+        for _ in range(_MOST_BLENDS):
+            low, high = math.log(stout.demand.peak), math.log(failing.demand.peak)
+            share = min(max((high - math.log(AIM)) / (high - low), 0.1), 0.9)
+            proofs.append(proof := self._prove((1 - share) * failing.design_mm + share * stout.design_mm))
+            if LEAST_ACCEPTED <= proof.demand.peak <= 1:
+                break
+            failing, stout = (proof, stout) if proof.demand.peak > 1 else (failing, proof)
+        if all(proof.demand.peak > 1 for proof in proofs):
+            proofs.append(self._prove(stout.design_mm))
+        return self._best(proofs)
+
+    def _best(self, proofs: list[Trial]) -> Trial:
+        return min(proofs, key=lambda proof: (max(proof.demand.peak, 1), self._mass(proof.design_mm)))
+
+    def _try(self, design_mm: Floats) -> Trial:
+        self._announce(f"solve {len(self.history) + 1}: trying a thickness")
+        blade, mesh = self._family.blade(design_mm), None
+        if self._meshed and np.abs(np.log(design_mm / self._meshed[0])).max() < _KEEP_MESH:
+            mesh = wrapped(self._meshed[1], blade)
+        try:
+            job = make_job(design_basis(self._case, blade))
+            if mesh is not None:
+                job.use_mesh(mesh)
+            result = check_job(job, only=self._groups)
+        except BladefeaError as error:
+            raise self._explained(error, str(error), design_mm) from None
+        if mesh is None and job.meshed:
+            self._meshed = design_mm, job.mesh
+        return self._noted(Trial(design_mm, result, demand(result)), "new mesh" if mesh is None else "kept mesh")
+
+    def _prove(self, design_mm: Floats) -> Trial:
+        """The full check, from the very files that the user will get."""
+        self._announce(f"solve {len(self.history) + 1}: the full check of the new tables")
+        files = case_files(self._case, self._family.blade(design_mm))
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name).absolute()
+            write_files(files, folder)
+            try:
+                result = check(read_case(folder / CASE))
+            except BladefeaError as error:
+                raise self._explained(error, without_folders(str(error), folder), design_mm) from None
+        warnings = [without_folders(warning, folder) for warning in result.data["warnings"]]
+        result = replace(result, data=result.data | {"warnings": warnings})
+        return self._noted(Trial(design_mm, result, demand(result), files), "full check")
+
+    def _noted(self, trial: Trial, kind: str) -> Trial:
+        mass = trial.result.data["blade"]["mass_kg"]
+        self.history.append({"kind": kind, "mass_kg": mass, "utilisation": trial.demand.peak})
+        return trial
+
+    def _explained(self, error: BladefeaError, message: str, design_mm: Floats) -> BladefeaError:
+        root, tip = self._at(design_mm, np.array([self._family.original.hub_r_R, 1.0]))
+        return type(error)(
+            f"Sizing tried a blade {root:.4g} mm thick at the hub and {tip:.3g} mm at the tip, which could not be "
+            f"checked; narrower bounds would avoid it. {message}"
+        )
