@@ -40,7 +40,7 @@ class Scale:
         """Round values to write beside the bar."""
         if self.log:
             first, last = np.log10([self.low, self.high])
-            steps = [1, 1.5, 2, 3, 5, 7] if last - first < 1.5 else [1, 3] if last - first < 3.5 else [1]
+            steps = [1, 1.5, 2, 3, 5, 7] if last - first < 2 else [1, 3] if last - first < 3.5 else [1]
             every = np.outer(10.0 ** np.arange(np.floor(first), last + 1), steps).ravel()
         else:
             step = _step(self.high - self.low)
@@ -118,7 +118,7 @@ def blade_fields(result: Result) -> dict[str, Field]:
             if (field := _field(result, group, quantity)) is not None:
                 families.setdefault((compared_with, quantity.family), []).append(field)
                 names.append(field.name)
-    scaled = {}
+    scaled: dict[str, Field] = {}
     for (_, family), members in families.items():
         scale = _scale(result, family, members)
         scaled |= {field.name: replace(field, scale=scale) for field in members}

@@ -102,8 +102,8 @@ def _scene(surface: Surface, panels: list[_Panel], height: int) -> dict[str, Any
     return {
         "size": [_WIDTH, height],
         "points": np.vstack([panel.points for panel in panels]),
-        "triangles": np.vstack(surface.triangles("face", "back", "rim") + firsts),
-        "grey": np.vstack(surface.triangles("root") + firsts),
+        "triangles": (surface.triangles("face", "back", "rim") + firsts).reshape(-1, 3),
+        "grey": (surface.triangles("root") + firsts).reshape(-1, 3),
         "values": np.concatenate([panel.field.values[surface.nodes] for panel in panels]),
         "limits": [scale.low, scale.high],
         "colour_map": scale.colour_map,
@@ -160,7 +160,7 @@ def _radii(axes: "Axes", surface: Surface, panel: _Panel) -> None:
     """Dotted lines of equal radius, numbered at the trailing edge."""
     levels = [level for level in (0.3, 0.5, 0.7, 0.9) if level > surface.r_R.min() + 0.04]
     x, y = panel.points[:, :2].T
-    style = {"colors": "white", "linewidths": 0.9, "linestyles": [(0, (1.5, 4))], "alpha": 0.8}
+    style: dict[str, Any] = {"colors": "white", "linewidths": 0.9, "linestyles": [(0, (1.5, 4))], "alpha": 0.8}
     axes.tricontour(x, y, surface.triangles(panel.side), surface.r_R, levels=levels, **style)
     edge, outward = surface.edge("trailing", panel.side), -_leading_side(surface, panel)
     for level in levels:

@@ -3,8 +3,10 @@
 The child runs this file as a script and imports nothing of bladefea, so that it starts quickly.
 """
 
+import os
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -33,6 +35,12 @@ def finish(child: "subprocess.Popen[bytes]") -> bytes | None:
 
 def opengl() -> Literal["window", "off screen"] | None:
     """The most that VTK can draw on here."""
+    return _opengl(tuple(item for item in os.environ.items() if item[0].startswith(("DISPLAY", "VTK_", "LD_"))))
+
+
+@cache
+def _opengl(environment: object) -> Literal["window", "off screen"] | None:
+    """Asked once for each choice of display and drivers."""
     printed = finish(start())
     if printed is None:
         return None
@@ -63,11 +71,11 @@ def _draw(folder: Path) -> None:
         scene = dict(stored)
     (width, height), points = scene["size"].tolist(), scene["points"]
     plotter = pyvista.Plotter(off_screen=True, notebook=False, window_size=[width, height], lighting="none")
-    plotter.background_color = "white"
+    plotter.background_color = pyvista.Color("white")
     plotter.add_mesh(
         pyvista.PolyData.from_regular_faces(points, scene["triangles"]),
         scalars=scene["values"],
-        cmap=str(scene["colour_map"]),
+        cmap=scene["colour_map"].item(),
         n_colors=int(scene["bands"]),
         clim=scene["limits"].tolist(),
         lighting=False,
