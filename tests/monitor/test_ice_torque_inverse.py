@@ -40,7 +40,7 @@ def measured(load, noise=0.02, seed=0):
 
 
 def monitored(folder, time, torque, line=None, **keys):
-    data = case(**{"gauge_spring": "shaft 2", "rpm": 150, "event_range_kNm": 150} | keys)
+    data = case(**{"gauge_spring": "shaft 2", "rpm": 150, "event_range_kNm": 100} | keys)
     return monitor(data | {"shaftline": line or coarse_line()}, write_log(folder / "log.npy", time, torque))
 
 
@@ -50,6 +50,24 @@ def test_peak_within_ten_percent(tmp_path, name, stiffness):
     result = monitored(tmp_path, *measured(LOADS[name]), coarse_line(stiffness=stiffness))
     assert result["inverse"]["max_ice_torque_kNm"] == pytest.approx(simulated(**LOADS[name])[1].max() / 1e3, rel=0.1)
     assert result["strongest_event"]["doubts"] == []
+
+
+def test_ice_that_starts_before_the_event_is_noticed(tmp_path):
+    event = monitored(tmp_path, *measured(LOADS["45 degrees, twice a blade"]), event_range_kNm=140)["strongest_event"]
+    assert event["trace_start_s"] < 2 <= event["start_s"]
+    assert event["ice_torque_kNm"] == pytest.approx(350, rel=0.1)
+
+
+def test_an_unknown_speed_reads_low_and_says_so(tmp_path):
+    result = monitored(tmp_path, *measured(LOADS["135 degrees"]), rpm=None)
+    assert result["inverse"]["max_ice_torque_kNm"] < 0.9 * 300
+    assert any("monitor.rpm" in warning for warning in result["warnings"])
+
+
+def test_no_event_is_no_ice_torque(tmp_path):
+    result = monitored(tmp_path, *measured(RESONANT), event_range_kNm=5000)
+    assert result["inverse"]["max_ice_torque_kNm"] is None
+    assert "event_range_kNm" in result["warnings"][0]
 
 
 def test_a_governed_drive(tmp_path):

@@ -129,6 +129,16 @@ class Inverse:
             _DOUBTS[kind].format(events=f"event {first}" if count == 1 else f"{count:,} events from no. {first} on")
             for kind, (count, first) in self._doubts.items()
         ]
+        if self.peak_kNm is None and not self._doubts:
+            warnings.append(
+                "No ice event was found, so no ice torque was recovered, and any other section got the gauge's torque "
+                "in the steady ratio. If the ship was in ice, lower monitor.event_range_kNm."
+            )
+        if self.peak_kNm is not None and not self.rpm:
+            warnings.append(
+                "Without monitor.rpm, the water's torque cannot fall with the speed, so the ice torque reads low: by "
+                "as much as the steady torque in long milling. Add it."
+            )
         results = {
             "gauge_spring": self.model.spring_names[self.gauge],
             "drive_torque": "governed" if self.drive else "constant",

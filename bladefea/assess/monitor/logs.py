@@ -27,7 +27,7 @@ _SPELLINGS = {
     "torque": ("shaft torque", "measured torque", "Q", "moment", "torsional moment"),
 }
 # What loggers and spreadsheets write where they have no value.
-_NO_VALUE = re.compile(r"(?im)^(?:[-+]?(?:nan|inf|infinity)|#?n/?[av]|null|none|err|error|-+|#[a-z/0]+[!?])$")
+_NO_VALUE = re.compile(r"(?im)^(?:|[-+]?(?:nan|inf|infinity)|#?n/?[av]|null|none|err|error|-+|#[a-z/0]+[!?])$")
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
 _MAX_ROW_BYTES = 400
 
@@ -62,8 +62,12 @@ def read_log(path: Path, sample_rate_Hz: float | None = None) -> Iterator[Readin
 
 def _values(table: Table, column: Column, units: dict[str, float]) -> Floats:
     cells = list(table.cells)
-    cells[column.index] = _NO_VALUE.sub("", cells[column.index])
-    return replace(table, cells=tuple(cells)).quantity(column, units, empty=math.nan)
+    if not _NO_VALUE.search(cells[column.index]):
+        return table.quantity(column, units)
+    # A stand-in number keeps the column on the reader's fast way.
+    missing = [_NO_VALUE.match(cell) is not None for cell in table.text(column)]
+    cells[column.index] = _NO_VALUE.sub("0", cells[column.index])
+    return np.where(missing, math.nan, replace(table, cells=tuple(cells)).quantity(column, units))
 
 
 def _times(table: Table) -> Floats:
