@@ -57,4 +57,6 @@ def test_step_holds_one_closed_solid_and_nothing_else(name, tmp_path, capfd):
         (solid,) = gmsh.model.getEntities(3)
         assert gmsh.model.occ.getMass(*solid) == pytest.approx(volume_mm3(BLADES[name]), rel=0.002)
         assert len(gmsh.model.getBoundary([solid])) == len(gmsh.model.getEntities(2))
-        assert {len(gmsh.model.getAdjacencies(*edge)[0]) for edge in gmsh.model.getEntities(1)} == {2}
+        # Where a face narrows to a point, the importer adds an edge of no length.
+        edges = [edge for edge in gmsh.model.getEntities(1) if gmsh.model.occ.getMass(*edge) > 1e-6]
+        assert {len(gmsh.model.getAdjacencies(*edge)[0]) for edge in edges} == {2}
