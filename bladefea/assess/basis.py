@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 
 from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads, ice_loads
+from bladefea.assess.outline import outline_findings
 from bladefea.case.base import defaults_used
 from bladefea.case.schema import Case
 from bladefea.checks import Assumption
@@ -52,7 +53,7 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
         "root_r_R": blade.root_r_R,
     }
     own = Findings((), blade.assumptions, [*blade.warnings, *_doubts(case, blade, table_ear)], {"blade": summary})
-    findings = own + findings
+    findings = own + findings + outline_findings(blade)
     if case.ice is None:
         return DesignBasis(case, blade, alloy, ear, None, findings + Findings(results={"loads": {}}))
     if case.propeller.ear is None:

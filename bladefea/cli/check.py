@@ -1,6 +1,6 @@
 """bladefea check"""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -59,7 +59,8 @@ def assess_and_save(
 ) -> None:
     """Runs `assess` on the case, writes the result's files, prints the verdict and sets the exit status."""
     from bladefea.case.read import read_case
-    from bladefea.report.store import claimed, mark_out_of_date, save_result
+    from bladefea.report.page import mark_page_out_of_date
+    from bladefea.report.store import REPORT, claimed, mark_out_of_date, save_result
 
     folder, problems = out or default_folder(case), []
     try:
@@ -67,17 +68,17 @@ def assess_and_save(
     except BladefeaError:
         with suppress(AnalysisError):
             mark_out_of_date(folder)
+        mark_page_out_of_date(folder / REPORT)
         raise
     with claimed(folder), progress() as announce:
+        mark_page_out_of_date(folder / REPORT)
         result = assess(read, announce)
         announce("saving")
         written = save_result(result, folder)
-        if not no_report and "stress_amplitude" in result.data:
-            from bladefea.report.picture import write_picture
-
+        if not no_report:
             announce("drawing")
             try:
-                written.append(write_picture(folder))
+                written.extend(_report_files(result, folder))
             except AnalysisError as error:
                 problems.append(str(error))
     _print_convergence(result)
@@ -88,6 +89,22 @@ def assess_and_save(
         raise typer.Exit(1)
     if open_checks := [check for check in result.checks if check.required and check.utilisation is None]:
         raise AnalysisError(f"No verdict, since {open_checks[0].id} could not be assessed: {open_checks[0].note}")
+
+
+def _report_files(result: "Result", folder: Path) -> Iterator[Path]:
+    """Writes them one by one. The report comes first, since it needs no OpenGL."""
+    from bladefea.report.maps import write_flat_picture
+    from bladefea.report.page import write_report
+    from bladefea.report.picture import write_picture
+    from bladefea.report.store import PICTURE, REPORT
+
+    yield write_report(result, folder / REPORT)
+    if "stress_amplitude" in result.data:
+        try:
+            picture = write_picture(folder)
+        except AnalysisError:
+            picture = write_flat_picture(result, folder / PICTURE)
+        yield picture
 
 
 def _print_convergence(result: "Result") -> None:

@@ -10,7 +10,7 @@ from bladefea.cli.terminal import AsJson, CaseFile, number, print_table, print_w
 from bladefea.errors import InputError
 from bladefea.files import write_text, writing
 
-MONITOR = "monitor.json"
+MONITOR, PAGE = "monitor.json", "monitor.html"
 _SHOWN_EVENTS = 10
 _ENDLESS_H = 1e9
 
@@ -22,7 +22,7 @@ def monitor(
         typer.Argument(metavar="LOG...", help="Torque logs, the oldest first: CSV, .xlsx, .npy or .npz."),
     ],
     as_json: AsJson = False,
-    out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Save the results in this folder.")] = None,
+    out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results and page.")] = None,
 ) -> None:
     """Shaft damage and remaining life from measured torque."""
     from bladefea.assess import monitor as assessment
@@ -36,13 +36,17 @@ def monitor(
         result = assessment.monitor(case, logs, progress=announce)
     text = json.dumps(result, allow_nan=False)
     if out is not None:
+        from bladefea.report.page import mark_page_out_of_date, write_monitor_report
+
+        mark_page_out_of_date(out / PAGE)  # in case the new page cannot be written
         write_text(out / MONITOR, text + "\n")
+        write_monitor_report(result, out / PAGE)
     if as_json:
         print(text)
     else:
         _print_result(result)
         if out is not None:
-            say(f"Written to {out}: {MONITOR}")
+            say(f"Written to {out}: {MONITOR}, {PAGE}")
     raise typer.Exit(int(result["verdict"] == "fail"))
 
 
