@@ -218,6 +218,12 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
     ]
     if source.hub_diameter_mm and abs(hub_mm / source.hub_diameter_mm - 1) > 0.01:
         overruled.append(("hub_diameter_m", f"{source.hub_diameter_mm / 1000:.4g}", f"{hub_mm / 1000:g}"))
+    fillet_mm = source.root_fillet_mm if given.root_fillet_mm is None else given.root_fillet_mm
+    if source.root_fillet_mm and abs(fillet_mm / source.root_fillet_mm - 1) > 0.05:
+        warnings.append(
+            f"{sections}: blade.root_fillet_mm is {fillet_mm:g}, and was used in place of the file's "
+            f"{source.root_fillet_mm:.3g}."
+        )
     warnings += [
         f"{sections}: propeller.{key} is {used}, and was used in place of the file's {stated}."
         for key, stated, used in overruled
@@ -227,7 +233,7 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
     edge_mm = _edge_mm(given, source.diameter_mm)
     if given.hand is None and source.hand is None:
         assumptions.append(Assumption("propeller.hand", hand, "not given; the other hand has the same stresses"))
-    if given.root_fillet_mm is None:
+    if given.root_fillet_mm is None and not fillet_mm:
         assumptions.append(Assumption("blade.root_fillet_mm", 0.0, "not given, so the root is at the hub"))
     if given.edge_thickness_mm is None:
         assumptions.append(Assumption("blade.edge_thickness_mm", edge_mm, "D/2000, the least at a sharp edge"))
@@ -238,7 +244,7 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
         radial=source.radial,
         profiles=source.profiles,
         hand=hand,
-        root_fillet_mm=given.root_fillet_mm or 0.0,
+        root_fillet_mm=fillet_mm,
         edge_thickness_mm=edge_mm,
         assumptions=(*source.assumptions, *assumptions),
     )

@@ -23,6 +23,7 @@ class BladeSource:
     hand: Hand | None = None
     assumptions: tuple[Assumption, ...] = ()
     warnings: tuple[str, ...] = ()
+    root_fillet_mm: float = 0.0
 
     def scaled_to(self, diameter_mm: float) -> "BladeSource":
         """The same shape at another size."""
@@ -40,5 +41,6 @@ class BladeSource:
                 for profile in self.profiles
             ),
             diameter_mm=diameter_mm,
+            root_fillet_mm=self.root_fillet_mm * scale,
             hub_diameter_mm=None if self.hub_diameter_mm is None else self.hub_diameter_mm * scale,
         )

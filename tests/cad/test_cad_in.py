@@ -39,8 +39,7 @@ def found(source):
 
 
 def rebuilt(source, blade):
-    fillet = found(source).get("cad.root_fillet_mm", 0.0)
-    return replace(blade, radial=source.radial, profiles=source.profiles, root_fillet_mm=fillet)
+    return replace(blade, radial=source.radial, profiles=source.profiles, root_fillet_mm=source.root_fillet_mm)
 
 
 def assert_same(source, blade):
@@ -62,7 +61,7 @@ def test_round_trip(name, tmp_path):
     assert_same(source, BLADES[name])
     assert source.blades is None
     assert found(source).get("cad.root_fillet_mm", 0) == pytest.approx(BLADES[name].root_fillet_mm, rel=0.02)
-    assert len(source.warnings) == (name == "fillet")
+    assert not source.warnings
 
 
 def test_round_trip_keeps_the_peak_stress(tmp_path):

@@ -88,9 +88,10 @@ def read_cad(
             f"From the rebuilt blade to the file: {to_file}.",
         ),
     )
-    warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections, fillet_mm)]
+    warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections)]
     warnings += _deviation_warnings([to_tables, to_file])
-    return replace(source, assumptions=assumptions, warnings=tuple(f"{path.name}: {text}" for text in warnings))
+    named = tuple(f"{path.name}: {text}" for text in warnings)
+    return replace(source, assumptions=assumptions, warnings=named, root_fillet_mm=fillet_mm)
 
 
 def _rebuilt(blade: _Measured, hub_r_R: float, count: int) -> Blade:
@@ -245,12 +246,8 @@ def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) 
     ]
 
 
-def _shape_warnings(shaft: Shaft, sections: Sequence[Section], fillet_mm: float) -> list[str]:
+def _shape_warnings(shaft: Shaft, sections: Sequence[Section]) -> list[str]:
     warnings = []
-    if fillet_mm:
-        warnings.append(
-            f"the root fillet is not built into the sections. The case needs root_fillet_mm = {fillet_mm:g} to have it."
-        )
     if max(section.missing for section in sections) > 0.02:
         warnings.append("the blade's surface has holes, which were bridged.")
     if not shaft.propeller.seated:
