@@ -33,7 +33,6 @@ def post(
     """Assess the blade from another solver's stresses, or find F_ex from a plastic run."""
     from bladefea.assess.post import run
     from bladefea.errors import InputError
-    from bladefea.report.failure_curve import write_failure_curve
     from bladefea.report.store import STRESS
 
     folder, made = out or default_folder(case), []
@@ -47,18 +46,18 @@ def post(
 
     try:
         assess_and_save(case, folder, no_report, assess)
-    except typer.Exit:
-        if "plastic_failure" in made[0].data:
-            _print_failure_loads(made[0])
-            written = write_failure_curve(made[0], folder, picture=not no_report)
-            say(f"Written to {folder}: {', '.join(path.name for path in written)}")
+    except typer.Exit:  # a failed check, whose results are saved too
+        _save_failure_loads(made[0], folder, no_report)
         raise
+    _save_failure_loads(made[0], folder, no_report)
 
 
-def _print_failure_loads(result: "Result") -> None:
-    from bladefea.report.failure_curve import FAILURE_LOADS
+def _save_failure_loads(result: "Result", folder: Path, no_report: bool) -> None:
+    from bladefea.report.failure_curve import FAILURE_LOADS, write_failure_curve
 
-    loads = result.data["loads"]
-    say()
-    rows = [[name, number(loads[key])] for key, name in FAILURE_LOADS.items() if key in loads]
-    print_table(["blade failure load F_ex", "kN"], rows, numbers=(1,))
+    if written := write_failure_curve(result, folder, picture=not no_report):
+        loads = result.data["loads"]
+        rows = [[name, number(loads[key])] for key, name in FAILURE_LOADS.items() if key in loads]
+        say()
+        print_table(["blade failure load F_ex", "kN"], rows, numbers=(1,))
+        say(f"Written to {folder}: {', '.join(path.name for path in written)}")

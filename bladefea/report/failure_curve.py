@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bladefea.assess.result import Result
-from bladefea.files import whole_file
+from bladefea.files import whole_file, writing
 from bladefea.tables import write_csv
 
 CURVE_TABLE, CURVE_PICTURE = "load_deflection.csv", "load_deflection.png"
@@ -15,7 +15,12 @@ FAILURE_LOADS = {
 
 
 def write_failure_curve(result: Result, folder: Path, *, picture: bool = True) -> list[Path]:
-    curve = result.data["plastic_failure"]
+    """Returns the files written: none without a plastic run. Those of an earlier run go."""
+    with writing(folder):
+        for name in (CURVE_TABLE, CURVE_PICTURE):
+            (folder / name).unlink(missing_ok=True)
+    if not (curve := result.data.get("plastic_failure")):
+        return []
     rows = zip(curve["tip_deflection_mm"], curve["force_kN"], strict=True)
     write_csv(folder / CURVE_TABLE, ["tip_deflection_mm", "force_kN"], rows)
     if not picture:

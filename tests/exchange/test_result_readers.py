@@ -39,7 +39,7 @@ FILES = {
         "ODB Name,Step,Frame,Part Instance Name, Node Label,X,Y,Z,Section Name,Material Name,Section Point,"
         "   S-Mises,  S-S11,  S-S22,  S-S33,  S-S12,  S-S13,  S-S23\n"
         'b.odb,LC1,Increment 0: Step Time = 0.000,PART-1-1, 7, 1., 2., 3.,"S","ALLOY","", 0, 0, 0, 0, 0, 0, 0\n'
-        'b.odb,LC1,Increment 1: Step Time = 1.000,PART-1-1, 7, 1., 2., 3.,"S","ALLOY","", 69, 11, -22, 33, -12, -13, 23\n'
+        'b.odb,LC1,Increment 1: Step Time = 1.000,PART-1-1, 7, 1., 2., 3.,"S","ALLOY","",69,11,-22,33,-12,-13,23\n'
     ),
     "mapdl_LC1.txt": """\
  LIST ALL SELECTED NODES.   DSYS=      0
@@ -49,6 +49,8 @@ FILES = {
         8   4.0000        5.0000        6.0000          0.00     0.00     0.00
 
  PRINT S    NODAL SOLUTION PER NODE
+1
+ 00000000  VERSION=WINDOWS x64   10:07:54  JAN 12, 2026 CP=      1.250
   ***** POST1 NODAL STRESS LISTING *****
   LOAD STEP=     1  SUBSTEP=     1
    TIME=    1.0000      LOAD CASE=   0
@@ -107,7 +109,8 @@ FILES = {
  -3
  9999
 """,
-    "paraview_LC1.csv": '"S_XX","S_YY","S_ZZ","S_XY","S_YZ","S_XZ","Points:0","Points:1","Points:2"\n11,-22,33,-12,23,-13,1,2,3\n',
+    "paraview_LC1.csv": '"S_XX","S_YY","S_ZZ","S_XY","S_YZ","S_XZ","Points:0","Points:1","Points:2"\n'
+    "11,-22,33,-12,23,-13,1,2,3\n",
 }
 
 

@@ -4,9 +4,11 @@ from pathlib import Path
 
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
-from bladefea.tables import LENGTH_MM, read_chunks, read_table
+from bladefea.tables import LENGTH_MM, read_table
 
 _SPELLINGS = {"force": ["rf1"], "tip deflection": ["deflection", "u1"], "node": ["node label", "node number"]}
+# A curve is small, and a table of nodes is not worth reading twice.
+_MAX_BYTES = 200_000
 _FORCE_KN = {"kN": 1.0, "N": 1e-3, "MN": 1e3}
 
 
@@ -15,12 +17,11 @@ def read_curve(path: Path) -> tuple[Floats, Floats] | None:
     if path.suffix.lower() in (".frd", ".vtu", ".f06"):
         return None
     try:
-        head = next(read_chunks(path, _SPELLINGS))
+        table = read_table(path, _SPELLINGS, max_bytes=_MAX_BYTES)
     except InputError:
         return None
-    if not (head.named("force") and head.named("tip deflection")) or head.named("node"):
+    if not (table.named("force") and table.named("tip deflection")) or table.named("node"):
         return None
-    table = read_table(path, _SPELLINGS)
     # A column without a unit has the deck's.
     deflection = table.quantity(table.column("tip deflection"), LENGTH_MM | {"": 1.0})
     return deflection, table.quantity(table.column("force"), _FORCE_KN | {"": 1e-3})

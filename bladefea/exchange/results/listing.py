@@ -39,6 +39,8 @@ def read_listing(path: Path, units: Units) -> list[Block]:
     names: tuple[str | None, ...] = ()
     for number, line in enumerate(lines(path, MAX_BYTES), 1):
         cells = _TOUCHING.sub(" -", line).split()
+        if "VERSION=" in line or line.rstrip() == "1":
+            continue  # MAPDL's page banner has lines that start with a number
         if cells and cells[0].isdecimal():
             if any(names):
                 pages.setdefault((step, frame, names), []).append(_row(path, number, cells, len(names) + 1, line))
