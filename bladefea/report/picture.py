@@ -158,10 +158,12 @@ def _heading(axes: "Axes", result: Result, height: int) -> None:
 
 def _radii(axes: "Axes", surface: Surface, panel: _Panel) -> None:
     """Dotted lines of equal radius, numbered at the trailing edge."""
+    from matplotlib.tri import Triangulation
+
     levels = [level for level in (0.3, 0.5, 0.7, 0.9) if level > surface.r_R.min() + 0.04]
     x, y = panel.points[:, :2].T
     style: dict[str, Any] = {"colors": "white", "linewidths": 0.9, "linestyles": [(0, (1.5, 4))], "alpha": 0.8}
-    axes.tricontour(x, y, surface.triangles(panel.side), surface.r_R, levels=levels, **style)
+    axes.tricontour(Triangulation(x, y, surface.triangles(panel.side)), surface.r_R, levels=levels, **style)
     edge, outward = surface.edge("trailing", panel.side), -_leading_side(surface, panel)
     for level in levels:
         height = np.interp(level, surface.r_R[edge], y[edge])

@@ -85,7 +85,8 @@ def _plotter(result: Result, options: dict[str, Any]) -> pyvista.Plotter:
         raise AnalysisError(f"The blade cannot be drawn here, for want of OpenGL. {view_child.GET_OPENGL}")
     title = "".join(letter for letter in result.data["title"] or "" if letter.isprintable())
     defaults: dict[str, Any] = {"title": f"bladefea {title}".strip(), "window_size": [1280, 860], "lighting": "none"}
-    return pyvista.Plotter(**defaults | options | {"notebook": notebook})
+    options = defaults | options | {"notebook": notebook}
+    return pyvista.Plotter(**options)
 
 
 class Viewer:
@@ -160,8 +161,9 @@ class Viewer:
         across, up, _ = np.ptp(seen, axis=0)
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes
         # The rest of the window is for the lettering.
-        half = max(up / 0.68, (across + 0.36 * self.blade.size_mm) / 0.85 * height / width) / 2
-        middle -= half * (0.1 * axes[0] * (not self.plotter.off_screen))
+        half = max(up / 0.68, (across + 0.36 * self.blade.size_mm) / 0.8 * height / width) / 2
+        if not self.plotter.off_screen:
+            middle -= 0.25 * half * axes[0]  # clear of the list of keys
         self.plotter.camera_position = [middle + 4 * self.blade.size_mm * axes[2], middle, axes[1]]
         camera.parallel_scale = half
         self.plotter.renderer.ResetCameraClippingRange()
@@ -213,7 +215,7 @@ class Viewer:
             notes.append(f"Not deformed: {field.group} has no displacement")
         if shown.directions:
             under = " and ".join(blade.load_cases(field.group))
-            key = f"Principal stress under {under}: red pulls, white presses"
+            key = f"Principal stress under {under}: tension red, compression white"
             notes.append(key if under else f"{field.group} has no principal directions")
         if shown.cut_r_R is not None:
             notes.append(f"Cut at r/R {shown.cut_r_R:.3f}")

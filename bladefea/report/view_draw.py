@@ -129,7 +129,7 @@ class Drawing:
         pulled = strokes.cell_data["principal_MPa"] > 0
         for name, others, colour in (("tension", ~pulled, TENSION), ("compression", pulled, COMPRESSION)):
             if not others.all():
-                self._lines(name, strokes.remove_cells(others), colour, 2, lift=5)
+                self._lines(name, strokes.remove_cells(others.tolist()), colour, 2, lift=5)
 
     def _hot_spots(self, spots: pyvista.PolyData, field: Field) -> None:
         radius = 0.016 * self.blade.size_mm
