@@ -5,6 +5,7 @@ from importlib import resources
 
 import numpy as np
 import pytest
+from plausible_blades import plausible_blade
 
 import bladefea
 from bladefea.fem.edge_model import blade_peaks, outline_peaks, prism_peaks
@@ -115,6 +116,12 @@ def test_a_corner_is_weaker_than_the_same_section_in_a_long_edge(blade):
     assert square.stress_per_pressure > 1.2 * endless.stress_per_pressure
 
 
+def test_a_slanting_blunt_edge_is_fanned_from_its_corner():
+    section = Outline(plausible_blade(75), SMALL[3]).cut(Place(0.95, 0.0)).section
+    assert not section.round
+    assert jacobian_ratios(mesh_edge(section, SMALL[:4])).min() > 0
+
+
 def skewed(blade):
     radial = blade.radial
     return replace(blade, radial=replace(radial, skew_deg=3.2 * radial.skew_deg, rake_mm=500 * radial.r_R**3))
@@ -147,3 +154,9 @@ def test_awkward_blades_mesh_without_tangling(blade, shape):
     for cut in map(outline.cut, places):
         assert jacobian_ratios(mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm])).min() > 0
     assert jacobian_ratios(mesh_around(blade, dict.fromkeys(places, LARGE))).min() > 0
+
+
+@pytest.mark.parametrize("seed", range(0, 45, 3))
+def test_the_point_of_a_plausible_blade_meshes_without_tangling(seed):
+    cut = Outline(plausible_blade(seed), SMALL[-1]).cut(Place(1.0, 0.5))
+    assert jacobian_ratios(mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm])).min() > 0

@@ -187,7 +187,8 @@ def _summary(
 
 def _check(edge: str, summary: dict[str, Any], ice: _Ice, limit: float, required: bool) -> Check:
     passing = summary["passing_thickness_mm"]
-    verdict = "no thickness was found that passes" if passing is None else f"{passing:.1f} mm would pass"
+    how = "solved" if summary["passing_thickness_solved"] else "estimated"
+    verdict = "no thickness was found that passes" if passing is None else f"{passing:.1f} mm would pass ({how})"
     note = (
         f"{summary['pressure_MPa']:.3g} MPa on {summary['area_mm2']:,.0f} mm2 (p0 {ice.p0_MPa:g} MPa, C3 {ice.C3:g}, "
         f"C4 {ice.C4:g}). {summary['thickness_mm']:.1f} mm thick at {summary['thickness_from_edge_mm']:.3g} mm from "

@@ -10,7 +10,7 @@ from bladefea.arrays import Floats
 from bladefea.errors import AnalysisError
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.sections import cosine_stations
-from bladefea.mesh.edge_section import EdgeSection, arc_length
+from bladefea.mesh.edge_section import EdgeSection, arc_length, from_apex
 
 # A prism's extent into the blade and along the edge, in sides of its largest patch, and the least that serves.
 EXTENT, _LEAST_EXTENT = 24.0, 3.0
@@ -123,7 +123,11 @@ class Outline:
         axes = np.stack([inward, up * np.sign(up @ (on_back - on_face))], axis=1)
         face, back = face @ axes, back @ axes
         if place.x_c in (0, 1) and self.blade.round_edges[int(place.x_c)]:
-            return _from_apex(face - face[0], back - back[0])
+            return from_apex(face - face[0], back - back[0])
+        # A slanting cut through a point can bulge past its blunt end, which is then only a flat on a round nose.
+        bulge = min(face[0, 0], back[0, 0]) - min(face[:, 0].min(), back[:, 0].min())
+        if bulge > 0.005 * np.linalg.norm(back[0] - face[0]):
+            return from_apex(face, back)
         return face, back
 
     def _trace(self, grid: Floats, normal: Floats, place: Place) -> Floats:
@@ -182,14 +186,6 @@ class Outline:
     @cached_property
     def _tip(self) -> Floats:
         return np.asarray(self._grids[:, -1].mean(axis=0))
-
-
-def _from_apex(face: Floats, back: Floats) -> tuple[Floats, Floats]:
-    """Parts the two sides at the foremost point of a round nose, which in a slanting plane is not at x/c = 0."""
-    around = np.vstack([face[:0:-1], back])
-    apex = int(np.argmin(around[:, 0]))
-    around -= around[apex]
-    return around[apex::-1], around[apex:]
 
 
 def _along(points: Floats, parameter: Floats, at: float) -> Floats:

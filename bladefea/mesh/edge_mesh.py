@@ -5,13 +5,13 @@ are exact on one mesh.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from bladefea.arrays import Bools, Floats, Ints
-from bladefea.mesh.edge_section import EdgeSection
+from bladefea.mesh.edge_section import EdgeSection, from_apex
 from bladefea.mesh.tets import EDGES, TetMesh, jacobian_ratios
 
 # The most by which a ring outside the patches exceeds the one before it.
@@ -42,9 +42,12 @@ class EdgeMesh(TetMesh):
 
 def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1) -> EdgeMesh:
     """For square patches with these rising sides. `density` divides every element in all three directions."""
-    # A nose that curls more tightly than its elements can follow gets smaller ones.
-    for in_plane in (density, 2 * density, 3 * density):
-        mesh = _mesh(section, sides_mm, in_plane, density)
+    # A nose that curls more tightly than its elements can follow gets smaller ones. A blunt end that slants too
+    # much for straight columns is fanned from its foremost corner instead.
+    face, back = from_apex(section.face_mm, section.back_mm)
+    fanned = replace(section, face_mm=face, back_mm=back)
+    for shape, parts in ((section, 1), (fanned, 1), (section, 2), (fanned, 2), (section, 3)):
+        mesh = _mesh(shape, sides_mm, parts * density, density)
         if jacobian_ratios(mesh).min() > _POOR_JACOBIAN:
             break
     return mesh
@@ -55,8 +58,9 @@ def _mesh(section: EdgeSection, sides_mm: Sequence[float], in_plane: int, densit
     thickness = section.column_mm(flat[:, 1])
     corners, over, depths = _stack(triangles, _levels(thickness, ring_mm, sides_mm[0], density))
 
-    ends, middles = np.unique(np.sort(corners[:, EDGES], axis=2) @ [len(over), 1], return_inverse=True)
-    ends = np.vstack([np.tile(np.arange(len(over))[:, None], 2), np.stack(np.divmod(ends, len(over)), axis=1)])
+    pairs, middles = _distinct_pairs(corners[:, EDGES], len(over))
+    # A corner node counts as an edge from itself to itself.
+    ends = np.vstack([np.tile(np.arange(len(over))[:, None], 2), pairs])
     tets = np.hstack([corners, len(over) + middles.reshape(-1, 6)])
     along, inward = flat[over[ends]].mean(axis=1).T
     # Weighting the ends by thickness keeps an element straight wherever the thickness varies linearly.
@@ -69,10 +73,16 @@ def _mesh(section: EdgeSection, sides_mm: Sequence[float], in_plane: int, densit
     fixed = np.repeat((inward > reach * (1 - 1e-9))[:, None], 3, axis=1)
     if section.corner_slope is None:
         fixed[:, 0] |= along == 0
-    column = np.unique(np.sort(over[ends], axis=1) @ [len(flat), 1], return_inverse=True)[1]
+    column = _distinct_pairs(over[ends], len(flat))[1]
     on_nose = (inward == 0) & section.round
     assessed = inward <= min(_SOUGHT * sides_mm[-1], _CLEAR_OF_CLAMP * reach)
     return EdgeMesh(points, tets, along, inward, depth, on_nose, column, fixed, assessed)
+
+
+def _distinct_pairs(pairs: Ints, count: int) -> tuple[Ints, Ints]:
+    """Of numbers under `count`, in either order, and which of them each pair is."""
+    names, which = np.unique((pairs.min(axis=-1) * count + pairs.max(axis=-1)).ravel(), return_inverse=True)
+    return np.stack([names // count, names % count], axis=1), which
 
 
 def patch_triangles(mesh: EdgeMesh, surface: Ints, section: EdgeSection, side_mm: float, back: bool) -> Bools:

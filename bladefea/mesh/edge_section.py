@@ -74,3 +74,14 @@ class EdgeSection:
 
 def arc_length(points: Floats) -> Floats:
     return np.append(0, np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1)))
+
+
+def from_apex(face: Floats, back: Floats) -> tuple[Floats, Floats]:
+    """Parts the two sides at their foremost point, which in a slanting plane is not at x/c = 0.
+
+    A blunt end becomes a flat on a round nose.
+    """
+    around = np.vstack([face[::-1], back[int(np.all(face[0] == back[0])) :]])
+    apex = int(np.argmin(around[:, 0]))
+    around -= around[apex]
+    return around[apex::-1], around[apex:]
