@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bladefea.geometry.blade import Blade
+from bladefea.geometry.blade import Blade, has_knife_edge
 from bladefea.geometry.forms import MEAN_LINES, THICKNESS_FORMS, named_profile
 from bladefea.geometry.sections import RadialTable
 
@@ -40,4 +40,5 @@ def plausible_blade(seed):
     profiles = tuple(named_profile(*row, form, line) for row in zip(r, thickness, camber, strict=True))
     fillet = min(uniform(0.15, 0.7) * thickness[0], (0.48 - hub) * D / 2) if uniform() < 0.4 else 0.0
     hand = "right" if uniform() < 0.5 else "left"
-    return Blade(D, hub * D, Z, RadialTable(r, chord, pitch, skew, rake), profiles, hand, fillet, D / 2000)
+    edge = D / (1000 if has_knife_edge(profiles, D) else 2000)  # as the readers' default
+    return Blade(D, hub * D, Z, RadialTable(r, chord, pitch, skew, rake), profiles, hand, fillet, edge)

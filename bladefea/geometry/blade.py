@@ -156,6 +156,12 @@ class Blade:
         return np.asarray(self.root_fillet_mm * height)
 
 
+def has_knife_edge(profiles: tuple[Profile, ...], diameter_mm: float) -> bool:
+    """Whether an edge that is not round is, at most radii, thinner than could be cast."""
+    at_edges = np.median([(profile.back_mm - profile.face_mm)[[0, -1]] for profile in profiles], axis=0)
+    return any(at_edges[edge] < diameter_mm / 4000 and not _is_round(profiles, edge) for edge in (0, 1))
+
+
 def _is_round(profiles: tuple[Profile, ...], edge: float) -> bool:
     for profile in profiles:
         at_edge, near, far = profile.camber_and_thickness(np.abs(edge - np.array([0, 0.005, 0.02])))[1]

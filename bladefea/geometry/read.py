@@ -9,7 +9,7 @@ from bladefea.errors import InputError, suggestion
 from bladefea.files import read_text
 from bladefea.geometry import forms, validate
 from bladefea.geometry import series as wageningen
-from bladefea.geometry.blade import Blade, Hand
+from bladefea.geometry.blade import Blade, Hand, has_knife_edge
 from bladefea.geometry.cad import CAD_SUFFIXES, read_cad
 from bladefea.geometry.formats import openprop, pff, propgeom, section_table
 from bladefea.geometry.rows import generator_rake
@@ -186,9 +186,10 @@ def _with_generator_rake(source: BladeSource, path: Path, given: str | None, sta
     return replace(source, radial=replace(radial, rake_mm=rake_mm))
 
 
-def _edge_mm(given: _Given, diameter_mm: float) -> float:
+def _edge_mm(given: _Given, diameter_mm: float, knife: bool = False) -> float:
     if given.edge_thickness_mm is None:
-        return diameter_mm / 2000
+        # At D/2000, stress scatters by 4% along a knife edge. Twice that halves the scatter and keeps the level.
+        return diameter_mm / (1000 if knife else 2000)
     return validate.number("blade.edge_thickness_mm", given.edge_thickness_mm, 0, diameter_mm / 100, " mm")
 
 
@@ -230,13 +231,15 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
         if stated not in (None, used)
     ]
 
-    edge_mm = _edge_mm(given, source.diameter_mm)
+    knife = has_knife_edge(source.profiles, source.diameter_mm)
+    edge_mm = _edge_mm(given, source.diameter_mm, knife)
     if given.hand is None and source.hand is None:
         assumptions.append(Assumption("propeller.hand", hand, "not given; the other hand has the same stresses"))
     if given.root_fillet_mm is None and not fillet_mm:
         assumptions.append(Assumption("blade.root_fillet_mm", 0.0, "not given, so the root is at the hub"))
     if given.edge_thickness_mm is None:
-        assumptions.append(Assumption("blade.edge_thickness_mm", edge_mm, "D/2000, the least at a sharp edge"))
+        reason = "D/1000, for a knife edge" if knife else "D/2000, the least at a sharp edge"
+        assumptions.append(Assumption("blade.edge_thickness_mm", edge_mm, reason))
     blade = Blade(
         diameter_mm=source.diameter_mm,
         hub_diameter_mm=hub_mm,

@@ -180,7 +180,7 @@ def test_a_tip_without_chord(named):
 
 def test_knife_edges_are_reported(named):
     (warning,) = named(thickness_form="parabolic").warnings
-    assert "up to 2 mm at the leading edge (r/R 0.25 to 1) and at the trailing edge" in warning
+    assert "up to 4 mm at the leading edge (r/R 0.25 to 1) and at the trailing edge" in warning
 
 
 def test_tables_that_stop_just_short_are_carried_to_the_tip(named, tabulated):
