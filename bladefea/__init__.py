@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bladefea.assess.basis import case_blade as case_blade
+    from bladefea.assess.monitor.run import monitor as monitor
+    from bladefea.assess.post.run import post as post
     from bladefea.assess.result import Result as Result
     from bladefea.assess.run import check as check
     from bladefea.assess.run import rule_loads as rule_loads
@@ -39,9 +41,13 @@ if TYPE_CHECKING:
     from bladefea.mesh.blade_mesh import mesh_blade as mesh_blade
     from bladefea.report.store import read_result as read_result
     from bladefea.report.store import save_result as save_result
+    from bladefea.report.view import blade_plotter as blade_plotter
+    from bladefea.report.view_parts import blade_parts as blade_parts
 
 _MODULES = {
     "assess.basis": ("case_blade",),
+    "assess.monitor.run": ("monitor",),
+    "assess.post.run": ("post",),
     "assess.result": ("Result",),
     "assess.run": ("check", "rule_loads"),
     "case.read": ("make_case", "read_case"),
@@ -65,6 +71,8 @@ _MODULES = {
     "materials": ("Material", "material"),
     "mesh.blade_mesh": ("mesh_blade",),
     "report.store": ("read_result", "save_result"),
+    "report.view": ("blade_plotter",),
+    "report.view_parts": ("blade_parts",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from bladefea.cli import check, loads, mesh, monitor, new, post, sections
+from bladefea.cli import check, loads, mesh, monitor, new, post, sections, view
 from bladefea.errors import BladefeaError, InputError
 
 BAD_INPUT, NOT_DONE = 2, 3
@@ -22,6 +22,7 @@ app.command()(check.check)
 app.command()(mesh.mesh)
 app.command()(post.post)
 app.command()(sections.sections)
+app.command()(view.view)
 app.command()(monitor.monitor)
 
 
