@@ -13,8 +13,8 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.patch import Patch, Side
 from bladefea.mesh import extent
 from bladefea.mesh.layers import stack_layers
-from bladefea.mesh.planform import lay_flat
-from bladefea.mesh.sizes import size_field
+from bladefea.mesh.planform import Planform, lay_flat
+from bladefea.mesh.sizes import SizeField, size_field
 from bladefea.mesh.tets import (
     MIRRORED,
     TetMesh,
@@ -22,7 +22,7 @@ from bladefea.mesh.tets import (
     jacobian_ratios,
     require_positive_jacobians,
 )
-from bladefea.mesh.triangulate import Triangulation, triangulate
+from bladefea.mesh.triangulate import Band, Triangulation, triangulate
 
 MAX_ELEMENTS = 300_000
 # Below this Jacobian ratio, the mesh is made again with smaller elements at that place.
@@ -90,11 +90,15 @@ def mesh_blade(
     tip = extent.tip_radius(blade)
     bands = extent.bands(blade, clamp, tip, refine, patches)
     planform = lay_flat(blade, clamp, tip)
-    sizes = size_field(planform, refine)
+    return mesh_planform(planform, size_field(planform, refine), bands, layers)
+
+
+def mesh_planform(planform: Planform, sizes: SizeField, bands: Sequence[Band], layers: int) -> BladeMesh:
+    """With positive Jacobians."""
     attempts = []
     for _ in range(_ATTEMPTS):
         _refuse_if_too_large(3 * layers * sizes.triangles)
-        mesh = _wrap(blade, triangulate(planform, sizes, bands), layers)
+        mesh = _wrap(planform.blade, triangulate(planform, sizes, bands), layers)
         _refuse_if_too_large(len(mesh.tets))
         ratios = jacobian_ratios(mesh)
         poor = mesh.tets[ratios < _POOR_JACOBIAN, :4]

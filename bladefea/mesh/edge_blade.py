@@ -9,24 +9,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from bladefea.arrays import Floats
 from bladefea.geometry.blade import Blade
-from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.blade_mesh import BladeMesh, mesh_planform
 from bladefea.mesh.edge_cut import Place
 from bladefea.mesh.extent import tip_radius
-from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.planform import lay_flat
 from bladefea.mesh.sizes import SizeField
-from bladefea.mesh.tets import MIRRORED, jacobian_ratios
-from bladefea.mesh.triangulate import Band, Triangulation, triangulate
+from bladefea.mesh.triangulate import Band
 
 # The element size at a patch, in its sides; its growth with distance; and the largest, in radii.
 _FINEST, _GROWTH, _COARSEST = 0.36, 0.45, 0.2
 # Long, thin tetrahedra are too stiff in bending. Under a patch they are at most this many thicknesses long, but
 # no shorter than this share of its side.
 _SLENDER, _SHORTEST = 1.5, 0.07
-_POOR_JACOBIAN = 0.05
-_ATTEMPTS = 6
 
 
 def mesh_around(
@@ -51,22 +46,4 @@ def mesh_around(
             size = np.minimum(size, _FINEST * side + _GROWTH * np.maximum(distance - side / 2, 0))
         size = np.minimum(size, thin + _GROWTH * np.maximum(distance - 0.8 * sides[-1], 0))
     sizes = SizeField(radii, flat, size / density)
-    for _ in range(_ATTEMPTS):
-        mesh = _wrap(blade, triangulate(planform, sizes, [Band(clamp, tip, (0.0, 1.0))]), density + 1)
-        poor = mesh.tets[jacobian_ratios(mesh) < _POOR_JACOBIAN, :4]
-        if not len(poor):
-            break
-        sizes = sizes.halved_at(mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1))
-    return mesh
-
-
-def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
-    back, face = blade.offsets_mm(flat.r_R, flat.x_c)
-    at_nose = np.isin(flat.x_c, np.array([0.0, 1.0])[list(blade.round_edges)])
-    thickness: Floats = np.where(at_nose, 0, back - face)
-    stack = stack_layers(flat.triangles, thickness, np.tile(np.linspace(0, 1, layers + 1), (len(back), 1)))
-    column = stack.column
-    r_R, x_c, depth = flat.r_R[column], flat.x_c[column], np.where(at_nose[column], 0.5, stack.depth)
-    points = blade.wrap_mm(r_R, x_c, face[column] + depth * thickness[column])
-    tets = stack.tets if blade.hand == "right" else stack.tets[:, MIRRORED]
-    return BladeMesh(points, tets, blade, layers, r_R, x_c, depth, column)
+    return mesh_planform(planform, sizes, [Band(clamp, tip, (0.0, 1.0))], density + 1)
