@@ -89,10 +89,8 @@ def _print_sizing(data: dict[str, Any]) -> None:
     )
     for default in data["assumptions"]:
         say(f"Default: --{default['key'].replace('_', '-')} {default['value']:g} ({default['reason']})")
-    uniform = data["uniform_scaling"]
-    say(
-        f"{len(data['solves'])} solves. One factor on every thickness, about {uniform['factor']:.2f}, "
-        f"would give {number(uniform['mass_kg'])} kg."
-    )
+    say(f"{len(data['solves'])} solves were made.")
+    if data["found"] and (uniform := data["uniform_scaling"]):
+        say(f"One factor on every thickness, {uniform['factor']:.2f}, would give {number(uniform['mass_kg'])} kg.")
     print_warnings(data["warnings"])
     say(data["conclusion"], "green" if data["verdict"] == "pass" else "bold red")

@@ -2,7 +2,8 @@
 
 import math
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,22 +14,21 @@ from bladefea.assess.basis import design_basis
 from bladefea.assess.job import make_job
 from bladefea.assess.result import Result
 from bladefea.assess.run import check, check_job
-from bladefea.case.read import read_case
-from bladefea.case.schema import Case
-from bladefea.errors import BladefeaError
+from bladefea.case.read import make_case, read_case
+from bladefea.errors import AnalysisError, BladefeaError
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.mesh.tets import jacobian_ratios
 from bladefea.study.bundle import without_folders, write_files
 from bladefea.study.demand import Demand, demand, sized_checks
-from bladefea.study.sized_files import CASE, case_files
+from bladefea.study.sized_files import CASE, Template, case_files
 from bladefea.study.thickness import Family
 
 # The utilisation aimed at is the middle of those accepted, since a fresh mesh reads up to a percent differently.
 AIM, LEAST_ACCEPTED = 0.985, 0.97
-# With the check of the original, these make at most 15 solves, unless an upper bound binds.
-_MOST_TRIALS, _MOST_PROOFS = 10, 4
-_MOST_BLENDS = 5
+# With the original and its uniform scaling, these make at most 15 solves, unless an upper bound binds.
+_MOST_TRIALS, _MOST_PROOFS = 9, 4
+_BISECTIONS = 5
 _SETTLED_MASS, _SETTLED_UTILISATION = 0.002, 0.008
 # No step changes a thickness by more than this factor: 1/t^2 holds only so far.
 _LARGEST_STEP = 2.5
@@ -37,7 +37,7 @@ _KEEP_MESH = 0.15
 _POOR_JACOBIAN = 0.1
 _BANDS = 100
 # Sections further out or in can relieve one that is at its bound, but hardly more than at this factor.
-_REINFORCED = 2.0
+_REINFORCED, _TAPER_R_R = 2.0, 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +62,8 @@ def wrapped(mesh: BladeMesh, blade: Blade) -> BladeMesh | None:
 class Search:
     """`history` has an entry for every solve, that of the original included."""
 
-    def __init__(self, case: Case, family: Family, before: Result, announce: Callable[[str], None]) -> None:
-        self._case, self._family, self._announce = case, family, announce
+    def __init__(self, template: Template, family: Family, before: Result, announce: Callable[[str], None]) -> None:
+        self._template, self._family, self._announce = template, family, announce
         self._groups = sorted({check.id.split(".")[0] for check in sized_checks(before)})
         self._meshed: tuple[Floats, BladeMesh] | None = None
         self.history: list[dict[str, float | str]] = []
@@ -77,11 +77,32 @@ class Search:
             trial = self._try(design)
             design = self._step(trial, AIM)
             change = self._family.mass_shares @ np.abs(design - trial.design_mm) / self._mass(design)
-            if change < _SETTLED_MASS and (self._expected(trial, design) > trial.demand.peak - _SETTLED_UTILISATION):
+            expected = self._expected(trial, design)
+            # A design that its bounds keep from passing need not be polished.
+            settled = _SETTLED_MASS * (1 if expected <= 1 else 5)
+            if change < settled and expected > trial.demand.peak - _SETTLED_UTILISATION:
                 break
-        if self._expected(trial, design) > 1:
+        if expected > 1:
             return self._beyond_bound(trial)
         return self._prove_and_trim(design)
+
+    def scaled_uniformly(self) -> tuple[float, Demand] | None:
+        """For comparison, the one factor on every thickness that reaches the aim, whatever the bounds.
+
+        One solve corrects the law of 1/t^2, which would make that blade some 3% too heavy.
+        """
+        factor = float(self.first.demand.factors(AIM).max())
+        if not 1 / _LARGEST_STEP < factor < _LARGEST_STEP:
+            return None
+        try:
+            asked = self._try(factor * self.first.design_mm).demand
+        except AnalysisError:
+            return None
+        self._meshed, self.history[-1]["kind"] = None, "one factor"
+        gain = math.log(self.first.demand.peak / asked.peak)
+        power = min(max(gain / math.log(factor), 1), 3) if abs(factor - 1) > 0.05 else 2
+        rest = asked.peak / AIM
+        return factor * rest ** (1 / power), replace(asked, utilisation=asked.utilisation / rest)
 
     def _mass(self, design_mm: Floats) -> float:
         return float(self._family.mass_shares @ design_mm)
@@ -119,20 +140,21 @@ class Search:
         return self._best(proofs)
 
     def _beyond_bound(self, failing: Trial) -> Trial:
-        """A section fails at its upper bound. Thicker neighbours may still relieve it."""
-        stout = self._try(self._family.lightest(self._family.r_R, _REINFORCED * failing.design_mm))
-        if stout.demand.peak > 1:
+        """A section fails at its upper bound. Thicker neighbours may relieve it: this finds how many it takes."""
+        r_R, weakest = self._family.r_R, failing.demand.r_R[np.argmax(failing.demand.utilisation)]
+
+        def reinforced(reach: float) -> Floats:
+            share = np.clip((reach - np.abs(r_R - weakest)) / _TAPER_R_R, 0, 1)
+            return self._family.lightest(r_R, failing.design_mm * _REINFORCED**share)
+
+        short, enough = 0.0, 1.0
+        proofs = [self._prove(reinforced(enough))]
+        if proofs[0].demand.peak > 1:
             return self._prove(failing.design_mm)
-        proofs: list[Trial] = []
-        for _ in range(_MOST_BLENDS):
-            low, high = math.log(stout.demand.peak), math.log(failing.demand.peak)
-            share = min(max((high - math.log(AIM)) / (high - low), 0.1), 0.9)
-            proofs.append(proof := self._prove((1 - share) * failing.design_mm + share * stout.design_mm))
-            if LEAST_ACCEPTED <= proof.demand.peak <= 1:
-                break
-            failing, stout = (proof, stout) if proof.demand.peak > 1 else (failing, proof)
-        if all(proof.demand.peak > 1 for proof in proofs):
-            proofs.append(self._prove(stout.design_mm))
+        for _ in range(_BISECTIONS):
+            reach = (short + enough) / 2
+            proofs.append(self._prove(reinforced(reach)))
+            short, enough = (reach, enough) if proofs[-1].demand.peak > 1 else (short, reach)
         return self._best(proofs)
 
     def _best(self, proofs: list[Trial]) -> Trial:
@@ -143,13 +165,11 @@ class Search:
         blade, mesh = self._family.blade(design_mm), None
         if self._meshed and np.abs(np.log(design_mm / self._meshed[0])).max() < _KEEP_MESH:
             mesh = wrapped(self._meshed[1], blade)
-        try:
-            job = make_job(design_basis(self._case, blade))
+        with self._scratch(self._template.files, design_mm) as folder:
+            job = make_job(design_basis(make_case(self._template.data, folder), blade))
             if mesh is not None:
                 job.use_mesh(mesh)
             result = check_job(job, only=self._groups)
-        except BladefeaError as error:
-            raise self._explained(error, str(error), design_mm) from None
         if mesh is None and job.meshed:
             self._meshed = design_mm, job.mesh
         return self._noted(Trial(design_mm, result, demand(result)), "new mesh" if mesh is None else "kept mesh")
@@ -157,14 +177,9 @@ class Search:
     def _prove(self, design_mm: Floats) -> Trial:
         """The full check, from the very files that the user will get."""
         self._announce(f"solve {len(self.history) + 1}: the full check of the new tables")
-        files = case_files(self._case, self._family.blade(design_mm))
-        with tempfile.TemporaryDirectory() as name:
-            folder = Path(name).absolute()
-            write_files(files, folder)
-            try:
-                result = check(read_case(folder / CASE))
-            except BladefeaError as error:
-                raise self._explained(error, without_folders(str(error), folder), design_mm) from None
+        files = case_files(self._template, self._family.blade(design_mm))
+        with self._scratch(files, design_mm) as folder:
+            result = check(read_case(folder / CASE))
         warnings = [without_folders(warning, folder) for warning in result.data["warnings"]]
         result = replace(result, data=result.data | {"warnings": warnings})
         return self._noted(Trial(design_mm, result, demand(result), files), "full check")
@@ -174,9 +189,17 @@ class Search:
         self.history.append({"kind": kind, "mass_kg": mass, "utilisation": trial.demand.peak})
         return trial
 
-    def _explained(self, error: BladefeaError, message: str, design_mm: Floats) -> BladefeaError:
-        root, tip = self._at(design_mm, np.array([self._family.original.hub_r_R, 1.0]))
-        return type(error)(
-            f"Sizing tried a blade {root:.4g} mm thick at the hub and {tip:.3g} mm at the tip, which could not be "
-            f"checked; narrower bounds would avoid it. {message}"
-        )
+    @contextmanager
+    def _scratch(self, files: dict[str, bytes], design_mm: Floats) -> Iterator[Path]:
+        """A folder with these files. An error within says that it is about a trial, not the user's blade."""
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name).absolute()
+            write_files(files, folder)
+            try:
+                yield folder
+            except BladefeaError as error:
+                root, tip = self._at(design_mm, np.array([self._family.original.hub_r_R, 1.0]))
+                raise AnalysisError(
+                    f"Sizing tried a blade {root:.4g} mm thick at the hub and {tip:.3g} mm at the tip, which could "
+                    f"not be checked; narrower bounds may avoid it. {without_folders(str(error), folder)}"
+                ) from None

@@ -1,50 +1,101 @@
 """The files of a sized blade, and the guard that keeps them from replacing any of the user's."""
 
+import copy
 import json
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import tomli_w
 
+from bladefea.assess.basis import DesignBasis
+from bladefea.assess.field_files import read_field
 from bladefea.case.schema import Case
+from bladefea.case.user_loads import FieldTable
 from bladefea.errors import InputError
 from bladefea.files import read_text
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.write import write_tables
 from bladefea.study.bundle import file_content, named_files, renamed_files, sha256
+from bladefea.study.keys import changed
+from bladefea.tables import write_csv
 
 CASE, SECTIONS, OFFSETS = "case.toml", "sections.csv", "offsets.csv"
 SUMMARY, COMPARISON, CHART = "sizing.json", "sizing.csv", "sizing.png"
 _HEAD = "# Written by `bladefea size`. sizing.json holds the bounds, and results.json says whether the blade passes.\n"
 
 
-def case_files(case: Case, blade: Blade) -> dict[str, bytes]:
-    """The case with this blade in place of its own, and every file that it names."""
-    copies = _copies(case)
-    data = renamed_files(case.given() | {"blade": {}}, copies.__getitem__)
+@dataclass(frozen=True, eq=False)
+class Template:
+    """A case as `data` for any thickness of its blade, and the `files` that it names."""
+
+    data: dict[str, Any]
+    files: dict[str, bytes]
+
+
+def make_template(basis: DesignBasis) -> Template:
+    """Pressure fields go by r/R and x/c here: Cartesian points would miss a surface that has moved."""
+    data, files = basis.case.given(), {}
+    for name, (place, table) in _fields(basis.case).items():
+        try:
+            field = read_field(basis.blade, table, "").field
+        except InputError as error:
+            raise basis.error(str(error)) from None
+        rows: list[tuple[float, float, str, float]] = []
+        for side, on_side in (("face", field.on_face), ("back", field.on_back)):
+            # Points beyond an edge fall on one place, for which a table may hold only one pressure.
+            points = np.column_stack([field.r_R, field.x_c])[on_side].round(9)
+            places, same = np.unique(points, axis=0, return_inverse=True)
+            mean = np.bincount(same.ravel(), field.pressure_MPa[on_side]) / np.bincount(same.ravel())
+            rows += [(r_R, x_c, side, pressure) for (r_R, x_c), pressure in zip(places, mean, strict=True)]
+        files[name] = csv_content(("r/R", "x/c", "side", "p [MPa]"), rows)
+        kept = table.model_dump(include={"max_uncovered_percent"}, exclude_unset=True)
+        data = changed(data, place, {"file": name, **kept})
+    return Template(renamed_files(data | {"blade": _blade_table(basis.blade, basis.case)}, str), files)
+
+
+def _fields(case: Case) -> dict[str, tuple[tuple[str | int, ...], FieldTable]]:
+    """By the name of its new file, each pressure field's place in the case and its table."""
+    found: dict[str, tuple[tuple[str | int, ...], FieldTable]] = {
+        f"field-{table.name}.csv": (("load_case", i, "field"), table.field)
+        for i, table in enumerate(case.load_case)
+        if table.field
+    }
+    if case.mean_stress and case.mean_stress.field:
+        found["field-mean.csv"] = ("mean_stress", "field"), case.mean_stress.field
+    return found
+
+
+def _blade_table(blade: Blade, case: Case) -> dict[str, Any]:
+    table = {"sections": SECTIONS, "offsets": OFFSETS, "rake": "generator"}
+    # What was a default stays one, so that the results still report it.
+    is_stated = blade.root_fillet_mm or case.blade.root_fillet_mm is not None
+    return table | ({"root_fillet_mm": blade.root_fillet_mm} if is_stated else {})
+
+
+def csv_content(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        write_csv(Path(folder) / "table.csv", headings, rows)
+        return (Path(folder) / "table.csv").read_bytes()
+
+
+def case_files(template: Template, blade: Blade) -> dict[str, bytes]:
+    """The case of this blade, and every file that it names."""
+    data = copy.deepcopy(template.data)
     data["propeller"] |= {
         "diameter_m": round(blade.diameter_mm / 1000, 12),
         "hub_diameter_m": round(blade.hub_diameter_mm / 1000, 12),
         "blades": blade.blades,
     }
-    # What was a default stays one, so that the results still report it.
     if not any(assumption.key == "propeller.hand" for assumption in blade.assumptions):
         data["propeller"]["hand"] = blade.hand
-    data["blade"] = {"sections": SECTIONS, "offsets": OFFSETS, "rake": "generator"}
     data["blade"]["edge_thickness_mm"] = blade.edge_thickness_mm
-    if blade.root_fillet_mm or case.blade.root_fillet_mm is not None:
-        data["blade"]["root_fillet_mm"] = blade.root_fillet_mm
     with tempfile.TemporaryDirectory() as folder:
         tables = {path.name: path.read_bytes() for path in write_tables(blade, folder)}
-    fields = {name: file_content(path) for path, name in copies.items()}
-    return {CASE: (_HEAD + tomli_w.dumps(data)).encode(), **tables, **fields}
-
-
-def _copies(case: Case) -> dict[Path, str]:
-    """A name in the new folder for each file of the case but the blade's."""
-    paths = named_files(case.given() | {"blade": {}})
-    return {path: f"field{number}-{path.name}" for number, path in enumerate(paths, 1)}
+    return {CASE: (_HEAD + tomli_w.dumps(data)).encode(), **tables, **template.files}
 
 
 def replaceable_files(case: Case, folder: Path) -> list[Path]:
@@ -53,7 +104,7 @@ def replaceable_files(case: Case, folder: Path) -> list[Path]:
         raise InputError(f"{folder}: this is a file. Name a folder for the results.")
     inputs = [*named_files(case.given()), *([case.path] if case.path else [])]
     hashes = _earlier_hashes(folder)
-    names = (CASE, SECTIONS, OFFSETS, *_copies(case).values(), COMPARISON, CHART, SUMMARY)
+    names = (CASE, SECTIONS, OFFSETS, *_fields(case), COMPARISON, CHART, SUMMARY)
     found = [folder / name for name in names if (folder / name).exists()]
     for path in found:
         if _is_among(path, inputs):

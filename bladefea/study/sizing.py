@@ -1,9 +1,8 @@
 """Sizing: the lightest smooth thickness distribution that passes every required check of the blade."""
 
 import json
-import tempfile
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +18,9 @@ from bladefea.files import write_text, writing
 from bladefea.geometry.properties import volume_mm3
 from bladefea.study.bundle import sha256, write_files
 from bladefea.study.demand import Demand, blade_checks, sized_checks
-from bladefea.study.search import AIM, LEAST_ACCEPTED, Search, Trial
-from bladefea.study.sized_files import COMPARISON, SUMMARY, replaceable_files
+from bladefea.study.search import LEAST_ACCEPTED, Search, Trial
+from bladefea.study.sized_files import COMPARISON, SUMMARY, csv_content, make_template, replaceable_files
 from bladefea.study.thickness import Family, make_bounds
-from bladefea.tables import write_csv
 
 FORMAT = 1
 _FAILURE_LOADS = ("F_ex_kN", "Q_sex_kNm", "F_ex_fe_kN")
@@ -46,11 +44,8 @@ class Sizing:
 
     def write(self, folder: Path | str) -> list[Path]:
         """Writes the new case with its tables, and the comparison. Only an earlier sizing's files are replaced."""
-        folder = Path(folder)
-        with tempfile.TemporaryDirectory() as scratch:
-            table, rows = Path(scratch) / COMPARISON, self.data["comparison"]
-            write_csv(table, list(rows[0]), (row.values() for row in rows))
-            files = self._files | {COMPARISON: table.read_bytes()}
+        folder, rows = Path(folder), self.data["comparison"]
+        files = self._files | {COMPARISON: csv_content(list(rows[0]), (row.values() for row in rows))}
         for path in replaceable_files(self._case, folder):
             with writing(path):
                 path.unlink()
@@ -86,7 +81,8 @@ def size(
     before = check_job(make_job(basis))
     if not sized_checks(before):
         raise basis.error("there is no check to size the blade for. Add [ice], [open_water] or a [[load_case]].")
-    search = Search(case, family, before, announce)
+    search = Search(make_template(basis), family, before, announce)
+    uniform = search.scaled_uniformly()
     best = search.run()
     after = best.result
     found = all(check.status == "pass" for check in blade_checks(after))
@@ -100,7 +96,7 @@ def size(
         "bounds": asdict(bounds),
         "assumptions": [asdict(assumption) for assumption in assumptions],
         "comparison": _comparison(before, after),
-        "uniform_scaling": _uniform_scaling(family, search.first),
+        "uniform_scaling": uniform and _uniform_scaling(family, before, *uniform),
         "thickness": {
             "hub_r_R": basis.blade.hub_r_R,
             "r_R": family.r_R.tolist(),
@@ -119,12 +115,9 @@ def _along_radius(demand: Demand) -> dict[str, list[float]]:
     return {"r_R": demand.r_R[points].tolist(), "utilisation": demand.utilisation[points].tolist()}
 
 
-def _uniform_scaling(family: Family, first: Trial) -> dict[str, float]:
-    """One factor on every thickness, estimated from the original's stresses and held to no bound."""
-    factor, original = float(first.demand.factors(AIM).max()), family.original
-    scaled = replace(family, bounds=replace(family.bounds, min_edge_mm=factor * original.edge_thickness_mm))
-    share = volume_mm3(scaled.blade(factor * family.drawn_mm)) / volume_mm3(original)
-    return {"factor": factor, "mass_kg": share * first.result.data["blade"]["mass_kg"]}
+def _uniform_scaling(family: Family, before: Result, factor: float, demand: Demand) -> dict[str, Any]:
+    share = volume_mm3(family.blade(factor * family.drawn_mm)) / volume_mm3(family.original)
+    return {"factor": factor, "mass_kg": share * before.data["blade"]["mass_kg"]} | _along_radius(demand)
 
 
 def _comparison(before: Result, after: Result) -> list[dict[str, Any]]:
@@ -152,7 +145,7 @@ def _conclusion(family: Family, before: Result, best: Trial, found: bool) -> str
     if found:
         old, new = before.data["blade"]["mass_kg"], best.result.data["blade"]["mass_kg"]
         text = (
-            f"The sized blade weighs {new:.4g} kg, {abs(new / old - 1):.1%} {'less' if new < old else 'more'} than "
+            f"The sized blade weighs {new:,.{0 if new > 100 else 2}f} kg, {abs(new / old - 1):.1%} {'less' if new < old else 'more'} than "
             f"as drawn. {worst.id} governs it, at a utilisation of {worst.utilisation:.3f}."
         )
         is_held = best.demand.peak < LEAST_ACCEPTED and best.design_mm.min() <= 1.001 * family.bounds.min_thickness_mm
@@ -186,8 +179,13 @@ def _side_effects(before: Result, after: Result) -> list[str]:
 
     old, new = (result.data["loads"].get("F_ex_kN") for result in (before, after))
     has_risen = bool(old and new > 1.001 * old)
-    cause = f"F_ex rises from {old:.4g} to {new:.4g} kN, and loads the hub and the shaft. " if has_risen else ""
+    cause = f"F_ex rises from {old:,.0f} to {new:,.0f} kN, and loads the hub and the shaft. " if has_risen else ""
     warnings = []
+    if not any(check.id == "blade.static" for check in own):
+        warnings.append(
+            "Without [ice], no rule load covers the whole blade. Wherever the case's own checks do not reach, as "
+            "between and outside the open-water sections, the blade is as thin as its bounds and a fair curve allow."
+        )
     if newly := [check for check in failing if check.required and check.id not in failed]:
         warnings.append(f"{cause}These passed before and now fail: {listed(newly)}.")
     elif has_risen and (left := [c.id.split(".")[0] for c in after.checks if c.id in ("hub.all", "shaft.all")]):

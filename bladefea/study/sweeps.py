@@ -97,8 +97,8 @@ def sweep(
             pool = local_pool(workers or default_workers()) if scheduler is None else dask_pool(scheduler, announce)
             for number, (task, outcome) in enumerate(run_tasks(stack.enter_context(pool), left), 1):
                 done[task.digest], solves = outcome.row, solves + outcome.solved
-                # What could not be done may have lacked only memory, so the next run tries it again.
-                if state and outcome.row["verdict"] != NOT_DONE:
+                # An error may come from this machine's memory or libraries, so the next run tries again.
+                if state and outcome.row["verdict"] not in (BAD_INPUT, NOT_DONE):
                     state.store(task.digest, outcome.row)
                 announce(f"{number} of {len(left)} cases done")
     return Sweep(tuple(key.name for key in keys), rows(), reused, solves)
