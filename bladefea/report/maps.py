@@ -37,10 +37,10 @@ def map_figure(
     """Each field on the face and the back, with its hot spots. Fields that share a scale share a bar."""
     columns = max(map(len, rows))
     cell = width / columns
-    blade_width, blade_height = fitted(result.data, cell / 2 - 0.2, tallest)
+    blade_width, blade_height = fitted(result.data, cell / 2 - 0.24, tallest)
     row_height = _TITLE + blade_height + _CAPTION
     figure, axes = sheet(len(rows) * row_height + _BAR, width)
-    apart = min(cell / 2 - 0.05, max(blade_width + 0.45, 1.4))
+    apart = min(cell / 2 - 0.08, max(blade_width + 0.45, 1.4))
     for i, row in enumerate(rows):
         foot = _BAR + (len(rows) - 1 - i) * row_height + _CAPTION
         for j, field in enumerate(row):
