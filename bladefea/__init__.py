@@ -39,10 +39,13 @@ if TYPE_CHECKING:
     from bladefea.materials import Material as Material
     from bladefea.materials import material as material
     from bladefea.mesh.blade_mesh import mesh_blade as mesh_blade
+    from bladefea.report.page import write_report as write_report
     from bladefea.report.store import read_result as read_result
     from bladefea.report.store import save_result as save_result
     from bladefea.report.view import blade_plotter as blade_plotter
     from bladefea.report.view_parts import blade_parts as blade_parts
+    from bladefea.study.sizing import size as size
+    from bladefea.study.sweeps import sweep as sweep
 
 _MODULES = {
     "assess.basis": ("case_blade",),
@@ -70,9 +73,12 @@ _MODULES = {
     "geometry.write": ("write_tables",),
     "materials": ("Material", "material"),
     "mesh.blade_mesh": ("mesh_blade",),
+    "report.page": ("write_report",),
     "report.store": ("read_result", "save_result"),
     "report.view": ("blade_plotter",),
     "report.view_parts": ("blade_parts",),
+    "study.sizing": ("size",),
+    "study.sweeps": ("sweep",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 

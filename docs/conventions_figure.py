@@ -34,7 +34,9 @@ fill((blade.hub_r_R, 1), (0, 1), facecolor="0.93", edgecolor="black")
 fill((0.6, 1), (0, 0.2), color="tab:blue", alpha=0.5, lw=0, label="LC1 (back), LC3 (face)")
 fill((0.9, 1), (0, 1), color="tab:orange", alpha=0.5, lw=0, label="LC2 (back), LC4 (face)")
 fill((0.6, 1), (0.8, 1), color="tab:green", alpha=0.5, lw=0, label="LC5 (face)")
-aft.plot(*from_aft(np.linspace(blade.hub_r_R, 1, 50), 0.5), "k--", lw=0.8, label="mid-chord; skew is positive to the left")
+aft.plot(
+    *from_aft(np.linspace(blade.hub_r_R, 1, 50), 0.5), "k--", lw=0.8, label="mid-chord; skew is positive to the left"
+)
 turn = np.linspace(-np.pi / 2, np.pi / 2)
 aft.plot(blade.hub_r_R * np.sin(turn), blade.hub_r_R * np.cos(turn), "k", lw=0.8)
 arrow(aft, (0, 0), (0, 1.08), " z, spindle axis")
@@ -47,15 +49,33 @@ aft.set(title="A right-handed blade, seen from aft: the face", xlim=(-0.8, 0.8),
 
 stations, phi = (1 - np.cos(np.linspace(0, np.pi, 100))) / 2, float(blade.pitch_angle(0.7))
 along, normal = np.array([np.cos(phi), np.sin(phi)]), np.array([-np.sin(phi), np.cos(phi)])
-back, face = (np.outer(0.5 - stations, along) + np.outer(o / blade.chord_mm(0.7), normal) for o in blade.offsets_mm(0.7, stations))
+back, face = (
+    np.outer(0.5 - stations, along) + np.outer(o / blade.chord_mm(0.7), normal) for o in blade.offsets_mm(0.7, stations)
+)
 section.fill(*np.vstack([back, face[::-1]]).T, facecolor="0.93", edgecolor="black")
 section.plot(*np.outer([-0.62, 0.62], along).T, "k--", lw=0.8)
 section.text(*0.63 * along, "pitch line")
 section.text(*0.5 * along - 0.08 * normal, "leading edge")
 section.text(*(0.1 * normal - 0.2 * along), "back", ha="right")
 section.text(*(-0.08 * normal - 0.2 * along), "face")
-arrow(section, 0.1 * along + 0.07 * normal, 0.1 * along + 0.32 * normal, "F_f, from pressure on the face", "tab:red", ha="center", va="bottom")
-arrow(section, 0.1 * along - 0.03 * normal, 0.1 * along - 0.28 * normal, "F_b, from pressure on the back", "tab:red", ha="center", va="top")
+arrow(
+    section,
+    0.1 * along + 0.07 * normal,
+    0.1 * along + 0.32 * normal,
+    "F_f, from pressure on the face",
+    "tab:red",
+    ha="center",
+    va="bottom",
+)
+arrow(
+    section,
+    0.1 * along - 0.03 * normal,
+    0.1 * along - 0.28 * normal,
+    "F_b, from pressure on the back",
+    "tab:red",
+    ha="center",
+    va="top",
+)
 arrow(section, (-0.65, -0.45), (-0.65, -0.1), "x, forward", ha="center", va="bottom")
 arrow(section, (-0.65, -0.45), (-0.3, -0.45), " rotation", va="center")
 section.set(title="The section at 0.7R, unrolled", xlim=(-0.8, 0.8), ylim=(-0.6, 0.6))

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from bladefea.cli import check, loads, mesh, monitor, new, post, sections, view
+from bladefea.cli import check, loads, mesh, monitor, new, post, sections, size, sweep, view
 from bladefea.errors import BladefeaError, InputError
 
 BAD_INPUT, NOT_DONE = 2, 3
@@ -23,6 +23,8 @@ app.command()(mesh.mesh)
 app.command()(post.post)
 app.command()(sections.sections)
 app.command()(view.view)
+app.command()(size.size)
+app.command()(sweep.sweep)
 app.command()(monitor.monitor)
 
 

@@ -10,6 +10,7 @@ from bladefea.mesh.planform import Planform
 
 # Sizes grow by at most this much for each unit of distance.
 _GROWTH = 0.4
+_PATCH_RADII = (0.6, 0.9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,8 @@ def size_field(planform: Planform, refine: float) -> SizeField:
     R = blade.radius_mm
     inner, outer = planform.r_R[[0, -1]]
     radii = inner + (outer - inner) * np.sin(np.linspace(0, np.pi / 2, 121))
+    borders = [np.abs(radii - border).argmin() for border in _PATCH_RADII]
+    radii[borders] = _PATCH_RADII
     r, x = np.meshgrid(radii, np.linspace(0, 1, 41), indexing="ij")
     flat, t_max = planform.flat(r, x), blade.max_thickness_mm(r)
     # A round nose has no thickness of its own, so it is measured a little way in.
@@ -63,6 +66,8 @@ def size_field(planform: Planform, refine: float) -> SizeField:
         np.maximum(1.2 * t_max, 0.018 * R),
         # At a thin edge, stress changes within a few thicknesses. Inside the patches' radii it matters less.
         np.maximum(2.5 * t, R * np.interp(r, [0.3, 0.55], [0.02, 0.007])),
+        # Where a patch starts on a knife edge, the peak is about as wide as the edge is thick.
+        np.where(np.isin(r, _PATCH_RADII) & np.isin(x, (0, 1)) & (t < 0.0025 * R), 0.001 * R, np.inf),
         _outline_sizes(flat, R),
     ]
     size = _graded(np.min(sizes, axis=0), flat) / refine

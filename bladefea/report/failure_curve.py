@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from bladefea.assess.result import Result
-from bladefea.files import whole_file, writing
+from bladefea.files import whole_file
+from bladefea.report.store import CURVE_PICTURE, CURVE_TABLE
 from bladefea.tables import write_csv
 
-CURVE_TABLE, CURVE_PICTURE = "load_deflection.csv", "load_deflection.png"
 FAILURE_LOADS = {
     "F_ex_plastic_kN": "elastic-plastic FE, UR I3 5.4.1",
     "F_ex_kN": "UR I3 Eq. 19",
@@ -15,10 +15,7 @@ FAILURE_LOADS = {
 
 
 def write_failure_curve(result: Result, folder: Path, *, picture: bool = True) -> list[Path]:
-    """Returns the files written: none without a plastic run. Those of an earlier run go."""
-    with writing(folder):
-        for name in (CURVE_TABLE, CURVE_PICTURE):
-            (folder / name).unlink(missing_ok=True)
+    """Returns the files written: none without a plastic run."""
     if not (curve := result.data.get("plastic_failure")):
         return []
     rows = zip(curve["tip_deflection_mm"], curve["force_kN"], strict=True)

@@ -14,6 +14,7 @@ from bladefea.errors import AnalysisError, InputError
 from bladefea.files import read_bytes, read_text, whole_file, write_text, writing
 
 RESULTS, STRESS, PICTURE, REPORT = "results.json", "stress.vtu", "stress_range.png", "report.html"
+CURVE_TABLE, CURVE_PICTURE = "load_deflection.csv", "load_deflection.png"
 STALE = "OUT_OF_DATE.txt"
 _LOCK = ".lock"
 _MAX_STRESS_BYTES = 2_000_000_000
@@ -56,7 +57,7 @@ def save_result(result: Result, folder: Path | str) -> list[Path]:
         with writing(folder / RESULTS):
             results.write_text(json.dumps(data, indent=1, allow_nan=False) + "\n", encoding="utf-8")
     with writing(folder):
-        for name in (*([STRESS] if result.mesh is None else []), PICTURE, REPORT, STALE):
+        for name in (*([STRESS] if result.mesh is None else []), PICTURE, REPORT, CURVE_TABLE, CURVE_PICTURE, STALE):
             (folder / name).unlink(missing_ok=True)
     return written
 
