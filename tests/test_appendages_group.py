@@ -75,6 +75,24 @@ def test_optional_sizes():
     assert horn.data["appendages"]["loads"] == pytest.approx({"ice_horn_kN": 1262.4}, rel=1e-4)
 
 
+def test_what_an_optional_size_would_check_is_listed_as_not_assessed():
+    assert statuses({"appendages.rudder.torque_arm_m": None})["rudder_torque"] == "not assessed"
+    assert statuses({"appendages.rudder": None})["ice_horn_extension"] == "not assessed"
+
+
+@pytest.mark.parametrize(
+    ("changes", "text"),
+    [
+        ({"appendages.steering.fast_relief_speed_deg_s": 5}, "fast-acting relief is not checked"),
+        ({"appendages.shaft.baltic_force_kN": 9000}, "not used for PC5"),
+        ({"ice.class": "IA"}, "set propeller.azimuthing = true"),
+    ],
+)
+def test_warns_of_input_that_takes_no_effect(changes, text):
+    found = [any(text in warning for warning in run_appendages(case).data["warnings"]) for case in (changes, {})]
+    assert found == [True, False]
+
+
 def test_pc6_takes_the_baltic_force_where_that_is_greater():
     assert statuses({"ice.class": "PC6"})["baltic_forces"] == "not assessed"
     baltic = {"appendages.shaft.baltic_force_kN": 1300, "appendages.rudder.baltic_force_kN": 10}
@@ -109,6 +127,8 @@ def test_a_larger_pod_or_a_higher_class_never_lowers_a_load(seed):
         ({"appendages.pod.under_bottom": True}, "needs propeller.shaft_depth_m"),
         ({"propeller.ducted": True}, "nozzle_side_area_m2 and nozzle_front_area_m2 are needed"),
         ({"appendages.blade_loss.bearing_height_m": 0.3}, "less than the hub's radius"),
+        ({"appendages.nozzle.diameter_m": 2}, "less than the propeller's diameter"),
+        ({"appendages.ice_boxes.installed_power_kW": 5000}, "less than propeller.power_kW"),
         ({"appendages.accelerations.stem_angle_deg": 85}, "under 90"),
         ({"appendages.accelerations.vertical_force_kN": 15}, "Check its unit"),
         ({"appendages.accelerations.equipment": [{"name": "A", "x_m": 25000, "height_m": 0}]}, "off the ship"),

@@ -137,6 +137,72 @@ def test_open_water_alone_takes_mt_from_the_blade_s_table():
     assert left_out(result) == {"ice"}
 
 
+def test_mt_keeps_its_floor_unless_all_low_cycle_loads_are_considered():
+    # 0.2 Mt x 1.2 m x 135.31 kN, which is a quarter of 480 kN of thrust and 250.1 kN across.
+    low = {"hub.open_water.load_fluctuation": 0.2}
+    ahead = {"U1_MPa": 80, "U2": 0.2, "high_cycle_safety": 1.8, "astern": False, "speed_kn": 15}
+    raised, kept = run_hub(low), run_hub(low | {"open_water": ahead | {"all_low_cycle_loads_considered": True}})
+    torques = [result.data["hub"]["open_water"]["blade_load"]["spindle_amplitude_kNm"] for result in (raised, kept)]
+    assert torques == pytest.approx([16.237, 6.4950], rel=1e-4)
+    assert [warned(result, "load_fluctuation is raised to 0.5") for result in (raised, kept)] == [True, False]
+
+
+def test_the_defaults_behind_mt_are_reported():
+    ahead = {"U1_MPa": 80, "U2": 0.2, "high_cycle_safety": 1.8, "astern": False, "speed_kn": 15}
+    result = run_hub({"hub.open_water.load_fluctuation": None, "open_water": ahead})
+    keys = {assumption["key"] for assumption in result.data["assumptions"]}
+    assert {"hub.open_water.load_fluctuation", "open_water.wake_variation"} <= keys
+
+
+def test_the_greatest_pressure_is_no_less_than_a_given_mean():
+    # The default would be 80 - 15 = 65 bar. Half of 72 bar on 0.3 m2 is 1080 kN.
+    cycles = run_hub({"hub.open_water.mean_pressure_bar": 72}).data["hub"]["open_water"]
+    assert cycles["start_stop"]["servo_amplitude_kN"] == pytest.approx(1080)
+
+
+def test_without_ice_the_design_pressure_must_still_reach_the_relief_setting():
+    check = by_name(run_hub({"ice": None, "hub.servo.relief_pressure_bar": 100}))["servo_pressure"]
+    assert (check.status, check.utilisation) == ("fail", 1.25)
+
+
+def test_no_stop_lies_before_the_free_running_pitch():
+    # 30 degrees typed in radians. P/D = 1 is atan(1 / 0.7 pi) at 0.7R.
+    pump = {"hub.servo.relief_side": "pump"}
+    result = run_hub(pump | {"hub.crank.stop_angle_deg": 0.52})
+    assert result.data["hub"]["crank_angle_deg"]["static"] == pytest.approx(24.453, abs=1e-3)
+    assert warned(result, "stop_angle_deg is 0.52")
+    assert not warned(run_hub(pump), "stop_angle_deg is")
+
+
+@pytest.mark.parametrize(("pitch_m", "angle"), [(3.6, 22.257), (2.0, 17.657)])
+def test_the_ice_angle_covers_a_given_bollard_pitch(pitch_m, angle):
+    # atan(0.9 / 0.7 pi); and atan(0.7 / 0.7 pi), which a smaller bollard pitch does not lower.
+    angles = run_hub({"propeller.bollard_pitch_m": pitch_m}).data["hub"]["crank_angle_deg"]
+    assert angles["ice"] == pytest.approx(angle, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "text"),
+    [
+        (DNV | {"hub.carrier.friction_coefficient": 0.15}, "carrier.friction_coefficient is 0.15, above the 0.1 "),
+        (DNV | {"hub.blade_bolts.friction_coefficient": 0.3}, "bolts.friction_coefficient is 0.3, above the 0.15"),
+        ({"hub.rod.shrink_fit.friction_coefficient": 0.2}, "fit.friction_coefficient is 0.2, above the 0.15"),
+        ({"hub.carrier.friction_coefficient": 0.05}, "carrier.friction_coefficient is not used"),
+        (DNV | {"hub.carrier.friction_coefficient": 0.1}, None),
+    ],
+)
+def test_a_friction_coefficient_that_flatters_or_is_unused_is_named(changes, text):
+    warnings = [warning for warning in run_hub(changes).data["warnings"] if "friction_coefficient" in warning]
+    assert [text in warning for warning in warnings] == ([True] if text else [])
+
+
+def test_says_where_a_pass_rests_on_calculated_friction_under_ur_i3():
+    # Eq. 55 with 0.33: 66 sqrt(0.67 x 1.3 x 900 / (0.5 x 2 x 650)) = 72.48 mm.
+    result = run_hub({"hub.friction": "calculated", "hub.dowel_pins.diameter_mm": 70})
+    assert by_name(result)["dowel_pins_failure"].status == "pass"
+    assert warned(result, "approves another, hub.dowel_pins_failure would fail: utilisation 1.04")
+
+
 def test_the_wall_feels_only_its_own_side_of_a_cycle():
     # 20 bar about a mean of 10 presses on one wall from 0 to 30 bar, as starting to 30 bar does.
     pressures = {"greatest_pressure_bar": 30, "mean_pressure_bar": 10, "friction_pressure_bar": 20}
@@ -217,6 +283,9 @@ def test_warns_where_ice_and_open_water_together_use_up_the_life():
         ({"hub.rod.thread": [{"diameter_mm": 40, "length_mm": 99}]}, "thread.1..diameter_mm must be more than bore"),
         ({"hub.rod.least_diameter_mm": 160}, "fillet.1..diameter_mm is below least_diameter_mm"),
         ({"hub.rod.material": "bronze"}, "steel only"),
+        ({"hub.rod.material": "bronze", "hub.rod.weld": None}, "youngs_modulus_GPa is missing"),
+        ({"hub.carrier.seawater": True, "hub.carrier.alloy": "16Cr5Ni"}, 'does not go with material "bronze"'),
+        ({"hub.servo.piston_area_mm2": 3.4e5}, "more than the bore of .hub.cylinder. .331831 mm2"),
         ({"hub.open_water.greatest_pressure_bar": 90}, "above hub.servo.design_pressure_bar"),
         ({"hub.open_water.load_fluctuation": None}, "load_fluctuation is missing"),
         ({"propeller.power_kW": None}, "Add propeller.power_kW, or hub.carrier.bollard_blade_force_kN"),

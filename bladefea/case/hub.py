@@ -122,6 +122,8 @@ class Carrier(Filleted):
             one_of(self, "alloy", "fatigue_strength_1e7_MPa")
         elif self.alloy is not None:
             raise ValueError("alloy gives the fatigue strength in sea water. Remove it, or set seawater = true")
+        if self.alloy and self.alloy.startswith("CU") != (self.material == "bronze"):
+            raise ValueError(f'alloy "{self.alloy}" does not go with material "{self.material}". Check both')
         return self
 
 
@@ -307,6 +309,8 @@ class Rod(Fatiguing):
                 raise ValueError(f"{key}.diameter_mm is below least_diameter_mm, which must be the least. Check both")
         if self.weld and not self.material.endswith("steel"):
             raise ValueError("the weld curves hold for steel only. Check material")
+        if not self.material.endswith("steel") and "youngs_modulus_GPa" not in self.model_fields_set:
+            raise ValueError("youngs_modulus_GPa is missing, and its default holds for steel only. Add the rod's")
         return self
 
 

@@ -12,6 +12,9 @@ from plain_hub import by_name
 from bladefea.rules.appendage_loads import blade_loss_moments
 from bladefea.rules.auxiliaries import transverse_factor, vertical_factor
 
+SMALL_FRONT = {"appendages.pod.strut_front_area_m2": 0.5, "appendages.pod.pod_front_area_m2": 1}
+SMALL_FRONT |= {"appendages.pod.blade_area_m2": 1}
+
 
 def near(value):
     return pytest.approx(value, rel=1e-4)
@@ -25,7 +28,7 @@ def test_every_load_of_a_pc5_ship():
         "pod_total_transverse_kN": 4149.8,
         "pod_strut_axial_kN": 2572.3,
         "pod_body_axial_kN": 1.5 * 2905.0,
-        "pod_total_axial_kN": 1.5 * 2905.0,  # the summed area gives 3386, less than the pod alone
+        "pod_total_axial_kN": 1.5 * 3386.1,  # 5 m2, with the C1 of a pushing pod
         "blade_loss_force_kN": 2000,
         "rudder_LC1_kN": 2275.5,
         "rudder_LC2_kN": 988.65,  # K = 1 + 4 / 5
@@ -57,7 +60,9 @@ def test_every_load_of_a_pc5_ship():
         (PULLING, "pod_body_axial_kN", 2905.0),
         (PULLING, "pod_hub_axial_kN", 4769.4),
         (PULLING, "pod_thrust_bearing_kN", 1.2 * 4769.4),
-        (PULLING, "pod_total_axial_kN", 4769.4),
+        (PULLING, "pod_total_axial_kN", 1.5 * 3940.6),  # 9.0066 m2, with the strut's C1
+        (PULLING | SMALL_FRONT, "pod_total_axial_kN", 4769.4),  # 2.631 m2 give 4189, less than the hub alone
+        ({"appendages.pod.front": True}, "pod_total_transverse_kN", 1.5 * 4149.8),
         ({"appendages.pod.front": True}, "pod_strut_transverse_kN", 1.5 * 3166.8),
         ({"appendages.pod.strut_front_area_m2": 0.5}, "pod_strut_axial_kN", 1159.1),
         ({"appendages.pod.ice_management": True}, "pod_strut_axial_kN", 1.25 * 2572.3),

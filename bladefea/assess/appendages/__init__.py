@@ -45,7 +45,7 @@ def assess(job: Job) -> Findings:
         if table.accelerations:
             loads += accelerations(table.accelerations)
         if table.ice_boxes:
-            loads += ice_boxes(ice, table.ice_boxes)
+            loads += ice_boxes(basis, ice, table.ice_boxes)
         if table.steering:
             loads += steering(ice, table.steering)
     return loads.findings + _allowable(basis, table, loads) + _left_out(table, ice.ice_class.polar)

@@ -48,8 +48,14 @@ def exposed_loads(basis: DesignBasis, loads: IceLoads, table: AppendagesTable) -
     if horn := table.ice_horn:
         if table.rudder:
             found += _rudder(basis, ice, table.rudder, horn)
+        else:
+            why = "the case has no [appendages.rudder] table"
+            found += Findings([not_assessed("appendages.ice_horn_extension", f"{_SEC8} [1.5.1]", why)])
         found += ice.patch(horn, "ice_horn", "ice force on the ice horn", ice.h * horn.length_m, 4)
     if nozzle := table.nozzle:
+        # The margin lets a rounded diameter through.
+        if nozzle.diameter_m < 0.99 * basis.blade.diameter_mm / 1000:
+            raise basis.error("appendages.nozzle.diameter_m is less than the propeller's diameter. Check both.")
         if not basis.case.propeller.ducted:
             warning = (
                 "[appendages.nozzle] is given, but propeller.ducted is false: the blade has an open propeller's loads."
@@ -90,6 +96,9 @@ def _rudder(basis: DesignBasis, ice: _Ice, rudder: Rudder, horn: IceHorn) -> Loa
         inputs = {"F_R_kN": max(found.quantities[f"rudder_{case}_kN"].value for case in places)}
         torque, inputs["arm_m"] = inputs["F_R_kN"] * rudder.torque_arm_m, rudder.torque_arm_m
         found += load("rudder_torque_kNm", "largest ice torque on the rudder stock", torque, f"{_SEC8} [1.5.2]", inputs)
+    else:
+        why = "the case has no appendages.rudder.torque_arm_m"
+        found += Findings([not_assessed("appendages.rudder_torque", f"{_SEC8} [1.5.2]", why)])
     limit = rule.ICE_HORN_SHARE * rudder.height_m
     note = f"20% of the rudder's height of {rudder.height_m:g} m"
     # Rounded, so that a horn of exactly 20% passes.
@@ -100,8 +109,12 @@ def _rudder(basis: DesignBasis, ice: _Ice, rudder: Rudder, horn: IceHorn) -> Loa
 
 
 def _baltic_forces(name: str, table: AppendagesTable) -> Findings:
-    missing = [part for part in _PARTS if getattr(table, part) and getattr(table, part).baltic_force_kN is None]
-    if name not in _BALTIC_TWIN or not missing:
+    forces = {part: getattr(table, part).baltic_force_kN for part in _PARTS if getattr(table, part)}
+    missing = [part for part, force in forces.items() if force is None]
+    if name not in _BALTIC_TWIN:
+        warning = f"baltic_force_kN counts for PC6 and PC7 only, so it is not used for {name}."
+        return Findings(warnings=[warning] if any(forces.values()) else [])
+    if not missing:
         return Findings()
     why = f"{name} must also take the forces of ice class {_BALTIC_TWIN[name]}, where they are greater"
     warning = f"{why}. Give baltic_force_kN for: {', '.join(missing)}."

@@ -1,6 +1,7 @@
 """Fastening accelerations, ice boxes and the steering gear (UR I3 8, 10.2 and 13)."""
 
 from bladefea.assess.appendages.loads import Loads, load
+from bladefea.assess.basis import DesignBasis
 from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import Accelerations, IceBoxes, Steering
@@ -39,7 +40,11 @@ def accelerations(ship: Accelerations) -> Loads:
     return found
 
 
-def ice_boxes(ice: IceLoads, boxes: IceBoxes) -> Loads:
+def ice_boxes(basis: DesignBasis, ice: IceLoads, boxes: IceBoxes) -> Loads:
+    if boxes.installed_power_kW < (basis.case.propeller.power_kW or 0):
+        raise basis.error(
+            "appendages.ice_boxes.installed_power_kW is less than propeller.power_kW. Give the whole ship's power."
+        )
     clause, least = "UR I3 10.2", rule.ice_box_volume(boxes.installed_power_kW)
     count, needed = len(boxes.volumes_m3), rule.ICE_BOXES[ice.ice_class.name]
     note = f"the smallest of {count} boxes ({needed} needed); 1 m3 for each 750 kW of {boxes.installed_power_kW:g} kW"
@@ -67,6 +72,9 @@ def steering(ice: IceLoads, gear: Steering) -> Loads:
         speed, what = rule.FAST_RELIEF_SPEED_DEG_S[name], "turning speed for the fast-acting torque relief"
         found += load("steering_fast_relief_speed_deg_s", what, speed, "UR I3 Table 18", {})
         checks += [_reaches(gear, "fast_relief_speed", "deg/s", "UR I3 13.4", speed), _fast_relief_pressure(gear)]
+    elif gear.fast_relief_speed_deg_s:
+        warning = "The steering gear's fast-acting relief is not checked, since ice.icebreaker is false (UR I3 13.4)."
+        found += Findings(warnings=[warning])
     return found + Findings(checks)
 
 

@@ -49,12 +49,14 @@ def pod_loads(basis: DesignBasis, ice: IceLoads, pod: Pod) -> Loads:
     loads = Loads(notes=notes)
     for direction, parts in areas.items():
         single = Loads()
+        C1 = {part: rule.location_factor(part, direction, pod.pulling, pod.front) for part in parts}
         for part, area in parts.items():
-            C1 = rule.location_factor(part, direction, pod.pulling, pod.front)
-            single += force(f"{_NAMES[part]}_{direction}", f"{direction} ice force on the {part}", area, C1)
+            single += force(f"{_NAMES[part]}_{direction}", f"{direction} ice force on the {part}", area, C1[part])
         largest = max(quantity.value for quantity in single.quantities.values())
         what = f"{direction} ice force on the whole unit"
-        loads += single + force(f"total_{direction}", what, totals[direction], 1.0, largest)
+        # The hub's C1 holds for the hub's own area alone.
+        total_C1 = max(factor for part, factor in C1.items() if part != "hub")
+        loads += single + force(f"total_{direction}", what, totals[direction], total_C1, largest)
     if pod.thrust_bearing_factor:
         inputs = {"F_hub_kN": loads.quantities["pod_hub_axial_kN"].value, "factor": pod.thrust_bearing_factor}
         what = "peak load through the thrust bearing to the slewing bearing"
@@ -76,6 +78,8 @@ def _common_factors(basis: DesignBasis, ice: IceLoads, pod: Pod) -> tuple[dict[s
         warnings = ['appendages.pod.pulling is true, so N_ice should come from propeller.position = "pulling".']
     else:
         warnings = []
+    if not ice.ice_class.polar and not propeller.azimuthing:
+        warnings.append("If the pod turns, set propeller.azimuthing = true: the Baltic rules then raise N_ice.")
     if pod.under_bottom and depth is None:
         raise basis.error("appendages.pod.under_bottom needs propeller.shaft_depth_m. Add it.")
     C2 = rule.submergence_factor(pod.under_bottom, depth or 0.0, H_ice, D)

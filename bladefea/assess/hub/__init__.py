@@ -6,7 +6,7 @@ from bladefea.assess.findings import Findings
 from bladefea.assess.hub.details import details
 from bladefea.assess.hub.fastening import fastening_criteria
 from bladefea.assess.hub.fatigue import ice_fatigue
-from bladefea.assess.hub.inputs import CONTROLLABLE_PARTS, assumed, check_inputs
+from bladefea.assess.hub.inputs import CONTROLLABLE_PARTS, assumed, check_inputs, friction_warnings
 from bladefea.assess.hub.loads import Hub, load_findings, make_hub
 from bladefea.assess.hub.mechanism import cylinder_at_design_pressure, design_pressure, mechanism_criteria
 from bladefea.assess.hub.open_water import open_water_fatigue
@@ -38,9 +38,10 @@ def assess(job: Job) -> Findings:
     findings = Findings(assumptions=assumed(hub))
     if hub.ice is None:
         findings += Findings([not_assessed("hub.ice", "CG-0041 Sec.3", "the case has no [ice] table")])
+        findings += design_pressure(hub)
     else:
         findings += load_findings(hub) + _in_ice(hub)
-        findings += Findings(warnings=_other_readings(hub, findings))
+        findings += Findings(warnings=friction_warnings(hub) + _other_readings(hub, findings))
     findings += cylinder_at_design_pressure(hub) + shrink_stress(hub) + open_water_fatigue(hub, details(hub))
     return findings + Findings(_not_described(hub), warnings=_combined_damage(findings))
 
@@ -55,6 +56,9 @@ def _other_readings(hub: Hub, adopted: Findings) -> list[str]:
     readings = {}
     if hub.rules == "iacs-i3":
         readings["UR I3 Eq. 56's factor of 1.3 on Q_smax in place of Q_sex"] = replace(hub, eq56_as_printed=False)
+    if hub.calculated_friction and hub.rules != "dnv-cg-0041":
+        one_third = replace(hub, table=hub.table.model_copy(update={"friction": "one-third"}))
+        readings["the friction of UR I3 6.4.3, which holds until the class society approves another"] = one_third
     if hub.calculated_friction and hub.table.carrier:
         readings["Q_frf of CG-0041 Sec.3 [3.3.1] as printed"] = replace(hub, radial_friction_as_printed=True)
         readings["a plus sign in Q_fr1 of CG-0041 Sec.3 [3.3.3]"] = replace(hub, flange_friction_adds=True)

@@ -1,5 +1,7 @@
 """What the [hub] table must agree on with the rest of the case, and the defaults that it leaves."""
 
+import math
+
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.hub.loads import Hub, friction_model
 from bladefea.case.base import defaults_used
@@ -18,6 +20,7 @@ CONTROLLABLE_PARTS = (
     "rod",
     "open_water",
 )
+_ROUNDING = 1.01
 
 
 def check_inputs(basis: DesignBasis) -> None:
@@ -59,6 +62,13 @@ def _check_sizes(basis: DesignBasis, table: HubTable) -> None:
             raise basis.error(f"hub.{key} is {value:g} mm, which is more than {what} ({limit:g} mm). Check both.")
     if table.retaining_wall and table.crank_pin and table.crank_pin.height_mm > 10 * table.retaining_wall.thickness_mm:
         raise basis.error("hub.retaining_wall.thickness_mm is under a tenth of the crank pin's height. Check both.")
+    if table.servo and table.cylinder:
+        bore_mm2 = math.pi / 4 * (table.cylinder.diameter_mm - 2 * table.cylinder.wall_mm) ** 2
+        if table.servo.piston_area_mm2 > _ROUNDING * bore_mm2:
+            raise basis.error(
+                f"hub.servo.piston_area_mm2 is {table.servo.piston_area_mm2:g}, which is more than the bore of "
+                f"[hub.cylinder] ({bore_mm2:.0f} mm2). Check both."
+            )
 
 
 def _missing_for_ice(basis: DesignBasis, table: HubTable) -> list[str]:
@@ -89,6 +99,28 @@ def _missing_for_ice(basis: DesignBasis, table: HubTable) -> list[str]:
                 "or hub.carrier.bollard_blade_force_kN."
             )
     return problems
+
+
+def friction_warnings(hub: Hub) -> list[str]:
+    """A coefficient that is not used, or that takes more load off the parts than the guideline's own."""
+    table, warnings = hub.table, []
+    parts = {
+        "carrier": (table.carrier, hub.calculated_friction),
+        "blade_bolts": (table.blade_bolts, hub.calculated_friction),
+        "rod.shrink_fit": (table.rod.shrink_fit if table.rod else None, True),
+    }
+    for name, (part, used) in parts.items():
+        if part is None or "friction_coefficient" not in part.model_fields_set:
+            continue
+        key, usual = f"hub.{name}.friction_coefficient", type(part).model_fields["friction_coefficient"].default
+        if not used:
+            warnings.append(f'{key} is not used, since hub.friction is "one-third". Set it to "calculated" to use it.')
+        elif part.friction_coefficient > usual:
+            warnings.append(
+                f"{key} is {part.friction_coefficient:g}, above the {usual:g} of CG-0041 Sec.3. The checks gain "
+                "from that, so the class society must accept it."
+            )
+    return warnings
 
 
 def assumed(hub: Hub) -> list[Assumption]:

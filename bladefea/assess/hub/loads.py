@@ -151,7 +151,9 @@ class Hub:
             return 0.0
         if self.crank.ice_angle_deg is not None:
             return abs(math.radians(self.crank.ice_angle_deg))
-        return max(abs(self.crank_angle(share)) for share in (0.0, rule.STATIC_PITCH))
+        bollard_mm = 1000 * (self.basis.case.propeller.bollard_pitch_m or 0.0)
+        shares = (0.0, rule.STATIC_PITCH, bollard_mm / float(self.basis.blade.pitch_mm(0.7)))
+        return max(abs(self.crank_angle(share)) for share in shares)
 
     @cached_property
     def stop_reason(self) -> str:
@@ -169,8 +171,10 @@ class Hub:
 
     @cached_property
     def static_angle(self) -> float:
-        stop = abs(math.radians(self.crank.stop_angle_deg or 0))
-        return max(self.ice_angle, stop) if self.stop_reason else self.ice_angle
+        if not self.stop_reason:
+            return self.ice_angle
+        # The crank reaches the free running pitch, so no stop lies before it.
+        return max(self.ice_angle, abs(math.radians(self.crank.stop_angle_deg or 0)), abs(self.crank_angle(1.0)))
 
     @cached_property
     def fatigue_angle(self) -> float:
@@ -220,7 +224,7 @@ def _centre_m(blade: Blade, inner_r_R: float) -> float:
 
 def load_findings(hub: Hub) -> Findings:
     """Which loads were used, and where they come from."""
-    ice, crank, assumptions = hub.ice, hub.table.crank, []
+    ice, crank, assumptions, warnings = hub.ice, hub.table.crank, [], []
     assert ice is not None
     worst = max(hub.ice_loads, key=lambda load: load.spindle_kNm)
     source = "UR I3 Eq. 13" if "Eq. 13" in worst.name else f"the pressure of {worst.name}, integrated on the geometry"
@@ -242,9 +246,15 @@ def load_findings(hub: Hub) -> Findings:
         angles = {"ice": hub.ice_angle, "static": hub.static_angle, "fatigue": hub.fatigue_angle}
         entry["crank_angle_deg"] = {name: math.degrees(angle) for name, angle in angles.items()}
         if crank.pin_in == "crank-disk" and crank.ice_angle_deg is None:
-            reason = f"up to 70% of the sections' pitch at 0.7R ({SEC3} [4.1])"
+            reason = f"up to 70% of the sections' pitch at 0.7R, or a larger bollard pitch ({SEC3} [4.1])"
             assumptions.append(Assumption("hub.crank.ice_angle_deg", round(math.degrees(hub.ice_angle), 2), reason))
         if hub.stop_reason:
             reason = f"{hub.stop_reason} ({SEC3} [4.1])"
             assumptions.append(Assumption("pitch mechanism", "checked at the mechanical stop too", reason))
-    return Findings(assumptions=assumptions, results={"hub": entry})
+            if hub.static_angle > abs(math.radians(crank.stop_angle_deg or 0)):
+                warnings.append(
+                    f"hub.crank.stop_angle_deg is {crank.stop_angle_deg:g}, but the crank turns to "
+                    f"{math.degrees(hub.static_angle):.1f} degrees in service, which is used. Check it and "
+                    "zero_pitch_angle_deg."
+                )
+    return Findings(assumptions=assumptions, warnings=warnings, results={"hub": entry})

@@ -147,11 +147,11 @@ def cylinder_at_design_pressure(hub: Hub) -> Findings:
 
 
 def _least_design_pressures(hub: Hub, servo: Servo) -> dict[str, float]:
-    """With no safety factor, and at the crank angle of ice operation."""
+    """With no safety factor, and at the crank angle of ice operation. Without ice, the relief setting remains."""
     loads = {"from_Q_smax_bar": hub.ice_loads}
     if servo.relief_side == "pump":
         loads["from_Q_sex_bar"] = hub.failure_loads
     pressures = {
-        key: max(hub.servo_pressure_bar(load, hub.ice_angle) for load in group) for key, group in loads.items()
+        key: max(hub.servo_pressure_bar(load, hub.ice_angle) for load in group) for key, group in loads.items() if group
     }
     return pressures | {"relief_bar": servo.relief_pressure_bar}

@@ -13,6 +13,7 @@ from bladefea.assess.hub.static import entry, listed
 from bladefea.case.hub import HubOpenWater, Servo
 from bladefea.checks import Assumption, at_least, not_assessed
 from bladefea.rules import hub_loads as rule
+from bladefea.rules.open_water import least_fluctuation
 
 _SEC6 = "CG-0039 Sec.6"
 
@@ -31,9 +32,10 @@ def open_water_fatigue(hub: Hub, details: Iterable[Detail]) -> Findings:
     table, servo = hub.table.open_water, hub.table.servo
     if table is None or servo is None:
         return Findings()
-    cycles, assumptions = _cycles(hub, table, servo)
+    Mt, findings = _load_fluctuation(hub, table)
+    cycles, assumptions = _cycles(hub, table, servo, Mt)
     results = {"hub": {"open_water": {name: asdict(cycle) for name, cycle in cycles.items()}}}
-    findings = Findings(assumptions=assumptions, results=results)
+    findings += Findings(assumptions=assumptions, results=results)
     for detail in details:
         if detail.place != "carrier":
             findings += _assessed(hub, detail, cycles, table.safety_factor)
@@ -43,7 +45,7 @@ def open_water_fatigue(hub: Hub, details: Iterable[Detail]) -> Findings:
     return findings
 
 
-def _cycles(hub: Hub, table: HubOpenWater, servo: Servo) -> tuple[dict[str, Cycle], list[Assumption]]:
+def _cycles(hub: Hub, table: HubOpenWater, servo: Servo, Mt: float) -> tuple[dict[str, Cycle], list[Assumption]]:
     assumptions = []
 
     def given_or(key: str, default: Callable[[], float], reason: str) -> float:
@@ -55,11 +57,11 @@ def _cycles(hub: Hub, table: HubOpenWater, servo: Servo) -> tuple[dict[str, Cycl
     design, area = servo.design_pressure_bar, servo.larger_piston_area_mm2 or servo.piston_area_mm2
     if servo.larger_piston_area_mm2 is None:
         assumptions.append(Assumption("hub.servo.larger_piston_area_mm2", area, "both sides of the piston alike"))
-    greatest = given_or("greatest_pressure_bar", lambda: rule.greatest_operating_pressure(design), f"{_SEC6} [1]")
+    usual = max(rule.greatest_operating_pressure(design), table.mean_pressure_bar or 0.0)
+    greatest = given_or("greatest_pressure_bar", lambda: usual, f"{_SEC6} [1], and no less than the mean")
     mean = given_or("mean_pressure_bar", lambda: rule.mean_operating_pressure(design, greatest), f"{_SEC6} [2]")
     if max(greatest, mean, table.friction_pressure_bar) > design:
         raise hub.basis.error("[hub.open_water] has a pressure above hub.servo.design_pressure_bar. Check both.")
-    Mt = given_or("load_fluctuation", lambda: _load_fluctuation(hub), "from [open_water] (CG-0039 Sec.2 [4])")
     force = given_or("mean_blade_force_kN", lambda: _mean_blade_force(hub), "from the thrust and the power, at 0.7R")
     torque = rule.fluctuating_spindle_torque(Mt, float(hub.basis.blade.chord_mm(0.6)) / 1000, force)
 
@@ -75,17 +77,28 @@ def _cycles(hub: Hub, table: HubOpenWater, servo: Servo) -> tuple[dict[str, Cycl
     }, assumptions
 
 
-def _load_fluctuation(hub: Hub) -> float:
-    table = hub.basis.case.open_water
-    if table is None or table.tunnel:
+def _load_fluctuation(hub: Hub, table: HubOpenWater) -> tuple[float, Findings]:
+    """Mt, with the floor of CG-0039 Sec.2 [4] and whatever was assumed to get it."""
+    ahead = hub.basis.case.open_water
+    if given := table.load_fluctuation:
+        Mt = least_fluctuation(given, floor=not (ahead and ahead.all_low_cycle_loads_considered))
+        warning = (
+            f"hub.open_water.load_fluctuation is raised to {Mt:g}, the least that CG-0039 Sec.2 [4] allows "
+            "without open_water.all_low_cycle_loads_considered = true."
+        )
+        return Mt, Findings(warnings=[warning] if Mt > given else [])
+    if ahead is None or ahead.tunnel:
         raise hub.basis.error(
             "hub.open_water.load_fluctuation is missing. Add Mt of CG-0039 Sec.2 [4], or an [open_water] table "
             "for running ahead, from which it follows."
         )
-    from bladefea.assess.open_water.ahead import _load
+    from bladefea.assess.open_water.ahead import ahead_load
     from bladefea.assess.open_water.inputs import read_inputs
 
-    return _load(hub.basis, read_inputs(hub.basis))[0].Mt
+    load, behind = ahead_load(hub.basis, read_inputs(hub.basis))
+    reason = "from [open_water] (CG-0039 Sec.2 [4])"
+    taken = Assumption("hub.open_water.load_fluctuation", float(f"{load.Mt:.4g}"), reason)
+    return load.Mt, Findings(assumptions=[taken, *behind.assumptions], warnings=behind.warnings)
 
 
 def _mean_blade_force(hub: Hub) -> float:

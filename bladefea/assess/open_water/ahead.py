@@ -72,7 +72,7 @@ class _Criterion:
 def ahead_findings(job: Job, given: Inputs) -> Findings:
     blade, table = job.basis.blade, given.table
     assert table.high_cycle_safety is not None
-    load, findings = _load(job.basis, given)
+    load, findings = ahead_load(job.basis, given)
     fe = ahead_stress(job, load.K_T * given.rho * given.n**2 * given.D**4, rule.RESULTANT_R)
     spinning, tip_speed = centrifugal_stress(job), math.pi * given.D * given.n
     counted = tip_speed > rule.CENTRIFUGAL_TIP_SPEED if table.centrifugal is None else table.centrifugal
@@ -127,7 +127,8 @@ def _skewed_sections(blade: Blade, given: Inputs) -> dict[str, tuple[Section, fl
     return {"root": (root, a_root, rule.root_skew_factor(a_root)), "06R": (s06, a06, rule.skew_factor_06(a06))}
 
 
-def _load(basis: DesignBasis, given: Inputs) -> tuple[_Load, Findings]:
+def ahead_load(basis: DesignBasis, given: Inputs) -> tuple[_Load, Findings]:
+    """K_T, K_Q and Mt, free running (Sec.2 [4], [7])."""
     table, propeller = given.table, basis.case.propeller
     assumptions, warnings = defaults_used(table, "open_water", "all_low_cycle_loads_considered"), []
     K_Q = rule.torque_coefficient(given.P, given.rho, given.n, given.D)
