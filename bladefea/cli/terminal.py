@@ -31,6 +31,7 @@ _STAGES = {
     "modes": "Finding the natural modes",
     "shaft": "Checking the shaft line",
 }
+_ROWS_PER_GROUP = 5
 _COLOURS = {"pass": "green", "fail": "bold red", "not assessed": "yellow"}
 
 
@@ -102,15 +103,17 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 def print_verdict(result: "Result") -> None:
     data, made = result.data, [check for check in result.checks if check.utilisation is not None]
-    ice = data.get("ice")
+    ice, shown = data.get("ice"), _worth_showing(made)
     say(" - ".join(filter(None, [data["title"], ice and f"{ice['class']}, {ice['rules']}"])), "bold")
     if made:
         print_table(
             ["check", "value", "limit", "unit", "utilisation", "status", "where", "clause"],
-            map(_check_row, made),
+            map(_check_row, shown),
             numbers=(1, 2, 4),
-            styles=[_COLOURS[check.status] if check.required else "dim" for check in made],
+            styles=[_COLOURS[check.status] if check.required else "dim" for check in shown],
         )
+    if len(shown) < len(made):
+        say(f"{len(made) - len(shown)} more checks pass; results.json and the report list them.")
     if left := [check.id.removesuffix(".all") for check in result.checks if check.utilisation is None]:
         say(f"Not assessed: {', '.join(left)}")
     if modes := data.get("modes"):
@@ -124,6 +127,16 @@ def print_verdict(result: "Result") -> None:
         verdict += f": {governing.id} governs, utilisation {governing.utilisation:.3f}"
         verdict += f" at {governing.at}" if governing.at else ""
     say(verdict, _COLOURS[result.verdict])
+
+
+def _worth_showing(checks: "list[Check]") -> "list[Check]":
+    """Every failure, and each group's most used checks, the required ones first."""
+    ranked = sorted(checks, key=lambda check: (check.required, check.utilisation), reverse=True)
+    groups: dict[str, list[Check]] = {}
+    for check in ranked:
+        groups.setdefault(check.id.split(".")[0], []).append(check)
+    top = {check.id for group in groups.values() for check in group[:_ROWS_PER_GROUP]}
+    return [check for check in checks if check.id in top or check.status == "fail"]
 
 
 def _check_row(check: "Check") -> list[str]:
