@@ -59,6 +59,7 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     if case.propeller.ear is None:
         findings += Findings(assumptions=[Assumption("propeller.ear", round(ear, 4), "from the sections")])
     ice = ice_loads(case.propeller, case.ice, blade, alloy, ear)
+    findings += Findings(warnings=_ice_doubts(case, ice)) + _failure_strengths(case, alloy, ice)
     return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings)
 
 
@@ -137,3 +138,41 @@ def _doubts(case: Case, blade: Blade, table_ear: float) -> list[str]:
             "propeller's own speed in rev/min."
         )
     return doubts
+
+
+def _ice_doubts(case: Case, ice: IceLoads) -> list[str]:
+    """Keys that the ice rules pass over, though they say that the loads are higher or the strength lower."""
+    propeller, table, water, doubts = case.propeller, case.material, case.open_water, []
+    if water and water.shaft_brackets and propeller.position == "centre":
+        doubts.append(
+            'open_water.shaft_brackets is for twin screws, but N_ice is that of propeller.position = "centre". '
+            'A "wing" propeller has twice as many impacts.'
+        )
+    if water and water.astern and not propeller.reversing:
+        doubts.append("open_water.astern is true, but propeller.reversing is false, so load case 5 is left out.")
+    if ice.rules == "fsicr-2021" and table.name and table.size_coefficient is not None and not table.scatter_factor:
+        doubts.append(
+            "material.size_coefficient changes nothing in blade.fatigue, since the Baltic rules' 0.67 includes the "
+            "size factor. Give material.scatter_factor too, to have it used."
+        )
+    return doubts
+
+
+def _failure_strengths(case: Case, alloy: Material, ice: IceLoads) -> Findings:
+    """Says where the load for the parts behind the blade is on the low side of CG-0041 Sec.2 [4.3]."""
+    least = {"upper_yield_MPa": alloy.yield_MPa, "upper_tensile_MPa": alloy.tensile_MPa}
+    missing = [key for key in least if getattr(case.material, key) is None]
+    if ice.table.failure_load == "formula":
+        unused = (
+            "The upper strengths serve F_ex_fe_kN alone. The parts behind the blade take F_ex_kN, which is from "
+            "UR I3 Eq. 19 with the least strengths."
+        )
+        behind = case.hub or case.shaftline or case.appendages
+        return Findings(warnings=[unused] if behind and len(missing) < len(least) else [])
+    assumptions = [Assumption(f"material.{key}", least[key], "the least strength, for F_ex by FE") for key in missing]
+    low = (
+        "F_ex by FE goes on to the parts behind the blade with a least strength, which gives too low a load. "
+        "CG-0041 Sec.2 [4.3] asks for the known or the highest permitted strengths: give "
+        f"{' and '.join(f'material.{key}' for key in missing)}."
+    )
+    return Findings(assumptions=assumptions, warnings=[low] if missing else [])

@@ -14,7 +14,7 @@ from bladefea.case.propeller import FatigueMethod
 from bladefea.checks import Assumption, Check, at_least
 from bladefea.fatigue.miner import Spectrum, allowable_peak_MPa, miner_sum
 from bladefea.rules import blade_strength as rule
-from bladefea.rules.ice_loads import FIXED_PITCH_SPEED, weibull_shape
+from bladefea.rules.ice_loads import FIXED_PITCH_SPEED, POSITION_CYCLES, weibull_shape
 
 _CLAUSES: dict[FatigueMethod, str] = {
     "regression": "UR I3 Eq. 45 to 47, 49",
@@ -182,8 +182,20 @@ def _other_readings(
         readings['N_ice by UR I3 Eq. 18 with "- 1"'] = with_cycles(ice["N_ice_corrected"])
         if not basis.case.propeller.controllable:
             readings["N_ice at 85% of the nominal speed"] = with_cycles(FIXED_PITCH_SPEED * ice["N_ice"])
+    if "N_ice_rule" in ice.quantities:
+        readings[f"the rules' N_ice ({ice['N_ice_rule']:.3g}) for ice.cycles"] = with_cycles(ice["N_ice_rule"])
+    elif "position" not in basis.case.propeller.model_fields_set:
+        # The default position is the one with the fewest impacts.
+        for position in ("wing", "pulling"):
+            readings[f'propeller.position = "{position}"'] = with_cycles(POSITION_CYCLES[position] * ice["N_ice"])
     if fatigue.method != "miner":
         readings["the integrated Miner sum"] = replace(fatigue, method="miner")
+    if ice.table.fatigue_method:
+        default = blade_fatigue(
+            basis, replace(ice, table=ice.table.model_copy(update={"fatigue_method": None})), stresses
+        )
+        if default.method != "miner":
+            readings[f"the default method ({_CLAUSES[default.method]})"] = default
     if ice.rules == "fsicr-2021" and basis.case.material.fatigue_strength_MPa is None:
         lower = rule.strength_at_1e8(basis.material.fatigue_strength_1e7_MPa)
         name = f"the lower fatigue strength of VTT 2021 Table 6 ({lower:.1f} MPa)"

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from bladefea.assess.findings import Findings
-from bladefea.checks import at_most
+from bladefea.checks import Check, at_most, not_assessed
 
 STEP = math.sqrt(2)
 # Each level divides the element size, in the plane and through the thickness, by STEP.
@@ -91,4 +91,27 @@ def convergence_findings(meshes: Sequence[dict[str, Any]], levels: Sequence[dict
         f"Singular, rising with every finer mesh: {'; '.join(singular)}. No mesh gives a final value there. "
         "Look for a sharp corner or a sudden change in the sections at the hot spot."
     ]
-    return Findings([check], (), warnings if singular else [], {"convergence": results})
+    undecided = _undecided(trends)
+    warnings = (warnings if singular else []) + [f"The mesh decides: {entry.note}." for entry in undecided]
+    return Findings([check, *undecided], (), warnings, {"convergence": results})
+
+
+def _undecided(trends: dict[str, Trend]) -> list[Check]:
+    """Withholds the pass of a required check that has less margin than its own mesh error."""
+    doubts = []
+    for name, entry in trends.items():
+        fine = entry.values[-1]
+        if not name.endswith(" utilisation") or fine > 1:
+            continue
+        if entry.error is None:
+            highest = fine * (1 + entry.changes[1])  # singular: one more such rise
+        elif entry.extrapolated is not None and entry.extrapolated < fine:
+            continue
+        else:
+            highest = fine * (1 + entry.error)
+        if highest > 1:
+            doubts.append(f"{name} is {fine:.3f} on the finest mesh, but may reach {highest:.3f} on a finer one")
+    if not doubts:
+        return []
+    why = f"{'; '.join(doubts)}. Raise refine, or strengthen the blade"
+    return [replace(not_assessed("blade.mesh_margin", "CG-0041 Sec.2 [2.2]", why), required=True)]

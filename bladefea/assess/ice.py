@@ -85,6 +85,15 @@ def ice_loads(propeller: PropellerTable, table: IceTable, blade: Blade, material
     values |= _spindle_torques(cases, table, blade, values)
     values |= _failure_load(rules, blade, material, ear)
     notes += Findings(assumptions=defaults_used(table, "ice", "pressure_direction"))
+    if propeller.reversing and not trailing:
+        why = "the Baltic rules ask for it only with a fixed pitch"
+        notes += Findings(assumptions=[Assumption("load case 5", "left out", why)])
+    if table.cycles is not None and table.cycles < (by_rule := values["N_ice_rule"].value):
+        fewer = (
+            f"ice.cycles is {table.cycles:.3g}, fewer than the {by_rule:.3g} that the rules give. Every fatigue "
+            "check in ice rests on it, and needs the society's agreement."
+        )
+        notes += Findings(warnings=[fewer])
     return IceLoads(ice, rules, table, cases, values, notes)
 
 

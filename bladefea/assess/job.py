@@ -103,6 +103,8 @@ def _require_consistent_loads(basis: DesignBasis) -> None:
                 f'load_case[{i + 1}].name, "{table.name}", is that of load_case[{names.index(names[i]) + 1}] too '
                 "(letter case does not count). Rename one."
             )
+    if case.edges.required and basis.ice is None:
+        raise basis.error("edges.required needs an ice class for its pressure. Add an [ice] table, or remove the key.")
     if case.mean_stress is None:
         return
     if basis.ice is None:

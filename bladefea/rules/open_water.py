@@ -11,6 +11,7 @@ from bladefea.arrays import Values
 
 K_CORR = 0.85  # Sec.1 [2]
 RESULTANT_R = 0.7  # Sec.1 [1.1]
+LEAST_LOAD_CORRECTION = 0.7  # Sec.2 [2]
 WAKE_VARIATION = 0.5  # Sec.2 [4.1]
 WAKE_VARIATION_WITH_BRACKETS = 0.4
 CENTRIFUGAL_TIP_SPEED = 60.0  # m/s, Sec.2 [9]
@@ -44,7 +45,7 @@ def allowable_mean_stress(
 
 def load_correction(K_sk: float) -> float:
     """K_str (Sec.2 [2])."""
-    return min(max(1.3 - 0.25 * K_sk, 0.7), 1.0)
+    return min(max(1.3 - 0.25 * K_sk, LEAST_LOAD_CORRECTION), 1.0)
 
 
 def thickness_factor(t: float, stainless: bool) -> float:

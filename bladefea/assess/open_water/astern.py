@@ -60,5 +60,8 @@ def _speed_and_submersion(job: Job, given: Inputs, K_QA: float) -> tuple[float, 
     h_s = table.submersion_m or rule.default_submersion(given.D, thruster)
     if table.submersion_m is None:
         why = f"{'5 D for a thruster' if thruster else '2 D, as propeller.azimuthing is false'} (CG-0039 Sec.3 [2.5])"
+        # The deepest draught cannot be shallower than the lower ice waterline, and depth raises the stress.
+        if (depth := job.basis.case.propeller.shaft_depth_m or 0) > h_s:
+            h_s, why = depth, "propeller.shaft_depth_m, which is deeper than the default of CG-0039 Sec.3 [2.5]"
         assumptions.append(Assumption("open_water.submersion_m", h_s, why))
     return n_BA, h_s, assumptions

@@ -76,6 +76,7 @@ def read_inputs(basis: DesignBasis) -> Inputs:
     assert table is not None
     astern = _astern_applies(basis, table)
     _require_keys(basis, table, astern)
+    _refuse_unearned_margin(basis, table)
     assert propeller.power_kW is not None
     root = section(blade, rule.root_radius(blade.root_r_R))
     if root.r >= 0.6:
@@ -133,6 +134,25 @@ def _require_keys(basis: DesignBasis, table: OpenWaterTable, astern: bool) -> No
             f"the checks of CG-0039 need {'; '.join(missing)}. Add what is missing. U1, U2 and the safety factors "
             "are in the DNV rules, RU SHIP Pt.4 Ch.5 Sec.1, Tables 4 and 5."
         )
+
+
+def _refuse_unearned_margin(basis: DesignBasis, table: OpenWaterTable) -> None:
+    """Keys that would ease a check, or pass one over, where the guideline does not allow it."""
+    name = basis.case.material.name
+    if table.stainless and name and name.startswith("CU"):
+        raise basis.error(f"open_water.stainless is true, but {name} is a copper alloy. Remove the key.")
+    if table.load_correction and table.load_correction < rule.LEAST_LOAD_CORRECTION:
+        raise basis.error(
+            f"open_water.load_correction is {table.load_correction:g}, but CG-0039 Sec.2 [2] allows no less than "
+            f"{rule.LEAST_LOAD_CORRECTION:g}. Raise it, or remove the key."
+        )
+    if table.shaft_brackets and basis.case.propeller.position == "pulling":
+        raise basis.error(
+            "open_water.shaft_brackets is not for a pulling propeller (CG-0039 Sec.2 [4.1]). "
+            "Give inflow_angle_deg or wake_variation in its place."
+        )
+    if table.fillet_by == "stress" and not basis.blade.root_fillet_mm:
+        raise basis.error('open_water.fillet_by = "stress" needs the fillet in the model. Give blade.root_fillet_mm.')
 
 
 def results(**entries: Any) -> Findings:

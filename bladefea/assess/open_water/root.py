@@ -20,7 +20,8 @@ def fillet_findings(blade: Blade, given: Inputs, required_mm: float, allowable_M
     if not blade.root_fillet_mm:
         why = f"blade.root_fillet_mm is 0; a radius of {least:.1f} mm would pass"
         warning = f"The root fillet is not assessed in open water: {why} ({_FILLET})."
-        return Findings([not_assessed("open_water.fillet_radius", _FILLET, why)], (), [warning]) + results(fillet=entry)
+        warnings = [warning, *_weak_outside_root(blade, given, required_mm)]
+        return Findings([not_assessed("open_water.fillet_radius", _FILLET, why)], (), warnings) + results(fillet=entry)
     by_radius, peak = given.table.fillet_by == "radius", fe.up_to(given.root.r)
     limit = rule.FILLET_STRESS * max(allowable_MPa, 1e-6)
     checks = [
@@ -45,6 +46,24 @@ def fillet_findings(blade: Blade, given: Inputs, required_mm: float, allowable_M
     ]
     entry |= {"fe_stress_MPa": peak, "allowable_MPa": limit}
     return Findings(checks, defaults_used(given.table, "open_water", "fillet_by")) + results(fillet=entry)
+
+
+def _weak_outside_root(blade: Blade, given: Inputs, required_mm: float) -> list[str]:
+    """Without a fillet radius the root section is taken at the hub, where a table may hold the fillet's metal."""
+    root = given.root
+    if root.t < required_mm:
+        return []
+    radii = root.r + np.array([0.05, 0.1])
+    radii = radii[radii < 0.6 - 1e-9]
+    strength = rule.bending_strength(blade.chord_mm(radii) / 1000, blade.max_thickness_mm(radii), radii)
+    shares = strength / rule.bending_strength(root.C, required_mm, root.r)
+    return [
+        f"The root section is taken at r/R {root.r:g}, since blade.root_fillet_mm is 0. If the real fillet ends "
+        f"further out, the root may fail: at r/R {r:.2f} the blade has {share:.0%} of the required bending strength "
+        "(CG-0039 Sec.1 [1.1]). Give the sections without the fillet, and its radius."
+        for r, share in zip(radii, shares, strict=True)
+        if share < 1
+    ][:1]
 
 
 def inner_findings(blade: Blade, given: Inputs, required_mm: float) -> Findings:

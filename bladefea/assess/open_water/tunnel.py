@@ -10,6 +10,9 @@ from bladefea.assess.open_water.root import fillet_findings, inner_findings
 from bladefea.checks import Assumption, at_least
 from bladefea.rules import open_water as rule
 
+# A given thrust under this share of the guideline's estimate may be mistyped.
+_LOW_THRUST = 2 / 3
+
 
 def tunnel_findings(job: Job, given: Inputs) -> Findings:
     blade, propeller, material = job.basis.blade, job.basis.case.propeller, job.basis.material
@@ -17,9 +20,16 @@ def tunnel_findings(job: Job, given: Inputs) -> Findings:
     assert S is not None
     service = "no significant ship speed and no windmilling"
     assumptions = [Assumption("tunnel thruster", service, "CG-0039 Sec.4 [1] asks for no fatigue check on that basis")]
-    Th = 1000 * propeller.thrust_kN if propeller.thrust_kN else rule.tunnel_thrust(given.P)
-    if propeller.thrust_kN is None:
+    # A tunnel thruster works at bollard, so either key can hold its thrust.
+    stated, estimate = max(propeller.thrust_kN or 0, propeller.bollard_thrust_kN or 0), rule.tunnel_thrust(given.P)
+    Th, warnings = 1000 * stated or estimate, []
+    if not stated:
         assumptions.append(Assumption("propeller.thrust_kN", Th / 1000, "0.12 P (CG-0039 Sec.4 [3])"))
+    elif Th < _LOW_THRUST * estimate:
+        warnings.append(
+            f"The tunnel thruster's thrust is given as {stated:g} kN, but its power suggests {estimate / 1000:.4g} kN "
+            "(CG-0039 Sec.4 [3]). Check both; the given thrust is used."
+        )
     r_t, theta = rule.tunnel_load_radius(propeller.controllable), rule.pitch_angle(root.h, root.r)
     F_qf = rule.torque_force(given.P, given.n, r_t, given.D)
     M_th = rule.tunnel_thrust_moment(given.D, Th, given.Z, r_t, root.r, theta)
@@ -62,7 +72,7 @@ def tunnel_findings(job: Job, given: Inputs) -> Findings:
         **{"safety_factor": safety(root.t), "required_thickness_mm": required},
     }
     return (
-        Findings(checks, assumptions)
+        Findings(checks, assumptions, warnings)
         + fe.findings
         + results(tunnel=entry)
         + inner_findings(blade, given, required)
