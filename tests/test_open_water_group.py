@@ -23,7 +23,7 @@ def plain():
 
 def test_it_needs_no_ice_class_and_reports_its_defaults(plain):
     assert plain.verdict == "pass"
-    assert by_id(plain)["open_water.fillet_radius"].status == "not assessed"
+    assert by_id(plain)["open-water.fillet_radius"].status == "not assessed"
     assert warned(plain, "root fillet is not assessed")
     defaults = {"stainless": True, "wake_variation": 0.5, "submersion_m": 8, "astern_torque_ratio": 1, "astern": True}
     assert {key: assumed(plain)[f"open_water.{key}"] for key in defaults} == defaults
@@ -34,7 +34,7 @@ def test_the_fe_stress_stands_beside_each_formula(plain):
     for name, entry in data["ahead"]["sections"].items():
         # The formula is an empirical beam theory, so only the order of size can agree.
         assert 0.7 < entry["fe_stress_MPa"] / entry["sigma_m_MPa"] < 1.5
-        assert f"(FE {entry['fe_stress_MPa']:.1f} MPa)" in by_id(plain)[f"open_water.high_cycle_{name}"].note
+        assert f"(FE {entry['fe_stress_MPa']:.1f} MPa)" in by_id(plain)[f"open-water.high_cycle_{name}"].note
     on_section = np.isclose(plain.fields["r/R"], 0.8) & (plain.fields["assessed"] > 0)
     assert data["astern"]["fe_stress_MPa"] == plain.fields["open water astern von Mises"][on_section].max()
 
@@ -76,7 +76,7 @@ def test_centrifugal_stress_counts_above_60_m_s():
 
 def test_it_says_where_another_reading_would_fail(plain):
     limits = {"high_cycle_safety": "high_cycle_root", "low_cycle_safety": "low_cycle_astern"}
-    result = run(BOTH | {key: 0.999 * by_id(plain)[f"open_water.{name}"].value for key, name in limits.items()})
+    result = run(BOTH | {key: 0.999 * by_id(plain)[f"open-water.{name}"].value for key, name in limits.items()})
     assert result.verdict == "pass"
     assert warned(result, "With its centrifugal stress")
     assert warned(result, "With e positive toward the trailing edge")
@@ -88,16 +88,16 @@ def test_a_small_fillet_fails_by_radius_and_may_pass_by_stress(by, verdict):
     data, checks = result.data["open_water"], by_id(result)
     root = data["ahead"]["sections"]["root"]
     assert (data["r_root"], result.verdict) == (0.35, verdict)
-    assert checks["open_water.fillet_radius"].limit == pytest.approx(0.75 * root["required_thickness_mm"])
-    assert checks["open_water.fillet_stress"].limit == pytest.approx(1.2 * root["allowable_MPa"])
-    assert checks["open_water.fillet_stress"].value > root["fe_stress_MPa"]
-    assert checks["open_water.inner_sections"].status == "pass"
+    assert checks["open-water.fillet_radius"].limit == pytest.approx(0.75 * root["required_thickness_mm"])
+    assert checks["open-water.fillet_stress"].limit == pytest.approx(1.2 * root["allowable_MPa"])
+    assert checks["open-water.fillet_stress"].value > root["fe_stress_MPa"]
+    assert checks["open-water.inner_sections"].status == "pass"
 
 
 def test_an_overloaded_blade_fails_with_finite_numbers():
     result = run(BOTH | {"U1_MPa": 5, "U2": 1}, blade={"root_fillet_mm": 40})
-    assert by_id(result)["open_water.high_cycle_root"].value < 0
-    assert by_id(result)["open_water.inner_sections"].status == result.verdict == "fail"
+    assert by_id(result)["open-water.high_cycle_root"].value < 0
+    assert by_id(result)["open-water.inner_sections"].status == result.verdict == "fail"
 
 
 @pytest.mark.parametrize(

@@ -153,6 +153,6 @@ def test_a_fillet_held_in_the_sections_cannot_hide_a_weak_root(tmp_path):
     blade |= {"thickness_form": "naca66-mod", "mean_line": "a0.8"}
     result = check(reference_case(ice=None, blade=blade, open_water=WATER, propeller={"power_kW": 5000}), refine=0.3)
     required = result.data["open_water"]["ahead"]["sections"]["root"]["required_thickness_mm"]
-    assert check_of(result, "open_water.high_cycle_root").status == "pass"
+    assert check_of(result, "open-water.high_cycle_root").status == "pass"
     assert warned(result, f"at r/R 0.35 the blade has {0.1984 * (240 / required) ** 2:.0%} of the required")
     assert not warned(open_water(WATER), "the root may fail")

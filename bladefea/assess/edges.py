@@ -26,8 +26,8 @@ _FITS_RADII, _FITS_CHORDS = 0.15, 0.35
 _CLEAR_OF_HUB = 0.15
 # The passing thickness aims at this utilisation, and is accepted in this range: another mesh can read 3% higher.
 _AIM, _ACCEPTED = 0.95, (0.92, 0.97)
-# The standard density reads the governing stress low by up to this; see docs/edges.md.
-_MESH_ERROR = 0.08
+# The standard density reads a thin edge's stress low by up to this; see docs/edges.md.
+_MESH_ERROR = 0.15
 _THICKEST, _TRIALS, _NO_GAIN = 8.0, 5, 0.05
 
 Solved = dict[Place, PlacePeaks]
@@ -44,6 +44,9 @@ class _Ice:
 
     def stress_MPa(self, peak: PatchPeak) -> float:
         return self.pressure_MPa(peak) * peak.stress_per_pressure
+
+    def utilisation(self, solved: Solved, limit_MPa: float) -> float:
+        return self.stress_MPa(self.worst(solved)[1]) / limit_MPa
 
     def worst(self, solved: Solved) -> tuple[Place, PatchPeak]:
         patches = ((place, peak) for place, found in solved.items() for peak in found.peaks)
@@ -77,6 +80,10 @@ def _assess(job: Job) -> Findings:
     checks, summaries = [], {}
     with job.stages.run("edges"):
         solved = solve(basis.blade, places)
+        doubtful = [place for place in places if 1 - _MESH_ERROR < ice.utilisation({place: solved[place]}, limit) <= 1]
+        if table.density == 1 and table.required and doubtful:
+            # The verdict must not rest on a mesh that can read low.
+            solved |= outline_peaks(basis.blade, basis.material, doubtful, sides, density=2)
         for edge in dict.fromkeys(map(_edge, places)):
             own = {place: found for place, found in solved.items() if _edge(place) == edge}
             factor, proven = _passing_factor(basis.blade, own, ice, limit, solve)
@@ -98,9 +105,15 @@ def _assess(job: Job) -> Findings:
             "by_edge": summaries,
         },
     }
-    close = [check.id for check in checks if 1 - _MESH_ERROR < (check.utilisation or 0) <= 1 and table.density == 1]
-    advice = f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}."
-    warnings = [f"{advice} Confirm with edges.density = 2."] if close else []
+    warnings = []
+    if table.density == 1 and doubtful and not table.required:
+        close = ", ".join(dict.fromkeys(f"edges.{_edge(place)}" for place in doubtful))
+        warnings.append(
+            f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {close}. "
+            "Confirm with edges.density = 2."
+        )
+    if limit > basis.material.yield_MPa:
+        warnings.append("edges.limit_MPa is above the yield strength, beyond which no linear result holds.")
     return findings + Findings(checks, assumptions, warnings, results) + fit + chosen
 
 
@@ -208,20 +221,16 @@ def _passing_factor(
     No stress changes faster than bending, as 1/t^2. So the root of the utilisation is safe for thinning an edge
     that passes, but for one that fails it is only the first trial.
     """
-
-    def utilisation(found: Solved) -> float:
-        return ice.stress_MPa(ice.worst(found)[1]) / limit
-
-    factor, used, power = 1.0, utilisation(solved), 2.0
+    factor, used, power = 1.0, ice.utilisation(solved, limit), 2.0
     if used <= 1:
         return min(math.sqrt(used / _AIM), 1.0), False
-    weak = [place for place, found in solved.items() if utilisation({place: found}) > _ACCEPTED[1]]
+    weak = [place for place, found in solved.items() if ice.utilisation({place: found}, limit) > _ACCEPTED[1]]
     passing = []
     for _ in range(_TRIALS):
         trial = min(max(factor * (used / _AIM) ** (1 / power), 1.01), _THICKEST)
         if trial == factor:
             break
-        now = utilisation(solve(_thickened(blade, trial), weak))
+        now = ice.utilisation(solve(_thickened(blade, trial), weak), limit)
         if now <= _ACCEPTED[1]:
             passing.append(trial)
             if now >= _ACCEPTED[0]:

@@ -101,7 +101,7 @@ def _design_class(propeller: PropellerTable, table: IceTable, blade: Blade) -> t
     ice, warnings = ICE_CLASSES[table.ice_class], []
     radius_m, depth = blade.radius_mm / 1000, propeller.shaft_depth_m
     if table.icebreaker and not ice.polar:
-        warnings.append("The Baltic rules have no icebreaker factors, so ice.icebreaker changes nothing.")
+        warnings.append("The Baltic rules have no icebreaker factors, so ice.icebreaker leaves F_b and N_ice alone.")
     if ice.polar and depth is not None and depth < radius_m:
         warnings.append("propeller.shaft_depth_m is less than the radius; UR I3 2.2.4 asks for full submersion.")
     if least := LEAST_TIP_DEPTH_M.get(ice.name):

@@ -8,16 +8,16 @@ from bladefea.arrays import Floats, Ints
 from bladefea.assess.result import Result
 from bladefea.checks import Check
 
-_BLADE_GROUPS = ("blade", "edges", "open_water")
+_BLADE_GROUPS = ("blade", "edges", "open-water")
 # The fillet's radius is held against the thickness that is required, whatever thickness is drawn.
-_NOT_BY_THICKNESS = ("open_water.fillet_radius",)
+_NOT_BY_THICKNESS = ("open-water.fillet_radius",)
 _SECTIONS = {
-    "open_water.high_cycle_06R": 0.6,
-    "open_water.tunnel_thickness_06R": 0.6,
-    "open_water.low_cycle_astern": 0.8,
+    "open-water.high_cycle_06R": 0.6,
+    "open-water.tunnel_thickness_06R": 0.6,
+    "open-water.low_cycle_astern": 0.8,
 }
-_AT_ROOT = ("open_water.high_cycle_root", "open_water.tunnel_root")
-_IN_FILLET = ("open_water.inner_sections", "open_water.fillet_stress")
+_AT_ROOT = ("open-water.high_cycle_root", "open-water.tunnel_root")
+_IN_FILLET = ("open-water.inner_sections", "open-water.fillet_stress")
 _OWN_LOAD = "blade.load_case_"
 
 

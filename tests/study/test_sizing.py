@@ -191,7 +191,7 @@ def test_a_fillet_that_is_too_small_is_not_blamed_on_the_thickness():
     absent = dict.fromkeys(("ice", "hub", "shaftline", "appendages", "monitor"))
     sizing = size(example_case("propulsion-line", mesh=COARSE, blade={"root_fillet_mm": 20}, **absent))
     assert not sizing.found and "Raise blade.root_fillet_mm" in sizing.data["conclusion"]
-    assert 0.95 < check_of(sizing.after, "open_water.high_cycle_06R").utilisation <= 1
+    assert 0.95 < check_of(sizing.after, "open-water.high_cycle_06R").utilisation <= 1
     assert "no rule load covers the whole blade" in sizing.data["warnings"][0]
 
 
@@ -206,7 +206,7 @@ def test_open_water_is_sized_for_and_a_larger_failure_load_fails_the_hub():
     line = {"shaftline": None, "appendages": None, "monitor": None, "edges": FEW_EDGES}
     case = example_case("propulsion-line", mesh=COARSE, open_water={"U1_MPa": 20, "fillet_by": "stress"}, **line)
     sizing = size(case)
-    assert check_of(sizing.before, "open_water.high_cycle_root").status == "fail"
+    assert check_of(sizing.before, "open-water.high_cycle_root").status == "fail"
     assert sizing.found and sizing.after.verdict == "fail"
     used = [check.utilisation or 0 for check in sizing.after.checks if check.required and "open_water" in check.id]
     assert 0.95 <= max(used) <= 1

@@ -132,7 +132,7 @@ def test_whole_propeller(assess):
     assert data["fillet"]["required_radius_mm"] == pytest.approx(0.75 * 109.1207, rel=1e-4)
     assert (checks["tip_thickness"].value, checks["tip_thickness"].limit) == pytest.approx((42.5, 29.96747), rel=1e-4)
     assert checks["low_cycle_astern"].value == pytest.approx(2.366028, rel=1e-4)
-    assert (result.verdict, result.governing.id) == ("fail", "open_water.low_cycle_astern")
+    assert (result.verdict, result.governing.id) == ("fail", "open-water.low_cycle_astern")
 
 
 def test_whole_tunnel_thruster(assess):

@@ -100,7 +100,7 @@ def ahead_findings(job: Job, given: Inputs) -> Findings:
             f"K_thick {entry['K_thick']:.3f}, K_str {entry['K_str']:.3f}, Mt {load.Mt:.3f}"
         ) + (f", centrifugal {sigma_c:.1f} MPa" if counted else "")
         value, limit = entry["safety_factor"], table.high_cycle_safety
-        check = at_least(f"open_water.high_cycle_{name}", "CG-0039 Sec.2 [1]", value, limit, note=note)
+        check = at_least(f"open-water.high_cycle_{name}", "CG-0039 Sec.2 [1]", value, limit, note=note)
         findings += Findings([check])
         if (spun := replace(criterion, sigma_c=sigma_c).values()["safety_factor"]) < limit <= value:
             warning = (
@@ -189,5 +189,5 @@ def _wake_variation(basis: DesignBasis, given: Inputs) -> tuple[float, list[Assu
 def _tip_findings(blade: Blade, given: Inputs, required_06_mm: float) -> Findings:
     t09, least = section(blade, 0.9).t, rule.tip_thickness(given.D, required_06_mm)
     note = f"a guidance note; at 0.9R, from the required thickness at 0.6R, {required_06_mm:.1f} mm"
-    check = at_least("open_water.tip_thickness", "CG-0039 Sec.5 [2]", t09, least, "mm", required=False, note=note)
+    check = at_least("open-water.tip_thickness", "CG-0039 Sec.5 [2]", t09, least, "mm", required=False, note=note)
     return Findings([check])

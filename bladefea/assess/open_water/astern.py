@@ -8,7 +8,7 @@ from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption, at_least, not_assessed
 from bladefea.rules import open_water as rule
 
-_ID, _CLAUSE = "open_water.low_cycle_astern", "CG-0039 Sec.3 [1]"
+_ID, _CLAUSE = "open-water.low_cycle_astern", "CG-0039 Sec.3 [1]"
 
 
 def astern_findings(job: Job, given: Inputs) -> Findings:

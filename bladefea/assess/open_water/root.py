@@ -21,12 +21,12 @@ def fillet_findings(blade: Blade, given: Inputs, required_mm: float, allowable_M
         why = f"blade.root_fillet_mm is 0; a radius of {least:.1f} mm would pass"
         warning = f"The root fillet is not assessed in open water: {why} ({_FILLET})."
         warnings = [warning, *_weak_outside_root(blade, given, required_mm)]
-        return Findings([not_assessed("open_water.fillet_radius", _FILLET, why)], (), warnings) + results(fillet=entry)
+        return Findings([not_assessed("open-water.fillet_radius", _FILLET, why)], (), warnings) + results(fillet=entry)
     by_radius, peak = given.table.fillet_by == "radius", fe.up_to(given.root.r)
     limit = rule.FILLET_STRESS * max(allowable_MPa, 1e-6)
     checks = [
         at_least(
-            "open_water.fillet_radius",
+            "open-water.fillet_radius",
             _FILLET,
             blade.root_fillet_mm,
             least,
@@ -35,7 +35,7 @@ def fillet_findings(blade: Blade, given: Inputs, required_mm: float, allowable_M
             note=f"{rule.FILLET_RADIUS:.0%} of the required root thickness, {required_mm:.1f} mm",
         ),
         at_most(
-            "open_water.fillet_stress",
+            "open-water.fillet_stress",
             _FILLET,
             peak,
             limit,
@@ -76,7 +76,7 @@ def inner_findings(blade: Blade, given: Inputs, required_mm: float) -> Findings:
     i = int(np.argmin(strength))
     share = strength[i] / rule.bending_strength(root.C, root.t, root.r)
     check = at_least(
-        "open_water.inner_sections",
+        "open-water.inner_sections",
         "CG-0039 Sec.1 [1.1]",
         strength[i] / rule.bending_strength(root.C, required_mm, root.r),
         1.0,

@@ -48,7 +48,7 @@ def tunnel_findings(job: Job, given: Inputs) -> Findings:
     by_fe = fe.at_section(root.r)
     checks = [
         at_least(
-            "open_water.tunnel_root",
+            "open-water.tunnel_root",
             "CG-0039 Sec.4 [1]",
             safety(root.t),
             S,
@@ -56,7 +56,7 @@ def tunnel_findings(job: Job, given: Inputs) -> Findings:
             f"K_thick {K_thick(root.t):.3f}",
         ),
         at_least(
-            "open_water.tunnel_thickness_06R",
+            "open-water.tunnel_thickness_06R",
             "CG-0039 Sec.4 [5]",
             s06.t,
             least_06,
