@@ -17,7 +17,7 @@ from bladefea.assess.run import check_job
 from bladefea.geometry.properties import volume_mm3
 from bladefea.mesh import tets
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from plausible_blades import plausible_blade
 
 REFINE, LAYERS = 1.5, 4

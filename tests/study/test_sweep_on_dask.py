@@ -19,7 +19,7 @@ from bladefea.study.sweeps import sweep
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")
 
-NODE = Path(__file__).parents[1] / "dask_node.py"
+NODE = Path(__file__).parents[1] / "support" / "dask_node.py"
 LIMIT_S = 300
 GRID = {"mesh.refine": [0.3], "propeller.diameter_m": [3.8, 4.0], "ice.class": ["PC2", "PC5", "PC9", "IA", "IC"]}
 
