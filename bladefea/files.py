@@ -36,7 +36,7 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     """Text as Windows, Excel or an editor saved it, with every line end turned into a line feed."""
     data = read_bytes(path, max_bytes)
     try:
-        text = _decode(data)
+        text = data.decode(text_encoding(data))
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
@@ -44,19 +44,21 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes) -> str:
+def text_encoding(data: bytes, *, whole: bool = True) -> str:
+    """Of a whole file, or of its start, which may end in the middle of a character."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return data.decode("utf-32")
+        return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16")
+        return "utf-16"
     # UTF-16 without a mark: digits and Latin letters leave every other byte zero.
     for zeros, encoding in ((data[1::2], "utf-16-le"), (data[0::2], "utf-16-be")):
         if zeros.count(0) > 0.6 * len(zeros):
-            return data.decode(encoding)
+            return encoding
     try:
-        return data.decode("utf-8")
+        codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
     except UnicodeDecodeError:
-        return data.decode("cp1252")
+        return "cp1252"
+    return "utf-8-sig"
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """The rows of a text file, split at a separator."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import TextIO, TypeAlias
 
 from bladefea.errors import InputError
-from bladefea.files import MAX_TEXT_BYTES, read_bytes, read_text
+from bladefea.files import MAX_TEXT_BYTES, read_bytes, read_text, text_encoding
 
 # A row's number in the file, and its cells.
 Row: TypeAlias = tuple[int, list[str]]
@@ -101,16 +100,6 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def _open_large(path: Path) -> TextIO:
-    start = first_bytes(path, 1_000_000)
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif start.count(0) > 0.3 * len(start):
-        encoding = "utf-16-le" if start[1::2].count(0) > start[0::2].count(0) else "utf-16-be"
-    else:
-        try:
-            codecs.getincrementaldecoder("utf-8")().decode(start)
-            encoding = "utf-8-sig"
-        except UnicodeDecodeError:
-            encoding = "cp1252"
+    encoding = text_encoding(first_bytes(path, 1_000_000), whole=False)
     # A damaged byte further on spoils only its own cell, which then gets the message.
     return path.open(encoding=encoding, errors="replace")
