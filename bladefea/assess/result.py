@@ -1,6 +1,5 @@
 """The outcome of a run: what results.json and stress.vtu hold."""
 
-import hashlib
 import platform
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
@@ -17,6 +16,7 @@ from bladefea.assess.findings import Findings
 from bladefea.case.schema import Case
 from bladefea.checks import Check, Location, Status
 from bladefea.errors import AnalysisError
+from bladefea.files import file_sha256
 
 if TYPE_CHECKING:
     import pyvista
@@ -118,9 +118,8 @@ def _provenance(case: Case) -> dict[str, Any]:
     hashes = {} if case.path is None else {case.path.name: case.sha256}
     for path in dict.fromkeys(_files(given)):
         if path.is_file():
-            with path.open("rb") as file:
-                name = f"{path.parent.name}/{path.name}" if path.name in hashes else path.name
-                hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
+            name = f"{path.parent.name}/{path.name}" if path.name in hashes else path.name
+            hashes[name] = file_sha256(path)
     versions = {name: _version(name) for name in _LIBRARIES}
     return {
         "inputs": given,

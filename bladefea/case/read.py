@@ -1,6 +1,5 @@
 """Reads and validates a case, and words what is wrong with it."""
 
-import hashlib
 import re
 import tomllib
 from collections.abc import Mapping
@@ -14,7 +13,7 @@ from bladefea.case.monitor import MonitorTable
 from bladefea.case.propeller import BladeTable, MaterialTable, PropellerTable
 from bladefea.case.schema import Case
 from bladefea.errors import InputError, suggestion
-from bladefea.files import read_bytes, read_text
+from bladefea.files import read_bytes, read_text, sha256
 
 _MAX_BYTES = 1_000_000
 # In double quotes, TOML would read the \b and \n of "data\blade\new.csv" as control characters.
@@ -63,7 +62,7 @@ def _read(path: Path, schema: type[Case]) -> Case:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: {_syntax_problem(error, text)}") from None
     case = _validated(data, path.parent, str(path), schema)
-    case._path, case._sha256 = path, hashlib.sha256(read_bytes(path)).hexdigest()
+    case._path, case._sha256 = path, sha256(read_bytes(path))
     return case
 
 

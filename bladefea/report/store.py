@@ -1,6 +1,5 @@
 """Saves a result to a folder and reads it back. The files in a folder always belong to one run."""
 
-import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -11,7 +10,7 @@ from filelock import FileLock, Timeout
 
 from bladefea.assess.result import FORMAT, Result
 from bladefea.errors import AnalysisError, InputError
-from bladefea.files import read_bytes, read_text, whole_file, write_text, writing
+from bladefea.files import file_sha256, read_bytes, read_text, sha256, whole_file, write_text, writing
 
 RESULTS, STRESS, PICTURE, REPORT = "results.json", "stress.vtu", "stress_range.png", "report.html"
 CURVE_TABLE, CURVE_PICTURE = "load_deflection.csv", "load_deflection.png"
@@ -52,7 +51,7 @@ def save_result(result: Result, folder: Path | str) -> list[Path]:
             with writing(folder / STRESS):
                 stress = stack.enter_context(whole_file(folder / STRESS))
                 _write_fields(result, stress)
-                data = data | {"provenance": data["provenance"] | {"stress_sha256": _sha256(stress.read_bytes())}}
+                data = data | {"provenance": data["provenance"] | {"stress_sha256": file_sha256(stress)}}
             written.append(folder / STRESS)
         with writing(folder / RESULTS):
             results.write_text(json.dumps(data, indent=1, allow_nan=False) + "\n", encoding="utf-8")
@@ -81,7 +80,7 @@ def read_result(folder: Path | str) -> Result:
         data["warnings"].insert(0, "This result may be out of date: a later run in its folder did not finish.")
     if expected is None:
         return Result(data)
-    if _sha256(read_bytes(folder / STRESS, _MAX_STRESS_BYTES)) != expected:
+    if sha256(read_bytes(folder / STRESS, _MAX_STRESS_BYTES)) != expected:
         raise InputError(f"{folder / STRESS}: changed, or from another run than {RESULTS}. Run the check again.")
     import meshio
 
@@ -100,7 +99,3 @@ def _write_fields(result: Result, path: Path) -> None:
     fields = {name: np.clip(values, -largest, largest).astype(np.float32) for name, values in result.fields.items()}
     stored = meshio.Mesh(result.mesh.points_mm, [("tetra10", result.mesh.tets.astype(np.int32))], fields)
     meshio.vtu.write(path, stored, compression=None)
-
-
-def _sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()

@@ -1,6 +1,5 @@
 """Assesses a case from another solver's result files."""
 
-import hashlib
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +18,7 @@ from bladefea.exchange.results.block import Block, Units
 from bladefea.exchange.results.curve import read_curve
 from bladefea.exchange.results.frd import read_frd
 from bladefea.exchange.results.steps import read_blocks
+from bladefea.files import file_sha256
 from bladefea.stages import Stages
 
 
@@ -83,10 +83,7 @@ def _left_out(case: Case) -> Findings:
 
 
 def _sources(paths: list[Path], units: Units) -> Findings:
-    files = []
-    for path in paths:
-        with path.open("rb") as file:
-            files.append({"file": path, "sha256": hashlib.file_digest(file, "sha256").hexdigest()})
+    files = [{"file": path, "sha256": file_sha256(path)} for path in paths]
     reason = "the deck's, for columns that state none"
     defaults = (("length_unit", units.length, "mm"), ("stress_unit", units.stress, "MPa"))
     assumptions = [Assumption(key, unit, reason) for key, given, unit in defaults if given is None]
