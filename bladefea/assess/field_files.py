@@ -16,9 +16,9 @@ from bladefea.errors import InputError, suggestion
 from bladefea.fem.pressure_field import TOLERANCE_PER_DIAMETER, PressureField, field_from_points
 from bladefea.files import read_bytes
 from bladefea.geometry.blade import Blade
-from bladefea.tables import LENGTH_MM, Column, Table, read_table
+from bladefea.tables import LENGTH_MM, STRESS_MPA, Column, Table, read_table
 
-_MPA = {"Pa": 1e-6, "kPa": 1e-3, "MPa": 1.0, "N/m2": 1e-6, "kN/m2": 1e-3, "N/mm2": 1.0}
+_MPA = {unit: STRESS_MPA[unit] for unit in ("Pa", "kPa", "MPa", "N/m2", "kN/m2", "N/mm2")}
 _PRESSURE_NAMES = ("pressure", "static pressure")
 _SPELLINGS = {
     "p": _PRESSURE_NAMES,

@@ -3,12 +3,13 @@
 from bladefea.tables.headings import Column, Spellings
 from bladefea.tables.read import is_workbook, read_chunks, read_table
 from bladefea.tables.table import Table
-from bladefea.tables.units import ANGLE_DEG, LENGTH_MM
+from bladefea.tables.units import ANGLE_DEG, LENGTH_MM, STRESS_MPA
 from bladefea.tables.write import write_csv
 
 __all__ = [
     "ANGLE_DEG",
     "LENGTH_MM",
+    "STRESS_MPA",
     "Column",
     "Spellings",
     "Table",

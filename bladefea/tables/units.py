@@ -5,6 +5,8 @@ import re
 import unicodedata
 
 LENGTH_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+STRESS_MPA = {"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757e-3, "ksi": 6.894757}
+STRESS_MPA |= {"N/mm2": 1.0, "N/m2": 1e-6, "kN/m2": 1e-3}
 ANGLE_DEG = {"deg": 1.0, "rad": 180 / math.pi}
 
 _SPELLINGS = {

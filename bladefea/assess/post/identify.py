@@ -8,8 +8,8 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.assess.post.nodes import NUMBERING_HINT, ForeignNodes
 from bladefea.errors import InputError
-from bladefea.exchange.results.block import STRESS_MPA
 from bladefea.exchange.results.steps import SolvedStep
+from bladefea.tables import STRESS_MPA
 
 # How far the size of the stresses may be off, and the rest of them once the size is taken out: on the same mesh,
 # where only the solvers differ, and on another. docs/external-solvers.md gives what sound results come to.

@@ -8,11 +8,9 @@ import numpy as np
 
 from bladefea.arrays import Floats, Ints
 from bladefea.errors import InputError, suggestion
-from bladefea.tables import LENGTH_MM, Spellings
+from bladefea.tables import LENGTH_MM, STRESS_MPA, Spellings
 
 MAX_BYTES = 4_000_000_000
-STRESS_MPA = {"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757e-3, "ksi": 6.894757}
-_OTHER_STRESS_UNITS = {"N/mm2": 1.0, "N/m2": 1e-6, "kN/m2": 1e-3}
 
 POINT = ("x", "y", "z")
 STRESS = ("sxx", "syy", "szz", "sxy", "syz", "sxz")
@@ -59,9 +57,9 @@ class Units:
     def factors(self, column: str) -> dict[str, float]:
         """From each unit that the column may state to ours; "" is for a column that states none."""
         length = _factor(self.length or "mm", LENGTH_MM)
-        stress = _factor(self.stress or "MPa", STRESS_MPA | _OTHER_STRESS_UNITS)
+        stress = _factor(self.stress or "MPa", STRESS_MPA)
         if column in STRESS:
-            return STRESS_MPA | _OTHER_STRESS_UNITS | {"": stress}
+            return STRESS_MPA | {"": stress}
         if column in REACTION:
             return {"": stress * length**2}
         return LENGTH_MM | {"": length} if column in POINT + DISPLACEMENT else {"": 1.0}

@@ -19,8 +19,7 @@ from bladefea.geometry.cad.parts import Body, NotAPropeller
 from bladefea.geometry.cad.place import AXES, Shaft, Upright, about_axis, likely_shafts, upright
 from bladefea.geometry.cad.survey import forward_signs, hand_of, survey
 from bladefea.geometry.source import BladeSource
-
-MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+from bladefea.tables import LENGTH_MM
 
 # Bending stress goes as 1/t^2, so both sides moving by 1% of the thickness changes it by 4%.
 _RMS_LIMIT = 0.01
@@ -118,8 +117,8 @@ def _parsed_axis(path: Path, axis: str | None) -> tuple[str, str]:
 
 
 def _parsed_unit(path: Path, unit: str | None) -> str | None:
-    if unit is not None and unit.strip().lower() not in MM_PER_UNIT:
-        raise InputError(f"{path}: '{unit}' is not a known unit. {suggestion(unit, MM_PER_UNIT)}")
+    if unit is not None and unit.strip().lower() not in LENGTH_MM:
+        raise InputError(f"{path}: '{unit}' is not a known unit. {suggestion(unit, LENGTH_MM)}")
     return unit and unit.strip().lower()
 
 
@@ -210,19 +209,19 @@ def _scale(
             warnings.append(f"the file states its own unit, so '{unit}' is not used.")
         unit = "mm"
     if diameter_mm is not None:
-        drawn = f"{across * MM_PER_UNIT[unit]:.6g} mm" if unit else f"{across:.6g} of its units"
-        same = unit is not None and abs(across * MM_PER_UNIT[unit] / diameter_mm - 1) < 1e-3
+        drawn = f"{across * LENGTH_MM[unit]:.6g} mm" if unit else f"{across:.6g} of its units"
+        same = unit is not None and abs(across * LENGTH_MM[unit] / diameter_mm - 1) < 1e-3
         reason = f"The propeller in the file measures {drawn} across and is scaled to {diameter_mm:g} mm."
         scale = diameter_mm / across
         return scale, [] if same else [Assumption("cad.scale", float(f"{scale:.6g}"), reason)], warnings
     if unit is None:
         raise InputError(
             f"{path}: this format states no unit, and the propeller measures {across:.6g} across. "
-            f"Give the unit ({', '.join(MM_PER_UNIT)}) or the diameter."
+            f"Give the unit ({', '.join(LENGTH_MM)}) or the diameter."
         )
-    if not _PLAUSIBLE_DIAMETER_MM[0] <= across * MM_PER_UNIT[unit] <= _PLAUSIBLE_DIAMETER_MM[1]:
-        warnings.append(f"the diameter comes to {across * MM_PER_UNIT[unit]:.6g} mm. Check the unit.")
-    return MM_PER_UNIT[unit], [], warnings
+    if not _PLAUSIBLE_DIAMETER_MM[0] <= across * LENGTH_MM[unit] <= _PLAUSIBLE_DIAMETER_MM[1]:
+        warnings.append(f"the diameter comes to {across * LENGTH_MM[unit]:.6g} mm. Check the unit.")
+    return LENGTH_MM[unit], [], warnings
 
 
 def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) -> list[Assumption]:
