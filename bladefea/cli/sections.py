@@ -40,7 +40,7 @@ def sections(
     force: Annotated[bool, typer.Option("--force", help="Replace tables that are already in DIR.")] = False,
 ) -> None:
     """Turn a geometry file, CAD included, into the section and offset tables."""
-    from bladefea.geometry.read import read_blade
+    from bladefea.geometry.read import NoBladeCount, read_blade
     from bladefea.geometry.write import write_tables
 
     _refuse_to_overwrite(out, [file, offsets], force)
@@ -60,11 +60,11 @@ def sections(
     )
     try:
         blade, counted = read(blades=blades), True
-    except InputError as error:
-        if not str(error).endswith("Give propeller.blades."):
-            raise InputError(_as_options(str(error))) from None
+    except NoBladeCount:
         # The tables do not depend on the count, so one blade will do. This count is never shown.
         blade, counted = read(blades=4), False
+    except InputError as error:
+        raise InputError(_as_options(str(error))) from None
     write_tables(blade, out)
     _print_found(file, blade, counted)
     say(f"Written to {out}: {', '.join(_TABLES)}")

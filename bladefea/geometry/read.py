@@ -18,6 +18,10 @@ from bladefea.geometry.tip import reaching_tip
 from bladefea.tables import is_workbook
 
 
+class NoBladeCount(InputError):
+    """The number of blades is the only main dimension that is neither stated nor given."""
+
+
 @dataclass(frozen=True)
 class _Given:
     """The user's values, checked. None is not given."""
@@ -212,7 +216,8 @@ def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> B
     if hub_mm is None or blades is None:
         keys = [key for key, value in (("hub_diameter_m", hub_mm), ("blades", blades)) if value is None]
         names = " and ".join(f"propeller.{key}" for key in keys)
-        raise InputError(f"{sections}: the file does not state all the main dimensions. Give {names}.")
+        error = NoBladeCount if keys == ["blades"] else InputError
+        raise error(f"{sections}: the file does not state all the main dimensions. Give {names}.")
     overruled: list[tuple[str, object, object]] = [
         ("blades", source.blades, blades),
         ("hand", source.hand, hand),
