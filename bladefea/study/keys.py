@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from bladefea.case.schema import Case
 from bladefea.errors import InputError, suggestion
-from bladefea.tables import read_table
+from bladefea.tables import NoHeadings, read_table
 from bladefea.tables.numbers import Marks, parse_number
 
 MAX_CASES = 100_000
@@ -156,9 +156,7 @@ def read_cases(case: Case, path: Path) -> list[dict[str, Any]]:
     keys = Keys(case)
     try:
         table = read_table(path, dict.fromkeys(keys.names, ()), words=True, max_rows=MAX_CASES)
-    except InputError as error:
-        if "no row of headings" not in str(error):
-            raise
+    except NoHeadings:
         raise InputError(f"{path}: no heading is a key of the case. Head each column with one, as ice.class.") from None
     cases: list[dict[str, Any]] = [{} for _ in range(len(table))]
     seen = set()

@@ -1,9 +1,10 @@
 """Tables as people save them: one reader for text and workbooks, and one writer."""
 
 from bladefea.tables.headings import Column, Spellings
-from bladefea.tables.read import is_workbook, read_chunks, read_table
+from bladefea.tables.read import NoHeadings, read_chunks, read_table
 from bladefea.tables.table import Table
 from bladefea.tables.units import ANGLE_DEG, LENGTH_MM, STRESS_MPA
+from bladefea.tables.workbook import is_workbook
 from bladefea.tables.write import write_csv
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "LENGTH_MM",
     "STRESS_MPA",
     "Column",
+    "NoHeadings",
     "Spellings",
     "Table",
     "is_workbook",

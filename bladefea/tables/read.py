@@ -17,8 +17,6 @@ from bladefea.tables.table import Table
 from bladefea.tables.text import Row
 from bladefea.tables.workbook import is_workbook, sheets
 
-__all__ = ["is_workbook", "read_chunks", "read_table"]
-
 MAX_BYTES = 200_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1000
@@ -28,6 +26,10 @@ _MAX_NOTE_ROWS = 1000
 
 # A spreadsheet's error values start like a comment, but are cells.
 _ERROR_VALUE = re.compile(r"#+|#N/?[AV]|#[A-Z/0]+[!?]")
+
+
+class NoHeadings(InputError):
+    """No row names any of the columns that are known."""
 
 
 def read_table(
@@ -110,7 +112,7 @@ def _choose_sheet(
 
 def _check_headings(source: str, layout: Layout, spellings: Spellings, needed: Collection[str]) -> None:
     if not layout.names:
-        raise InputError(
+        raise NoHeadings(
             f"{source}: no row of headings in the first {HEAD_ROWS} rows. "
             f"Add one that names the columns: {', '.join(needed or spellings)}."
         )

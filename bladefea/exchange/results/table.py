@@ -7,15 +7,13 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.exchange.results.block import DISPLACEMENT, POINT, SPELLINGS, STRESS, Block, Units
-from bladefea.tables import Table, read_table
+from bladefea.tables import NoHeadings, Table, read_table
 
 
 def read_node_table(path: Path, units: Units) -> list[Block]:
     try:
         table = read_table(path, SPELLINGS)
-    except InputError as error:
-        if "no row of headings" not in str(error):
-            raise
+    except NoHeadings:
         raise InputError(
             f"{path}: not a table of results. Head its columns node, x, y, z, {', '.join(STRESS)}."
         ) from None
