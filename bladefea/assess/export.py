@@ -4,6 +4,7 @@ from pathlib import Path
 
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade import patch_findings, rule_loads
+from bladefea.assess.failure import upper_strengths_MPa
 from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job, mesh_findings
 from bladefea.assess.user_loads import user_loads
@@ -79,9 +80,8 @@ def export_plastic_deck(
 
 def case_hardening(basis: DesignBasis, elongation_percent: float | None) -> tuple[Hardening, list[Assumption]]:
     """With the strengths of the linear failure load: the upper ones, where the case gives them."""
-    table, material = basis.case.material, basis.material
-    low, high = table.upper_yield_MPa or material.yield_MPa, table.upper_tensile_MPa or material.tensile_MPa
-    if low < material.yield_MPa or high < max(low, material.tensile_MPa):
+    low, high = upper_strengths_MPa(basis)
+    if high < low:
         raise basis.error("material.upper_yield_MPa and upper_tensile_MPa must rise, and reach the least strengths.")
     shape = "straight in true stress and strain from the yield to the tensile strength, then level"
     assumptions = [Assumption("stress-strain curve", f"{low:g} to {high:g} MPa", shape)]

@@ -10,20 +10,25 @@ from bladefea.fem.loads import section_load
 from bladefea.fem.model import Model, solve
 from bladefea.fem.stress import von_mises
 from bladefea.mesh.blade_mesh import BladeMesh
-from bladefea.rules.blade_strength import PLASTIC_HINGE_FACTOR, sigma_ref1
+from bladefea.rules.blade_strength import FAILURE_R_R, PLASTIC_HINGE_FACTOR, sigma_ref1
 from bladefea.stages import Stages
 
-FAILURE_R_R = 0.8
 _TRIAL_KN = 1000.0
+
+
+def upper_strengths_MPa(basis: DesignBasis) -> tuple[float, float]:
+    """Yield and tensile strength for a failure load by FE: the upper ones where the case gives them."""
+    table, least = basis.case.material, basis.material
+    yield_MPa, tensile_MPa = table.upper_yield_MPa or least.yield_MPa, table.upper_tensile_MPa or least.tensile_MPa
+    if yield_MPa < least.yield_MPa or tensile_MPa < least.tensile_MPa:
+        raise basis.error("material.upper_yield_MPa and upper_tensile_MPa cannot be below the least strengths.")
+    return yield_MPa, tensile_MPa
 
 
 def failure_by_fe(basis: DesignBasis, mesh: BladeMesh, model: Model, stages: Stages) -> dict[str, Quantity]:
     """The force at 0.8R, normal to the root chord, at which the root area reaches 1.5 sigma_ref1."""
     assert basis.ice is not None
-    blade, material, table = basis.blade, basis.material, basis.case.material
-    strengths = (table.upper_yield_MPa or material.yield_MPa, table.upper_tensile_MPa or material.tensile_MPa)
-    if strengths[0] < material.yield_MPa or strengths[1] < material.tensile_MPa:
-        raise basis.error("material.upper_yield_MPa and upper_tensile_MPa cannot be below the least strengths.")
+    blade, strengths = basis.blade, upper_strengths_MPa(basis)
     force = section_load(mesh, FAILURE_R_R, 1000 * _TRIAL_KN * blade.chord_normal(blade.root_r_R))
     stress = von_mises(solve(model, [force], stages)[0].stress_MPa)
     node = hot_spot(mesh, np.where((mesh.r_R >= blade.root_r_R - 1e-9) & (mesh.r_R <= 0.5 + 1e-9), stress, 0))

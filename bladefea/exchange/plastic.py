@@ -10,12 +10,12 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.fem.loads import section_load
 from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.rules.blade_strength import FAILURE_R_R
 
 Way = Literal["forward", "backward"]
 
 # The blade has failed when its tip is bent by this share of the diameter.
 FAILED_TIP_D = 0.1
-_FORCE_R_R = 0.8
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def plastic_bending(mesh: BladeMesh, hardening: Hardening, way: Way) -> PlasticB
     stroke = FAILED_TIP_D * blade.diameter_mm
     # Corner nodes alone carry it: the solver's work grows with the square of the number of loaded nodes.
     is_corner = np.isin(np.arange(len(mesh.r_R)), mesh.tets[:, :4])
-    forces = section_load(replace(mesh, r_R=np.where(is_corner, mesh.r_R, 0)), _FORCE_R_R, direction)
+    forces = section_load(replace(mesh, r_R=np.where(is_corner, mesh.r_R, 0)), FAILURE_R_R, direction)
     return PlasticBending(hardening, direction, forces, tip, stroke)
 
 

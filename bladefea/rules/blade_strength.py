@@ -13,6 +13,7 @@ STATIC_SAFETY: dict[Rules, float] = {"iacs-i3": 1.3, "fsicr-2021": 1.3, "dnv-cg-
 FATIGUE_SAFETY = 1.5  # Eq. 49
 
 ROOT_STRESS_FACTOR = 1.6  # C1 of Eq. 41
+FAILURE_R_R = 0.8  # where the blade failure load acts (5.4.1)
 PLASTIC_HINGE_FACTOR = 1.5  # on sigma_ref1, for F_ex by linear FE (DNVGL-CG-0041 Sec.2 [4.3])
 
 # The reduction factors for use where no actual values are at hand (6.3.3.3).

@@ -17,7 +17,6 @@ Voyages = Literal["short", "long", "other"]
 ICE_SAFETY: dict[Rules, float] = {"iacs-i3": 1.5, "fsicr-2021": 1.3, "dnv-cg-0041": 1.3}
 FATIGUE_SAFETY = 1.5
 EQ56_FAILURE_SAFETY = 1.3  # on Q_sex, as UR I3 Eq. 56 prints it
-FAILURE_R_R = 0.8
 
 FRICTION_SHARE = 0.33  # of the spindle torque (UR I3 6.4.3)
 BEARING_FRICTION = 0.10  # lubricated ([3.3.1])

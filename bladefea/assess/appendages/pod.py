@@ -14,7 +14,7 @@ from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
 from bladefea.rules import appendage_loads as rule
 from bladefea.rules import ice_pressure
-from bladefea.rules.hub_loads import FAILURE_R_R
+from bladefea.rules.blade_strength import FAILURE_R_R
 from bladefea.rules.ice_classes import ICE_CLASSES
 
 _CLAUSE = "CG-0041 Sec.7 [1.2.1]"

@@ -13,6 +13,7 @@ from bladefea.case.hub import Crank, FrictionModel, HubTable
 from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
 from bladefea.rules import hub_loads as rule
+from bladefea.rules.blade_strength import FAILURE_R_R
 from bladefea.rules.hub_parts import tilting_distances
 from bladefea.rules.ice_classes import Rules
 from bladefea.rules.ice_loads import least_spindle_torque
@@ -190,7 +191,7 @@ def make_hub(basis: DesignBasis, ice: IceLoads | None) -> Hub:
     assert table is not None
     if ice is None:
         return Hub(basis, table, None, (), ())
-    radius_m = rule.FAILURE_R_R * basis.blade.radius_mm / 1000
+    radius_m = FAILURE_R_R * basis.blade.radius_mm / 1000
     failure = tuple(
         Load(f"F_ex {way}", way == "forward", ice["F_ex_kN"], radius_m, ice["Q_sex_kNm"])
         for way in ("backward", "forward")
