@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from bladefea.arrays import Bools, Floats
 from bladefea.checks import Location
-from bladefea.geometry.blade import Blade
+from bladefea.geometry.blade import Blade, unwrapped_mm
 from bladefea.mesh.planform import lay_flat
 
 # As shares of the section's thickness: how far a surface node may be off, as the middle of a straight element
@@ -104,17 +104,9 @@ class Located:
 
 
 def locate(blade: Blade, points_mm: Floats) -> Located:
-    x, y, z = points_mm.T
-    r = np.maximum(np.hypot(y, z), 1e-6 * blade.radius_mm)
-    r_R = r / blade.radius_mm
-    phi = blade.pitch_angle(r_R)
-    middle = blade.ahead_of_generator_mm(r_R, 0.5)
-    # Of the angles that lie a whole turn apart, the one nearest to the mid-chord's.
-    centre = middle * np.cos(phi) / r
-    theta = centre + (np.arctan2(-blade.hand_sign * y, z) - centre + np.pi) % (2 * np.pi) - np.pi
-    axial, around = x + blade.rake_mm(r_R), r * theta
-    xi, eta = axial * np.sin(phi) + around * np.cos(phi), axial * np.cos(phi) - around * np.sin(phi)
-    return Located(blade, r_R, 0.5 - (xi - middle) / np.maximum(blade.chord_mm(r_R), 1e-6), eta)
+    r_R = np.maximum(np.hypot(points_mm[:, 1], points_mm[:, 2]) / blade.radius_mm, 1e-6)
+    behind_middle, offset = unwrapped_mm(blade, r_R, points_mm)
+    return Located(blade, r_R, 0.5 + behind_middle / np.maximum(blade.chord_mm(r_R), 1e-6), offset)
 
 
 def gaps_mm(source: Located, target: Located) -> Floats:

@@ -15,7 +15,7 @@ from bladefea.errors import InputError
 from bladefea.fem.loads import patch_triangles
 from bladefea.fem.pressure import SurfacePoints, pressure_forces
 from bladefea.fem.surface_loads import SurfaceLoad, surface_load
-from bladefea.geometry.blade import Blade
+from bladefea.geometry.blade import Blade, unwrapped_mm
 from bladefea.geometry.patch import Patch, Side
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.mesh.tets import shape_functions
@@ -77,9 +77,12 @@ def field_from_points(
     tolerance = tolerance_mm or TOLERANCE_PER_DIAMETER * blade.diameter_mm
     radii = np.hypot(points_mm[:, 1], points_mm[:, 2]) / blade.radius_mm
     kept: Ints = np.flatnonzero((radii > blade.hub_r_R - _ROUNDING) & (radii < 1 + tolerance / blade.radius_mm))
+    if not len(kept):
+        raise InputError(_missed(blade, points_mm, tolerance))
     r_R = np.minimum(radii[kept], 1)
-    along, offset = _unwrapped(blade, points_mm[kept], r_R)
+    behind_middle, offset = unwrapped_mm(blade, r_R, points_mm[kept])
     chord = np.maximum(blade.chord_mm(r_R), 1e-6)
+    along = chord / 2 + behind_middle
     x_c = np.clip(along / chord, 0, 1)
     near = np.abs(along - x_c * chord) < tolerance
     kept, r_R, x_c, offset, chord = kept[near], r_R[near], x_c[near], offset[near], chord[near]
@@ -98,16 +101,6 @@ def field_from_points(
     else:
         sides = ~np.asarray(on_back)[kept], np.asarray(on_back)[kept]
     return PressureField(r_R, x_c, *sides, pressure_MPa[kept])
-
-
-def _unwrapped(blade: Blade, points_mm: Floats, r_R: Floats) -> tuple[Floats, Floats]:
-    """The inverse of `Blade.wrap_mm`: the distance from the leading edge, and the offset from the pitch helix."""
-    if not len(r_R):
-        return r_R, r_R
-    phi, axial = blade.pitch_angle(r_R), points_mm[:, 0] + blade.rake_mm(r_R)
-    arc = r_R * blade.radius_mm * np.arctan2(-blade.hand_sign * points_mm[:, 1], points_mm[:, 2])
-    ahead = axial * np.sin(phi) + arc * np.cos(phi)
-    return blade.ahead_of_generator_mm(r_R, 0.0) - ahead, axial * np.cos(phi) - arc * np.sin(phi)
 
 
 def _sides(flat_mm: Floats, height: Floats, thickness: Floats) -> tuple[Bools, Bools]:

@@ -156,6 +156,17 @@ class Blade:
         return np.asarray(self.root_fillet_mm * height)
 
 
+def unwrapped_mm(blade: Blade, r_R: Floats, points_mm: Floats) -> tuple[Floats, Floats]:
+    """The inverse of `Blade.wrap_mm`: the distance behind the mid-chord, and the offset from the pitch helix."""
+    x, y, z = points_mm.T
+    r, phi, middle = r_R * blade.radius_mm, blade.pitch_angle(r_R), blade.ahead_of_generator_mm(r_R, 0.5)
+    # Of the angles that lie a whole turn apart, the one nearest to the mid-chord's.
+    centre = middle * np.cos(phi) / r
+    theta = centre + (np.arctan2(-blade.hand_sign * y, z) - centre + np.pi) % (2 * np.pi) - np.pi
+    axial, around = x + blade.rake_mm(r_R), r * theta
+    return middle - (axial * np.sin(phi) + around * np.cos(phi)), axial * np.cos(phi) - around * np.sin(phi)
+
+
 def has_knife_edge(profiles: tuple[Profile, ...], diameter_mm: float) -> bool:
     """Whether an edge that is not round is, at most radii, thinner than could be cast."""
     at_edges = np.median([(profile.back_mm - profile.face_mm)[[0, -1]] for profile in profiles], axis=0)
