@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bladefea.arrays import Floats, Ints
+from bladefea.arrays import Floats, Ints, turned
 from bladefea.errors import InputError
 from bladefea.files import whole_file
 from bladefea.geometry.blade import Blade
@@ -52,7 +52,7 @@ def propeller_surface(blade: Blade) -> "trimesh.Trimesh":
         process=False,
     )
     turns = 2 * np.pi * np.arange(blade.blades) / blade.blades
-    points = np.concatenate([_turned(sector.vertices, turn) for turn in turns])
+    points = np.concatenate([turned(sector.vertices, turn) for turn in turns])
     triangles = np.concatenate([sector.faces + k * len(sector.vertices) for k in range(blade.blades)])
     whole = trimesh.Trimesh(points, _welded(points, 1e-10 * blade.diameter_mm)[triangles], process=False)
     whole.remove_unreferenced_vertices()
@@ -112,11 +112,6 @@ def _filled(outline: Floats, size: float) -> tuple[Floats, Ints]:
         nodes = gmsh.model.mesh.getElementsByType(2)[1]
     order = np.argsort(tags)
     return coordinates.reshape(-1, 3)[order, :2], np.searchsorted(tags[order], nodes).reshape(-1, 3)
-
-
-def _turned(points: Floats, angle: float) -> Floats:
-    cos, sin = np.cos(angle), np.sin(angle)
-    return np.asarray(points @ np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]))
 
 
 def _welded(points: Floats, tolerance: float) -> Ints:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from bladefea.arrays import Floats
+from bladefea.arrays import Floats, unit_vector
 from bladefea.errors import AnalysisError
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.sections import cosine_stations
@@ -82,14 +82,14 @@ class Outline:
         """The unit direction of the outline, along which a patch's side lies."""
         if place.r_R < 1:
             slope = np.gradient(self._edge(place.x_c), self._fine_radii, axis=0)
-            return _unit(_along(slope, self._fine_radii, place.r_R))
+            return unit_vector(_along(slope, self._fine_radii, place.r_R))
         last = self._fine_radii[-1]
-        along = _unit(np.diff(self.blade.wrap_mm(last, [place.x_c - 0.01, place.x_c + 0.01], 0.0), axis=0)[0])
+        along = unit_vector(np.diff(self.blade.wrap_mm(last, [place.x_c - 0.01, place.x_c + 0.01], 0.0), axis=0)[0])
         if not self._pointed:
             return along
         # A skewed point is crossed square to its own middle line, which a radial plane would soon leave.
-        middle = _unit(np.diff(self.blade.point_mm([0.95, last], place.x_c, 0.5), axis=0)[0])
-        return _unit(along - (along @ middle) * middle)
+        middle = unit_vector(np.diff(self.blade.point_mm([0.95, last], place.x_c, 0.5), axis=0)[0])
+        return unit_vector(along - (along @ middle) * middle)
 
     def _end(self, x_c: float) -> Cut:
         """Where the leading or the trailing edge meets the tip."""
@@ -102,7 +102,7 @@ class Outline:
         return self._cut(place, square, self.side_mm, float(down @ across / np.linalg.norm(square)))
 
     def _cut(self, place: Place, normal: Floats, room_mm: float, slope: float | None = None) -> Cut:
-        face, back = self._slice(place, _unit(normal))
+        face, back = self._slice(place, unit_vector(normal))
         across = _ACROSS * float(min(arc_length(face)[-1], arc_length(back)[-1]))
         room = min(room_mm, across / _LEAST_EXTENT, self.side_mm)
         return Cut(EdgeSection(face, back, min(across, self.extent * room), slope), room)
@@ -118,7 +118,7 @@ class Outline:
         # The first axis points at the middle of the section, a little way in.
         ahead = min(2 * self.side_mm, arc_length(face)[-1] / 2)
         on_face, on_back = (_along(side, arc_length(side), ahead) for side in (face, back))
-        inward = _unit(np.cross(normal, np.cross(on_face + on_back, normal)))
+        inward = unit_vector(np.cross(normal, np.cross(on_face + on_back, normal)))
         up = np.cross(normal, inward)
         axes = np.stack([inward, up * np.sign(up @ (on_back - on_face))], axis=1)
         face, back = face @ axes, back @ axes
@@ -148,7 +148,7 @@ class Outline:
     def _corner(self, x_c: float) -> tuple[Floats, Floats]:
         """From an end of the tip, the directions along the tip and down the edge, each over one patch."""
         lines = (self._tip[::-1] if x_c else self._tip, self._edge(x_c)[::-1])
-        across, down = (_unit(_along(line, arc_length(line), self.side_mm) - line[0]) for line in lines)
+        across, down = (unit_vector(_along(line, arc_length(line), self.side_mm) - line[0]) for line in lines)
         return across, down
 
     def _turn(self, x_c: float) -> float:
@@ -190,7 +190,3 @@ class Outline:
 
 def _along(points: Floats, parameter: Floats, at: float) -> Floats:
     return np.array([np.interp(at, parameter, values) for values in points.T])
-
-
-def _unit(vector: Floats) -> Floats:
-    return np.asarray(vector / np.linalg.norm(vector))

@@ -11,7 +11,7 @@ import numpy as np
 import pyvista
 from vtkmodules.vtkRenderingCore import vtkCellPicker, vtkTextActor
 
-from bladefea.arrays import Floats
+from bladefea.arrays import unit_vector
 from bladefea.assess.result import Result
 from bladefea.errors import AnalysisError, InputError
 from bladefea.report import view_child
@@ -151,8 +151,8 @@ class Viewer:
             if section is not None:
                 points, x_c = np.asarray(section.mapper.dataset.points), section.mapper.dataset.point_data["x/c"]
                 along = points[np.argmin(x_c)] - points[np.argmax(x_c)]
-            toward = _unit(points.mean(axis=0) * [0, 1, 1])
-            upward = _unit(np.cross(toward, along))
+            toward = unit_vector(points.mean(axis=0) * [0, 1, 1])
+            upward = unit_vector(np.cross(toward, along))
             upward *= -1 if upward @ self.toward > 0 else 1
             axes = np.array([np.cross(upward, toward), upward, toward])
         else:
@@ -343,7 +343,3 @@ class Viewer:
     def _help(self) -> None:
         whole = "\n".join(f"{keys:13}{action}" for keys, action in HELP)
         self.texts["help"].SetInput("h  help" if self.texts["help"].GetInput() == whole else whole)
-
-
-def _unit(vector: Floats) -> Floats:
-    return np.asarray(vector / np.linalg.norm(vector))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bladefea.arrays import Floats
+from bladefea.arrays import Floats, turned
 
 # Twice as close toward the edges, where a little thickness decides the stress.
 _STEPS = np.union1d(np.arange(41), [*np.arange(2.5, 8), *np.arange(32.5, 38)])
@@ -21,11 +21,6 @@ def radius_of(points: Floats) -> Floats:
 def angle_of(points: Floats) -> Floats:
     """From +z toward -y, as a right-handed propeller turns."""
     return np.asarray(np.arctan2(-points[..., 1], points[..., 2]))
-
-
-def turned(points: Floats, angle: float) -> Floats:
-    cos, sin = np.cos(angle), np.sin(angle)
-    return np.asarray(points @ np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]))
 
 
 @dataclass(frozen=True, eq=False)

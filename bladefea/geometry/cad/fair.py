@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from bladefea.arrays import Floats
-from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, at_ends, radius_of, turned
+from bladefea.arrays import Floats, turned
+from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, at_ends, radius_of
 from bladefea.geometry.sections import Profile, RadialTable
 
 _USUAL_RADII = np.array([0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975])

@@ -7,8 +7,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from bladefea.arrays import Bools, Floats, Ints
-from bladefea.geometry.cad.cut import angle_of, radius_of, turned
+from bladefea.arrays import Bools, Floats, Ints, turned
+from bladefea.geometry.cad.cut import angle_of, radius_of
 from bladefea.geometry.cad.load import areas
 
 # Loose surfaces that come within this share of the radius belong together.

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bladefea.arrays import Floats
-from bladefea.geometry.cad.cut import Facets, angle_of, cut, radius_of, turned
+from bladefea.arrays import Floats, turned
+from bladefea.geometry.cad.cut import Facets, angle_of, cut, radius_of
 from bladefea.geometry.cad.parts import Body, NotAPropeller, Propeller, centroid, take_apart
 
 AXES = "xyz"
