@@ -125,14 +125,6 @@ def blade_fields(result: Result) -> dict[str, Field]:
     return {name: scaled[name] for name in names}
 
 
-def field_groups(result: Result) -> dict[str, list[Field]]:
-    """The same maps by load case, pair of load cases or mode."""
-    groups: dict[str, list[Field]] = {}
-    for field in blade_fields(result).values():
-        groups.setdefault(field.group, []).append(field)
-    return groups
-
-
 def displacement(result: Result, group: str) -> Floats | None:
     """A load case's displacement in mm or a mode's shape, (nodes, 3), if the result holds it."""
     return result.fields.get(f"{group} displacement", result.fields.get(f"{group} shape"))

@@ -16,16 +16,15 @@ class RuleLoadCase:
     side: Literal["face", "back"]
     inner_r_R: float
     x_c: tuple[float, float]
-    force_rule: str
 
 
 def load_cases(F_b: float, F_f: float, ducted: bool, trailing_edge: bool) -> tuple[RuleLoadCase, ...]:
     cases = [
-        RuleLoadCase("LC1", F_b, "back", 0.6, (0.0, 0.2), "F_b"),
-        RuleLoadCase("LC2", 0.5 * F_b, "back", 0.9, (0.0, 1.0), "0.5 F_b"),
-        RuleLoadCase("LC3", F_f, "face", 0.6, (0.0, 0.5 if ducted else 0.2), "F_f"),
-        RuleLoadCase("LC4", 0.5 * F_f, "face", 0.9, (0.0, 1.0), "0.5 F_f"),
-        RuleLoadCase("LC5", 0.6 * max(F_b, F_f), "face", 0.6, (0.8, 1.0), "0.6 max(F_b, F_f)"),
+        RuleLoadCase("LC1", F_b, "back", 0.6, (0.0, 0.2)),
+        RuleLoadCase("LC2", 0.5 * F_b, "back", 0.9, (0.0, 1.0)),
+        RuleLoadCase("LC3", F_f, "face", 0.6, (0.0, 0.5 if ducted else 0.2)),
+        RuleLoadCase("LC4", 0.5 * F_f, "face", 0.9, (0.0, 1.0)),
+        RuleLoadCase("LC5", 0.6 * max(F_b, F_f), "face", 0.6, (0.8, 1.0)),
     ]
     left_out = ("LC2", "LC4") * ducted + ("LC5",) * (not trailing_edge)
     return tuple(case for case in cases if case.name not in left_out)

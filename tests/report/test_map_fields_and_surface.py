@@ -6,13 +6,17 @@ import pytest
 from shown_results import changed, from_another_mesh, in_ice, without_ice
 
 from bladefea import AnalysisError, Result
-from bladefea.report.fields import Scale, blade_fields, field_groups
+from bladefea.report.fields import Scale, blade_fields
 from bladefea.report.surface import blade_surface, hot_spots
 
 
+def groups(result):
+    return list(dict.fromkeys(field.group for field in blade_fields(result).values()))
+
+
 def test_groups_come_in_the_order_to_show_them():
-    assert list(field_groups(in_ice())) == ["LC1-LC3", "LC2-LC4", "fatigue", "LC1", "LC2", "LC3", "LC4", "LC5"]
-    assert list(field_groups(without_ice())) == ["hit", "mode 1", "mode 2"]
+    assert groups(in_ice()) == ["LC1-LC3", "LC2-LC4", "fatigue", "LC1", "LC2", "LC3", "LC4", "LC5"]
+    assert groups(without_ice()) == ["hit", "mode 1", "mode 2"]
     assert "LC1 deflection" not in blade_fields(from_another_mesh())
 
 
