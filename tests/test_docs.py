@@ -8,7 +8,7 @@ import pytest
 import typer.main
 
 import bladefea
-from bladefea.case.read import _table_in
+from bladefea.case.read import table_in
 from bladefea.cli.app import app
 
 ROOT = Path(__file__).parents[1]
@@ -36,7 +36,7 @@ def quoted_words(text):
 
 def keys_of(field):
     """With those of the tables inside it."""
-    table = _table_in(field.annotation)
+    table = table_in(field.annotation)
     fields = table.model_fields if table else {}
     return {key for name, inner in fields.items() for key in (inner.alias or name, *keys_of(inner))}
 

@@ -136,12 +136,13 @@ def _fields_at(place: tuple[int | str, ...]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for part in (None, *(part for part in place if isinstance(part, str))):
         if part is not None:
-            table = _table_in(fields[part].annotation) if part in fields else None
+            table = table_in(fields[part].annotation) if part in fields else None
         fields = {field.alias or name: field for name, field in table.model_fields.items()} if table else {}
     return fields
 
 
-def _table_in(annotation: Any) -> type[BaseModel] | None:
+def table_in(annotation: Any) -> type[BaseModel] | None:
+    """The table that a field holds, be it optional or one of a list."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return annotation
-    return next(filter(None, map(_table_in, get_args(annotation))), None)
+    return next(filter(None, map(table_in, get_args(annotation))), None)
