@@ -1,4 +1,4 @@
-"""The parts of the shaft line against values worked out by hand, for Q_peak 1000 kNm and F_ex 2000 kN."""
+"""The parts of the shaft line against values from the printed formulas, for Q_peak 1000 kNm and F_ex 2000 kN."""
 
 import math
 

@@ -1,6 +1,6 @@
 """A hub with every part, behind a blade of constant chord and pitch, under loads in round numbers.
 
-The blade makes the geometry known by hand: ice acts at 0.8R or 0.95R, the chord is 1.2 m and P/D is 1.
+The blade makes the geometry plain: ice acts at 0.8R or 0.95R, the chord is 1.2 m and P/D is 1.
 """
 
 import copy

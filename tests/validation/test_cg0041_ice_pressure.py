@@ -1,4 +1,4 @@
-"""DNVGL-CG-0041 (2019): Sec.2 Figure 9, and Sec.7 [1.2.1] worked out by hand."""
+"""DNVGL-CG-0041 (2019): Sec.2 Figure 9, and Sec.7 [1.2.1] worked out from its formula."""
 
 import pytest
 
