@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from cases import check_of, coarse_check, example_case, reference_case
+from cases import assumed, check_of, coarse_check, example_case, reference_case
 
 import bladefea
 from bladefea.assess.convergence import trend
@@ -12,10 +12,6 @@ from bladefea.fem import cholesky
 @pytest.fixture(scope="module")
 def coarse():
     return coarse_check()
-
-
-def assumed(result):
-    return {entry["key"]: entry["value"] for entry in result.data["assumptions"]}
 
 
 def test_the_forward_force_bends_the_blade_forward_and_stretches_the_face(reference_result):

@@ -1,21 +1,18 @@
 """The edges group, from a case to its results."""
 
 import csv
-from importlib import resources
 
 import pytest
+from cases import REFERENCE, assumed, by_id, reference_case
 
 import bladefea
 from bladefea.assess import edges as group
 
-EXAMPLE = resources.files("bladefea.examples") / "open-pc5"
 QUICK = {"radii": [0.9], "largest_area_mm2": 20}
 
 
 def run(**tables):
-    given = bladefea.read_case(EXAMPLE / "case.toml").given()
-    given |= {name: given.get(name, {}) | table for name, table in tables.items()}
-    return bladefea.check(bladefea.make_case(given, EXAMPLE), only="edges")
+    return bladefea.check(reference_case(**tables), only="edges")
 
 
 def run_series(diameter_m, edges):
@@ -27,15 +24,7 @@ def run_series(diameter_m, edges):
         "ice": {"class": "IC"},
         "edges": edges,
     }
-    return bladefea.check(bladefea.make_case(case, EXAMPLE), only="edges")
-
-
-def checks(result):
-    return {check.id: check for check in result.checks}
-
-
-def assumed(result):
-    return {entry["key"]: entry["value"] for entry in result.data["assumptions"]}
+    return bladefea.check(bladefea.make_case(case, REFERENCE), only="edges")
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +55,7 @@ def test_it_is_advice_against_yield_and_needs_no_blade_mesh(standard):
     assert standard.verdict == "not assessed"
     assert assumed(standard)["edges.limit_MPa"] == 550
     for edge, summary in standard.data["edge_summary"]["by_edge"].items():
-        check = checks(standard)[f"edges.{edge}"]
+        check = by_id(standard)[f"edges.{edge}"]
         assert not check.required
         assert check.limit == 550
         assert check.value == max(e["max_von_mises_MPa"] for e in standard.data["edges"] if e["edge"] == edge)
@@ -74,7 +63,7 @@ def test_it_is_advice_against_yield_and_needs_no_blade_mesh(standard):
 
 
 def thickened_offsets(folder, factor):
-    with (EXAMPLE / "offsets.csv").open() as file:
+    with (REFERENCE / "offsets.csv").open() as file:
         heading, *rows = csv.reader(file)
     lines = [",".join(heading)]
     for r_R, x_c, back, face in (map(float, row) for row in rows):
@@ -89,11 +78,11 @@ def test_the_passing_thickness_passes_when_the_blade_is_drawn_so(tmp_path):
     before = run(edges=table)
     summary = before.data["edge_summary"]["by_edge"]["trailing"]
     assert before.verdict == "fail"
-    assert checks(before)["edges.trailing"].utilisation > 1.5
+    assert by_id(before)["edges.trailing"].utilisation > 1.5
     assert summary["passing_thickness_solved"]
 
     after = run(edges=table, blade={"offsets": thickened_offsets(tmp_path, summary["passing_thickness_factor"])})
-    assert 0.88 < checks(after)["edges.trailing"].utilisation <= 1
+    assert 0.88 < by_id(after)["edges.trailing"].utilisation <= 1
     thickness = after.data["edge_summary"]["by_edge"]["trailing"]["thickness_mm"]
     assert thickness == pytest.approx(summary["passing_thickness_mm"], rel=0.01)
 
@@ -103,13 +92,13 @@ def test_the_estimate_for_an_edge_with_a_margin_is_on_the_safe_side(standard, tm
     assert not summary["passing_thickness_solved"]
     assert summary["passing_thickness_mm"] < summary["thickness_mm"]
     offsets = thickened_offsets(tmp_path, summary["passing_thickness_factor"])
-    assert 0.7 < checks(run(edges={"radii": [0.95]}, blade={"offsets": offsets}))["edges.trailing"].utilisation <= 1
+    assert 0.7 < by_id(run(edges={"radii": [0.95]}, blade={"offsets": offsets}))["edges.trailing"].utilisation <= 1
 
 
 def test_no_thickness_helps_when_the_contact_stress_alone_is_too_high():
     result = run(edges=QUICK | {"limit_MPa": 10}, ice={"class": "PC1"}, propeller={"reversing": False})
     assert result.data["edge_summary"]["by_edge"]["leading"]["passing_thickness_mm"] is None
-    assert "no thickness" in checks(result)["edges.leading"].note
+    assert "no thickness" in by_id(result)["edges.leading"].note
 
 
 @pytest.mark.parametrize("tables", [{"ice": {"icebreaker": True}}, {"edges": QUICK | {"ice_management": True}}])
@@ -122,7 +111,7 @@ def test_ship_type_factor(tables):
 def test_a_patch_that_does_not_fit_is_never_passed():
     table = {"radii": [0.8], "required": True, "limit_MPa": 2500}
     result = run_series(0.8, table)
-    found = checks(result)
+    found = by_id(result)
     assert found["edges.leading"].status == found["edges.tip"].status == "pass"
     assert found["edges.large_patches"].status == found["edges.trailing"].status == "not assessed"
     assert result.verdict == "not assessed"
@@ -145,7 +134,7 @@ def test_a_failed_analysis_stops_the_run_only_if_the_edges_are_required(monkeypa
 
     monkeypatch.setattr(group, "outline_peaks", tangled)
     result = run()
-    assert checks(result)["edges.all"].status == "not assessed"
+    assert by_id(result)["edges.all"].status == "not assessed"
     assert any("tangled" in warning for warning in result.data["warnings"])
     with pytest.raises(bladefea.AnalysisError):
         run(edges={"required": True})

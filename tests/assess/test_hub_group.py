@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from cases import warned
 from plain_hub import DNV, HUB, by_name, own_basis, run_hub
 
 from bladefea.assess.basis import design_basis
@@ -23,10 +24,6 @@ DISTANCES = ("hub.blade_bolts.forward_distances_mm", "hub.blade_bolts.backward_d
 
 def left_out(result):
     return {name for name, check in by_name(result).items() if check.status == "not assessed"}
-
-
-def warned(result, text):
-    return any(text in warning for warning in result.data["warnings"])
 
 
 def test_needs_no_mesh_and_says_which_loads_it_used():

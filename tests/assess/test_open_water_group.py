@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from own_load_cases import assumed, by_id, example, example_job, warned
+from cases import assumed, by_id, ice_free_case, job_of, warned
 
 from bladefea import InputError, check
 from bladefea.assess.findings import Findings
@@ -13,7 +13,9 @@ BOTH = AHEAD | {"low_cycle_safety": 1.2}
 
 
 def run(table, blade=None, **propeller):
-    return check(example(open_water=table, propeller={"power_kW": 5000} | propeller, blade=blade or {}), refine=0.3)
+    return check(
+        ice_free_case(open_water=table, propeller={"power_kW": 5000} | propeller, blade=blade or {}), refine=0.3
+    )
 
 
 @pytest.fixture(scope="module")
@@ -40,7 +42,7 @@ def test_the_fe_stress_stands_beside_each_formula(plain):
 
 
 def test_stress_is_interpolated_to_a_radius_without_nodes():
-    mesh = example_job().mesh
+    mesh = job_of(ice_free_case()).mesh
     stress = FeStress(mesh, 100 * mesh.r_R, Findings())
     assert (stress.at_section(0.3517), stress.at_section(0.3), stress.up_to(0.42)) == pytest.approx((35.17, 30, 42))
 

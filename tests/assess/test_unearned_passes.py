@@ -3,8 +3,7 @@
 import math
 
 import pytest
-from cases import check_of, coarse_check, reference_case
-from own_load_cases import assumed, example, warned
+from cases import assumed, check_of, coarse_check, ice_free_case, reference_case, warned
 from plain_appendages import APPENDAGES
 
 from bladefea import InputError, check, rule_loads
@@ -18,7 +17,9 @@ TUNNEL = {"tunnel": True, "tunnel_safety": 2}
 
 
 def open_water(table, propeller=None, **tables):
-    return check(example(open_water=table, propeller={"power_kW": 5000} | (propeller or {}), **tables), refine=0.3)
+    return check(
+        ice_free_case(open_water=table, propeller={"power_kW": 5000} | (propeller or {}), **tables), refine=0.3
+    )
 
 
 def said(text, **tables):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from own_load_cases import assumed, by_id, example, example_job, warned
+from cases import assumed, by_id, ice_free_case, job_of, warned
 
 from bladefea import InputError, check, make_case, read_result, save_result
 from bladefea.assess.user_loads import user_loads
@@ -15,14 +15,14 @@ HIT = {"name": "hit", "side": "back", "r_R": [0.65, 0.85], "x_c": [0.3, 0.6], "f
 
 
 def only_load(table, **tables):
-    job = example_job(load_case=[{"name": "own"} | table], **tables)
+    job = job_of(ice_free_case(load_case=[{"name": "own"} | table], **tables))
     return job, user_loads(job)[0]
 
 
 def test_a_rule_patch_given_by_hand_has_the_rule_cases_results_and_fields():
-    force = example_job(ice=ICE).basis.ice["F_b_kN"]
+    force = job_of(ice_free_case(ice=ICE)).basis.ice["F_b_kN"]
     own = {"name": "own", "side": "back", "r_R": [0.6, 1], "x_c": [0, 0.2], "force_kN": force}
-    result = check(example(ice=ICE, load_case=[own]), only="blade")
+    result = check(ice_free_case(ice=ICE, load_case=[own]), only="blade")
     cases = result.data["load_cases"]
     for key, value in cases["LC1"].items():
         assert cases["own"][key] == (value if isinstance(value, dict) else pytest.approx(value)), key
@@ -31,7 +31,7 @@ def test_a_rule_patch_given_by_hand_has_the_rule_cases_results_and_fields():
 
 
 def test_a_load_case_alone_decides_the_verdict_and_is_saved(tmp_path):
-    result = check(example(load_case=[HIT, HIT | {"name": "strict", "allowable_MPa": 10}]))
+    result = check(ice_free_case(load_case=[HIT, HIT | {"name": "strict", "allowable_MPa": 10}]))
     checks = by_id(result)
     assert (checks["blade.load_case_hit"].limit, checks["blade.load_case_hit"].status) == (550, "pass")
     assert assumed(result)["load_case.hit.allowable_MPa"] == 550
@@ -41,7 +41,7 @@ def test_a_load_case_alone_decides_the_verdict_and_is_saved(tmp_path):
 
 
 def test_convergence_covers_a_load_case():
-    values = check(example(load_case=[HIT]), refine=0.35, converge=True).data["convergence"]["values"]
+    values = check(ice_free_case(load_case=[HIT]), refine=0.35, converge=True).data["convergence"]["values"]
     assert values["hit deflection, mm"]["error"] < 0.02
     assert len(values["blade.load_case_hit utilisation"]["values"]) == 3
 
@@ -119,28 +119,30 @@ def test_patches_and_rotation_add_up_and_can_be_exported():
 )
 def test_bad_load_cases(tables, message):
     with pytest.raises(InputError, match=message):
-        check(example(load_case=tables))
+        check(ice_free_case(load_case=tables))
 
 
 def test_a_case_can_be_made_again_from_what_it_was_given():
-    case = example(load_case=[HIT | {"patch": [{"side": "face", "force_kN": 1}], "field": {"file": "p.csv"}}], modes={})
+    case = ice_free_case(
+        load_case=[HIT | {"patch": [{"side": "face", "force_kN": 1}], "field": {"file": "p.csv"}}], modes={}
+    )
     assert make_case(case.given()) == case
 
 
 def test_modes_alone_give_no_verdict_and_rise_with_a_shorter_clamp():
-    result = check(example(modes={"count": 3}))
+    result = check(ice_free_case(modes={"count": 3}))
     modes = result.data["modes"]
     assert result.verdict == "not assessed"
     assert modes[0]["frequency_Hz"] < modes[1]["frequency_Hz"] < modes[2]["frequency_Hz"]
     assert np.linalg.norm(result.fields["mode 3 shape"], axis=1).max() == pytest.approx(1)
     assert assumed(result)["clamp of the modes"] < 0.3
-    stiff = check(example(modes={"count": 1}, mesh={"clamp_radius": 0.29})).data["modes"][0]
+    stiff = check(ice_free_case(modes={"count": 1}, mesh={"clamp_radius": 0.29})).data["modes"][0]
     assert stiff["frequency_Hz"] > 1.05 * modes[0]["frequency_Hz"]
     assert stiff["energy_in_hub_percent"] < modes[0]["energy_in_hub_percent"] / 3
 
 
 def mean_case(table, **propeller):
-    return check(example(ice=ICE, mean_stress=table, propeller=propeller), only="blade")
+    return check(ice_free_case(ice=ICE, mean_stress=table, propeller=propeller), only="blade")
 
 
 def test_mean_stress_feeds_equation_52():
@@ -159,7 +161,7 @@ def test_a_field_is_scaled_to_the_bollard_thrust(tmp_path):
     (tmp_path / "p.csv").write_text("\n".join(["r/R,x/c,side,p [kPa]", *rows]))
     result = mean_case({"field": {"file": str(tmp_path / "p.csv")}}, bollard_thrust_kN=800)
     pressure = 0.02 * result.data["mean_stress"]["field"]["scaled_by"]
-    same = check(example(load_case=[{"name": "a", "side": "face", "pressure_MPa": pressure, "rpm": 150}]))
+    same = check(ice_free_case(load_case=[{"name": "a", "side": "face", "pressure_MPa": pressure, "rpm": 150}]))
     assert same.data["load_cases"]["a"]["thrust_kN"] == pytest.approx(200)
     assert result.data["mean_stress"]["max_MPa"] == pytest.approx(same.data["load_cases"]["a"]["max_principal_MPa"])
     assert warned(result, "is scaled by")
@@ -177,4 +179,4 @@ def test_a_field_is_scaled_to_the_bollard_thrust(tmp_path):
 )
 def test_mean_stress_without_its_basis(tables, message):
     with pytest.raises(InputError, match=message):
-        check(example(mean_stress={}, **tables))
+        check(ice_free_case(mean_stress={}, **tables))

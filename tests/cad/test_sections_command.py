@@ -5,23 +5,16 @@ import tomllib
 import pytest
 from cad_blades import BLADES
 
-from bladefea.cli import main
 from bladefea.exchange.surface import write_surface
 from bladefea.geometry.properties import volume_mm3
 from bladefea.geometry.read import read_blade
 from bladefea.geometry.write import write_tables
 
 
-def run(capsys, *arguments):
-    with pytest.raises(SystemExit) as ending:
-        main(["sections", *map(str, arguments)])
-    return (ending.value.code, *capsys.readouterr())
-
-
-def test_the_printed_lines_and_the_tables_give_the_blade_back(tmp_path, capsys):
+def test_the_printed_lines_and_the_tables_give_the_blade_back(tmp_path, cli):
     blade = BLADES["fillet"]
     write_surface(blade, tmp_path / "propeller.stl", whole_propeller=True)
-    status, out, _ = run(capsys, tmp_path / "propeller.stl", "--out", tmp_path, "--unit", "mm", "--axis", "+x")
+    status, out, _ = cli("sections", tmp_path / "propeller.stl", "--out", tmp_path, "--unit", "mm", "--axis", "+x")
     assert status == 0
     assert "RMS" in out
     case = tomllib.loads(out[out.index("[propeller]") :])
@@ -32,9 +25,9 @@ def test_the_printed_lines_and_the_tables_give_the_blade_back(tmp_path, capsys):
     assert volume_mm3(read) == pytest.approx(volume_mm3(blade), rel=0.005)
 
 
-def test_one_blade_needs_no_blade_count(tmp_path, capsys):
+def test_one_blade_needs_no_blade_count(tmp_path, cli):
     write_surface(BLADES["plain"], tmp_path / "blade.stl")
-    status, out, _ = run(capsys, tmp_path / "blade.stl", "--out", tmp_path, "--diameter-m", 5)
+    status, out, _ = cli("sections", tmp_path / "blade.stl", "--out", tmp_path, "--diameter-m", 5)
     assert status == 0
     assert "EAR" not in out
     assert tomllib.loads(out[out.index("[propeller]") :])["propeller"] == {
@@ -44,23 +37,23 @@ def test_one_blade_needs_no_blade_count(tmp_path, capsys):
     }
 
 
-def test_files_are_replaced_only_when_asked_and_never_the_input(tmp_path, capsys):
+def test_files_are_replaced_only_when_asked_and_never_the_input(tmp_path, cli):
     sections, offsets = write_tables(BLADES["plain"], tmp_path / "mine")
     read = [sections, "--offsets", offsets, "--diameter-m", 4, "--hub-diameter-m", 1.12, "--blades", 4]
     kept = tmp_path / "offsets.csv"
     kept.write_text("mine")
-    status, _, error = run(capsys, *read, "--out", tmp_path)
+    status, _, error = cli("sections", *read, "--out", tmp_path)
     assert (status, kept.read_text()) == (2, "mine")
     assert "--force" in error
-    assert run(capsys, *read, "--out", tmp_path, "--force")[0] == 0
+    assert cli("sections", *read, "--out", tmp_path, "--force")[0] == 0
     assert kept.read_text().startswith("r/R")
-    status, _, error = run(capsys, *read, "--out", sections.parent, "--force")
+    status, _, error = cli("sections", *read, "--out", sections.parent, "--force")
     assert status == 2
     assert "being read" in error
 
 
-def test_messages_name_options_and_not_case_keys(tmp_path, capsys):
+def test_messages_name_options_and_not_case_keys(tmp_path, cli):
     sections, offsets = write_tables(BLADES["plain"], tmp_path / "mine")
-    status, _, error = run(capsys, sections, "--offsets", offsets, "--diameter-m", 4, "--out", tmp_path)
+    status, _, error = cli("sections", sections, "--offsets", offsets, "--diameter-m", 4, "--out", tmp_path)
     assert status == 2
     assert "--hub-diameter-m and --blades" in error

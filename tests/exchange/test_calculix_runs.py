@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 import pytest
-from external_solvers import OWN_LOAD, example_case, job_of, run_calculix
+from cases import job_of
+from external_solvers import OWN_LOAD, coarse_case, run_calculix
 
 import bladefea
 from bladefea.assess.export import export_deck, export_plastic_deck
@@ -27,7 +28,7 @@ CASES = {
     ("changes", "verdict"), list(zip(CASES.values(), ["pass", "fail"], strict=True)), ids=list(CASES)
 )
 def test_calculix_agrees_with_the_own_solve(tmp_path, changes, verdict):
-    case = example_case(**changes)
+    case = coarse_case(**changes)
     export_deck(job_of(case), tmp_path / "blade.inp", None)
     theirs, ours = post(case, run_calculix(tmp_path / "blade.inp")), bladefea.check(case, only="blade")
     printed = re.findall(r"total force.*\s+(.*)", (tmp_path / "blade.dat").read_text())
@@ -49,12 +50,12 @@ def test_calculix_agrees_with_the_own_solve(tmp_path, changes, verdict):
 @pytest.fixture(scope="module")
 def plastic_run(tmp_path_factory):
     deck = tmp_path_factory.mktemp("plastic") / "bent.inp"
-    export_plastic_deck(job_of(example_case(), 0.2), deck, None, "forward", 20.0)
+    export_plastic_deck(job_of(coarse_case(), 0.2), deck, None, "forward", 20.0)
     return run_calculix(deck)
 
 
 def test_the_plastic_run_fails_the_blade_near_the_plastic_hinge_load(plastic_run):
-    result = post(example_case(), plastic_run)
+    result = post(coarse_case(), plastic_run)
     curve, loads = result.data["plastic_failure"], result.data["loads"]
     # Eq. 19 is the load of a plastic hinge in a beam, which hardening and large rotation raise.
     assert 1 < loads["F_ex_plastic_kN"] / loads["F_ex_kN"] < 1.4
@@ -65,16 +66,16 @@ def test_the_plastic_run_fails_the_blade_near_the_plastic_hinge_load(plastic_run
 
 def test_a_plastic_run_of_another_material_is_refused(plastic_run):
     with pytest.raises(InputError, match="run with strengths of 550 and 750"):
-        post(example_case(material={"yield_MPa": 500.0}), plastic_run)
+        post(coarse_case(material={"yield_MPa": 500.0}), plastic_run)
     with pytest.raises(InputError, match="elastic stiffness"):
-        post(example_case(material={"youngs_modulus_GPa": 120.0}), plastic_run)
+        post(coarse_case(material={"youngs_modulus_GPa": 120.0}), plastic_run)
 
 
 def test_a_plastic_run_that_stopped_early_gives_no_failure_load(plastic_run, tmp_path):
     blocks = plastic_run.read_text().split("    1PSTEP")
     (tmp_path / "short.frd").write_text("    1PSTEP".join(blocks[: 1 + 3 * 6]) + " 9999\n")
     with pytest.raises(AnalysisError, match="short of 10% of D"):
-        post(example_case(), tmp_path / "short.frd")
+        post(coarse_case(), tmp_path / "short.frd")
     (tmp_path / "cut.frd").write_text("    1PSTEP".join(blocks[:20])[:-500])
     with pytest.raises(InputError, match="cut off"):
-        post(example_case(), tmp_path / "cut.frd")
+        post(coarse_case(), tmp_path / "cut.frd")

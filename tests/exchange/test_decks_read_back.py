@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from external_solvers import OWN_LOAD, example_case, job_of, needed
+from cases import job_of
+from external_solvers import OWN_LOAD, coarse_case
+from programs import needed
 
 from bladefea.assess.export import case_steps, export_deck, export_plastic_deck
 from bladefea.errors import InputError
@@ -22,7 +24,7 @@ TITLE = "Blåde\n*STEP\r/EXIT $ /EXIT\x0bENDDATA \u2028BEGIN BULK " + "long " * 
 
 @pytest.fixture(scope="module", params=["right", "left"])
 def job(request):
-    return job_of(example_case(title=TITLE, propeller={"hand": request.param}, load_case=[OWN_LOAD]))
+    return job_of(coarse_case(title=TITLE, propeller={"hand": request.param}, load_case=[OWN_LOAD]))
 
 
 def read_back(path):
@@ -165,7 +167,7 @@ def test_any_names_become_distinct_names_that_every_solver_takes():
 
 
 def test_a_load_from_another_mesh_is_refused(job, tmp_path):
-    steps = case_steps(job_of(example_case(), 0.3))[0]
+    steps = case_steps(job_of(coarse_case(), 0.3))[0]
     with pytest.raises(InputError, match="another mesh"):
         write_deck(tmp_path / "a.inp", job.mesh, job.basis.material, steps)
     assert not list(tmp_path.iterdir())

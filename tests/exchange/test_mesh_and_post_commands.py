@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import trimesh
 import typer
-from external_solvers import EXAMPLE, reference, write_table
+from cases import REFERENCE
+from external_solvers import reference, write_table
 from typer.testing import CliRunner
 
 import bladefea
@@ -16,7 +17,7 @@ from bladefea.errors import InputError
 from bladefea.exchange.decks import write_deck
 from bladefea.gmsh_session import gmsh_session
 
-CASE = EXAMPLE / "case.toml"
+CASE = REFERENCE / "case.toml"
 GROUPS = {"BLADE", "FACE", "BACK", "ROOT", *(f"LC{n}_PATCH" for n in range(1, 6))}
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import pyvista
-from own_load_cases import example_job
+from cases import ice_free_case, job_of
 from scipy.spatial.transform import Rotation
 
 from bladefea import InputError, mesh_blade, series_blade
@@ -43,7 +43,7 @@ def true_thrust_and_torque(blade):
 
 @pytest.fixture(scope="module")
 def job():
-    return example_job()
+    return job_of(ice_free_case())
 
 
 def mapped(job, path, **keys):
@@ -111,7 +111,7 @@ def test_the_applied_load_approaches_the_fields_own(job):
 
 @pytest.mark.parametrize("hand", ["right", "left"])
 def test_a_cartesian_table(hand, tmp_path):
-    job = example_job(propeller={"hand": hand})
+    job = job_of(ice_free_case(propeller={"hand": hand}))
     assert_true_load(job, mapped(job, write_cloud(tmp_path / "p.csv", *cloud(job.basis.blade))))
 
 
@@ -205,7 +205,7 @@ def test_a_hole_is_not_bridged(job):
 
 
 def test_a_thrust_far_from_the_propellers_hints_at_the_unit(tmp_path):
-    job = example_job(propeller={"thrust_kN": 500})
+    job = job_of(ice_free_case(propeller={"thrust_kN": 500}))
     path = write_sections(tmp_path / "p.csv", job.basis.blade, header="r/R,x/c,side,p")
     assert "Check its unit" in mapped(job, path, unit="Pa").warnings[0]
 

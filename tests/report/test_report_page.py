@@ -6,9 +6,8 @@ from xml.etree import ElementTree
 import matplotlib
 import numpy as np
 import pytest
-from cases import EXAMPLES, example_case, reference_case
-from external_solvers import OWN_LOAD, job_of, solved, write_table
-from external_solvers import example_case as external_case
+from cases import EXAMPLES, example_case, job_of, reference_case
+from external_solvers import OWN_LOAD, coarse_case, solved, write_table
 from matplotlib.image import imread
 from report_pages import HOSTILE, Page, coarse_result, failing_result
 from torque_logs import CASE_TEXT, bursts, write_log
@@ -111,7 +110,7 @@ def test_a_users_text_stays_text(line, page_of):
 
 
 def test_results_from_another_mesh_and_a_plastic_run(tmp_path, page_of):
-    case = external_case()
+    case = coarse_case()
     other = job_of(case, 0.6)
     stresses = {name: solution.stress_MPa for name, solution in solved(other).items()}
     curve = tmp_path / "curve.csv"

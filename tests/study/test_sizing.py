@@ -7,8 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import typer
-from cases import EXAMPLES, check_of, example_case, reference_case
-from own_load_cases import example
+from cases import EXAMPLES, check_of, example_case, ice_free_case, reference_case
 from typer.testing import CliRunner
 
 import bladefea
@@ -151,7 +150,7 @@ def test_a_failing_blade_and_a_heavy_one_end_as_the_same_blade():
 
 
 def test_the_bounds_hold_in_the_tables(tmp_path):
-    sizing = size(example(mesh=COARSE, load_case=[TIP_HIT]), min_thickness_mm=45, min_edge_mm=15)
+    sizing = size(ice_free_case(mesh=COARSE, load_case=[TIP_HIT]), min_thickness_mm=45, min_edge_mm=15)
     blade = replace(written_blade(sizing, tmp_path), edge_thickness_mm=0.0)
     r_R = np.linspace(0.3, 1, 50)
     assert blade.max_thickness_mm(r_R).min() == pytest.approx(45, abs=1e-3)
@@ -161,7 +160,7 @@ def test_the_bounds_hold_in_the_tables(tmp_path):
 
 
 def test_a_least_thickness_that_governs_is_named():
-    sizing = size(example(mesh=COARSE, load_case=[TIP_HIT | {"force_kN": 20}]), min_thickness_mm=60)
+    sizing = size(ice_free_case(mesh=COARSE, load_case=[TIP_HIT | {"force_kN": 20}]), min_thickness_mm=60)
     assert sizing.found and "least thickness keeps it" in sizing.data["conclusion"]
     assert sizing.data["thickness"]["after_mm"] == pytest.approx([60] * 19)
 
@@ -219,7 +218,7 @@ def test_a_cartesian_field_follows_the_surface(tmp_path):
     rows = [[*point, p] for depth, p in ((0, 0.2), (1, 0)) for point in blade.point_mm(r_R, x_c, depth)]
     np.savetxt(tmp_path / "cfd.csv", rows, delimiter=",", header="x [mm],y [mm],z [mm],p [MPa]", comments="")
     load = {"name": "cfd", "field": {"file": str(tmp_path / "cfd.csv"), "scale": 2}}
-    sizing = size(example(mesh=COARSE, load_case=[load]))
+    sizing = size(ice_free_case(mesh=COARSE, load_case=[load]))
     before, after = (result.data["load_cases"]["cfd"] for result in (sizing.before, sizing.after))
     assert np.abs(np.subtract(*map(sizing.data["thickness"].get, ("before_mm", "after_mm")))).max() > 80
     assert after["thrust_kN"] == pytest.approx(before["thrust_kN"], rel=0.02)

@@ -1,11 +1,14 @@
-"""The example cases, with changes."""
+"""The example cases, with changes, and what tests look up in a result."""
 
 import tomllib
 from pathlib import Path
 
 import bladefea
+from bladefea.assess.basis import design_basis
+from bladefea.assess.job import make_job
 
 EXAMPLES = Path(bladefea.__file__).parent / "examples"
+REFERENCE = EXAMPLES / "open-pc5"
 
 
 def example_case(name, **tables):
@@ -22,9 +25,30 @@ def reference_case(**tables):
     return example_case("open-pc5", **tables)
 
 
+def ice_free_case(**tables):
+    """The reference case without its ice class, on a coarse mesh, for the tests of other loads."""
+    return reference_case(**{"ice": None} | tables | {"mesh": {"refine": 0.4} | tables.get("mesh", {})})
+
+
+def job_of(case, refine=None, blade=None):
+    return make_job(design_basis(case, blade), refine)
+
+
 def coarse_check(**tables):
     return bladefea.check(reference_case(**tables), only="blade", refine=0.35)
 
 
+def by_id(result):
+    return {check.id: check for check in result.checks}
+
+
 def check_of(result, name):
-    return next(check for check in result.checks if check.id == name)
+    return by_id(result)[name]
+
+
+def assumed(result):
+    return {entry["key"]: entry["value"] for entry in result.data["assumptions"]}
+
+
+def warned(result, text):
+    return any(text in warning for warning in result.data["warnings"])

@@ -5,7 +5,7 @@ import os
 import shutil
 from contextlib import contextmanager
 
-import pytest
+from programs import needed
 
 _FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -17,9 +17,7 @@ _FLAGS = (
 def chromium():
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     driver = shutil.which("chromedriver")
-    if not browser or not driver:
-        reason = "needs chromium and chromedriver on PATH (Debian: chromium, chromium-driver)"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    needed(browser and driver, "needs chromium and chromedriver on PATH (Debian: chromium, chromium-driver)")
     from selenium import webdriver
 
     options = webdriver.ChromeOptions()

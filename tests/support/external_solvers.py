@@ -3,19 +3,15 @@
 import os
 import shutil
 import subprocess
-import tomllib
 from functools import cache
-from pathlib import Path
 
 import numpy as np
-import pytest
+from cases import job_of, reference_case
+from programs import needed
 
 import bladefea
-from bladefea.assess.basis import design_basis
 from bladefea.assess.export import case_steps
-from bladefea.assess.job import make_job
 
-EXAMPLE = Path(bladefea.__file__).parent / "examples" / "open-pc5"
 COARSE = 0.5
 # Overlapping patches of both kinds, with rotation.
 OWN_LOAD = {
@@ -29,16 +25,8 @@ OWN_LOAD = {
 }
 
 
-def example_case(**changes):
-    """The reference case on a coarse mesh. A dict adds to its table, and None removes the table."""
-    data = tomllib.loads((EXAMPLE / "case.toml").read_text(encoding="utf-8")) | {"mesh": {"refine": COARSE}}
-    for key, change in changes.items():
-        data[key] = data.get(key, {}) | change if isinstance(change, dict) else change
-    return bladefea.make_case({key: value for key, value in data.items() if value is not None}, EXAMPLE)
-
-
-def job_of(case, refine=None, blade=None):
-    return make_job(design_basis(case, blade), refine)
+def coarse_case(**tables):
+    return reference_case(**{"mesh": {"refine": COARSE}} | tables)
 
 
 def solved(job):
@@ -49,7 +37,7 @@ def solved(job):
 @cache
 def reference(refine=COARSE):
     """The reference case's mesh and its solutions."""
-    job = job_of(example_case(), refine)
+    job = job_of(coarse_case(), refine)
     return job.mesh, solved(job)
 
 
@@ -66,13 +54,6 @@ def write_table(path, points, stresses, *, rows=slice(None), moved=None, named=T
             for node, row in zip(nodes, values.tolist(), strict=True):
                 file.write(f"\n{name if named else index},{node}," + ",".join(f"{value:.5e}" for value in row))
     return path
-
-
-def needed(found, reason):
-    """Skips for want of another program, but never in CI."""
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    return found
 
 
 def run_calculix(deck):

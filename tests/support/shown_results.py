@@ -1,12 +1,12 @@
 """Coarse results of every kind that is drawn, each made once, and the test for OpenGL."""
 
-import os
 import sys
 from functools import cache
 
 import numpy as np
 import pytest
 from cases import coarse_check
+from programs import needed
 
 from bladefea import Result
 from bladefea.report.view_child import opengl
@@ -47,8 +47,7 @@ def from_another_mesh():
 
 
 def need_opengl():
-    if opengl() is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no OpenGL to draw with")
+    needed(opengl() is not None, "there is no OpenGL to draw with")
 
 
 def hide_opengl(monkeypatch, folder):
