@@ -64,15 +64,6 @@ def half_cycles(residual: Floats) -> Cycles:
     return _cycles(residual[:-1], residual[1:], 0.5)
 
 
-def count_cycles(history: ArrayLike) -> Cycles:
-    """All the cycles of a whole history."""
-    closed, residual = close_cycles(history)
-    halves = half_cycles(residual)
-    return Cycles(
-        np.r_[closed.ranges, halves.ranges], np.r_[closed.means, halves.means], np.r_[closed.counts, halves.counts]
-    )
-
-
 def _one_by_one(points: Floats) -> tuple[Floats, Floats]:
     stack: list[float] = []
     pairs: list[float] = []

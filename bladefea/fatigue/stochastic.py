@@ -46,14 +46,6 @@ def product(*deviations: float) -> Lognormal:
     return Lognormal(-variance / 2, math.sqrt(variance))
 
 
-def short_term_damage(
-    D_ice: float, m: float, chi_inv: Values, chi_mod: Values, chi_SN: Values, chi_PM: Values
-) -> Values:
-    """D^ST for cycles on one slope m (Eq. 11)."""
-    damage: Values = (chi_mod * chi_inv) ** m / (chi_SN * chi_PM) * D_ice
-    return damage
-
-
 def log_damage(response: Response, stress: Lognormal, capacity: Lognormal, u: Floats) -> Floats:
     """ln of Eq. 11 at the standard normal pairs `u`, with each cycle on the slope that its factored stress has.
 

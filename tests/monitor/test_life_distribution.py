@@ -41,7 +41,8 @@ def test_spectrum_keeps_all_cycles_and_damage():
 
 def test_mean_damage_is_that_of_equation_11():
     tally, rng = tally_of(AMPLITUDES, ONE_SLOPE), np.random.default_rng(2)
-    drawn = stochastic.short_term_damage(tally.damage, 7.33, *(chis(s, rng, 500_000) for s in (0.05, 0.05, 0.02, 0.15)))
+    inverse, model, sn_curve, miner = (chis(s, rng, 500_000) for s in (0.05, 0.05, 0.02, 0.15))
+    drawn = (model * inverse) ** 7.33 / (sn_curve * miner) * tally.damage  # Eq. 11
     mean = math.exp(stochastic.log_mean_damage(tally.response(), STRESS, CAPACITY))
     assert mean == pytest.approx(drawn.mean(), rel=3e-3)
 

@@ -3,8 +3,9 @@ from collections import Counter
 import numpy as np
 import pytest
 import rainflow
+from whole_histories import count_cycles
 
-from bladefea.fatigue.rainflow import close_cycles, count_cycles, half_cycles, reversals
+from bladefea.fatigue.rainflow import close_cycles, half_cycles, reversals
 
 _RANDOM = np.random.default_rng(4)
 _STEPS = np.arange(6000)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from bladefea.assess.monitor.sections import stress_per_torque
-from bladefea.fatigue.stochastic import Uncertainty, product, sensitivities, short_term_damage
+from bladefea.fatigue.stochastic import Lognormal, Uncertainty, log_damage, product, sensitivities
 from bladefea.fatigue.tally import Tally, knee_MPa, two_line_curve
 from bladefea.rules.ice_classes import ice_class
 from bladefea.rules.ice_loads import ice_torque
@@ -41,9 +41,14 @@ def test_table_2_sensitivities():
     assert (found["sn_curve"], found["miner"]) == pytest.approx((-1.00, -1.02), abs=0.03)
 
 
+def short_term_damage(D_ice, m, chi_inv, chi_mod, chi_SN, chi_PM):
+    stress, capacity = Lognormal(math.log(chi_inv * chi_mod), 0), Lognormal(math.log(chi_SN * chi_PM), 0)
+    return math.exp(log_damage(lambda log_factor: math.log(D_ice) + m * log_factor, stress, capacity, (0, 0)))
+
+
 def test_equation_11():
     assert short_term_damage(5.4e-7, M1, 1.01, 1.0, 1.0, 1.0) == pytest.approx(5.4e-7 * 1.0757, rel=1e-4)
-    assert short_term_damage(1.0, 2, 2.0, 3.0, 4.0, 0.5) == 18
+    assert short_term_damage(1.0, 2, 2.0, 3.0, 4.0, 0.5) == pytest.approx(18, rel=1e-14)
 
 
 @pytest.mark.parametrize(("outer", "inner", "ratio"), [(0.5, 0.125, 40.9), (0.5, 0, 40.7), (0.4, 0, 79.6)])
