@@ -114,7 +114,7 @@ def assess(tmp_path_factory):
     def run(**open_water):
         case = {"propeller": propeller, "blade": blade, "material": {"name": "CU3"}, "open_water": open_water}
         result = check(make_case(case, folder), refine=0.4)
-        return result, {entry.id.removeprefix("open_water."): entry for entry in result.checks}
+        return result, {entry.id.removeprefix("open-water."): entry for entry in result.checks}
 
     return run
 
