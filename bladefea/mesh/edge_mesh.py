@@ -12,6 +12,7 @@ import numpy as np
 
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.mesh.edge_section import EdgeSection, from_apex
+from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.tets import EDGES, TetMesh, jacobian_ratios
 
 # The most by which a ring outside the patches exceeds the one before it.
@@ -54,18 +55,13 @@ def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1)
 
 
 def _mesh(section: EdgeSection, sides_mm: Sequence[float], in_plane: int, density: int) -> EdgeMesh:
-    flat, ring_mm, triangles = _plan(section, sides_mm, in_plane)
-    thickness = section.column_mm(flat[:, 1])
-    corners, over, depths = _stack(triangles, _levels(thickness, ring_mm, sides_mm[0], density))
-
-    pairs, middles = _distinct_pairs(corners[:, EDGES], len(over))
-    # A corner node counts as an edge from itself to itself.
-    ends = np.vstack([np.tile(np.arange(len(over))[:, None], 2), pairs])
-    tets = np.hstack([corners, len(over) + middles.reshape(-1, 6)])
-    along, inward = flat[over[ends]].mean(axis=1).T
-    # Weighting the ends by thickness keeps an element straight wherever the thickness varies linearly.
-    weight = np.maximum(thickness[over[ends]], 1e-30)
-    depth = np.sum(weight * depths[ends], axis=1) / weight.sum(axis=1)
+    corners, ring_mm, triangles = _plan(section, sides_mm, in_plane)
+    thickness = section.column_mm(corners[:, 1])
+    flat, triangles = _with_middles(corners, triangles)
+    stack = stack_layers(triangles, thickness, _levels(thickness, ring_mm, sides_mm[0], density))
+    along, inward = flat[stack.column].T
+    # A node that the layers fan out from is midway between the face and the back.
+    depth = np.where(np.bincount(stack.column)[stack.column] == 1, 0.5, stack.depth)
     y, z = section.point_mm(inward, depth).T
     points = np.stack([along, y + along * (section.corner_slope or 0.0), z], axis=1)
 
@@ -73,16 +69,15 @@ def _mesh(section: EdgeSection, sides_mm: Sequence[float], in_plane: int, densit
     fixed = np.repeat((inward > reach * (1 - 1e-9))[:, None], 3, axis=1)
     if section.corner_slope is None:
         fixed[:, 0] |= along == 0
-    column = _distinct_pairs(over[ends], len(flat))[1]
     on_nose = (inward == 0) & section.round
     assessed = inward <= min(_SOUGHT * sides_mm[-1], _CLEAR_OF_CLAMP * reach)
-    return EdgeMesh(points, tets, along, inward, depth, on_nose, column, fixed, assessed)
+    return EdgeMesh(points, stack.tets, along, inward, depth, on_nose, stack.column, fixed, assessed)
 
 
-def _distinct_pairs(pairs: Ints, count: int) -> tuple[Ints, Ints]:
-    """Of numbers under `count`, in either order, and which of them each pair is."""
-    names, which = np.unique((pairs.min(axis=-1) * count + pairs.max(axis=-1)).ravel(), return_inverse=True)
-    return np.stack([names // count, names % count], axis=1), which
+def _with_middles(points: Floats, triangles: Ints) -> tuple[Floats, Ints]:
+    """Six-node triangles. The middles of their sides are numbered after the corners."""
+    sides, middles = np.unique(np.sort(triangles[:, EDGES[:3]]).reshape(-1, 2), axis=0, return_inverse=True)
+    return np.vstack([points, points[sides].mean(axis=1)]), np.hstack([triangles, len(points) + middles.reshape(-1, 3)])
 
 
 def patch_triangles(mesh: EdgeMesh, surface: Ints, section: EdgeSection, side_mm: float, back: bool) -> Bools:
@@ -148,23 +143,4 @@ def _levels(thickness: Floats, ring_mm: Floats, smallest_mm: float, density: int
     half = np.hstack([np.zeros((len(half), 1)), half, np.full((len(half), 1), 0.5)])
     levels = np.hstack([half, 1 - half[:, -2::-1]])
     parts = levels[:, :-1, None] + np.diff(levels)[:, :, None] * np.arange(density) / density
-    levels = np.hstack([parts.reshape(len(half), -1), levels[:, -1:]])
-    return np.where(thickness[:, None] > 0, levels, 0.5)
-
-
-def _stack(triangles: Ints, levels: Floats) -> tuple[Ints, Ints, Floats]:
-    """Four-node tetrahedra, and for each node the point that it stands over and its depth.
-
-    Unlike `layers.stack_layers`, this lets single layers run out, so that thin ones end near the small patches.
-    """
-    new = np.hstack([np.ones((len(levels), 1), bool), np.diff(levels) > 0])
-    node = np.cumsum(new).reshape(new.shape) - 1
-    # With the corners sorted, neighbouring prisms cut their common side along the same diagonal.
-    order = np.argsort(triangles, axis=1)
-    a, b, c = node[np.sort(triangles, axis=1).T]
-    (a0, a1), (b0, b1), (c0, c1) = ((column[:, :-1], column[:, 1:]) for column in (a, b, c))
-    tets = np.array([(a0, b0, c0, c1), (a0, b0, c1, b1), (a0, b1, c1, a1)]).transpose(2, 3, 0, 1)
-    turned = (order[:, 1] - order[:, 0]) % 3 == 2
-    tets = np.where(turned[:, None, None, None], tets[..., [0, 2, 1, 3]], tets).reshape(-1, 4)
-    solid = np.all(tets[:, EDGES[:, 0]] != tets[:, EDGES[:, 1]], axis=1)
-    return tets[solid], np.nonzero(new)[0], levels[new]
+    return np.hstack([parts.reshape(len(half), -1), levels[:, -1:]])

@@ -28,9 +28,9 @@ class Stack:
 def stack_layers(triangles: Ints, thickness: Floats, levels: Floats) -> Stack:
     """Fills the thickness over anticlockwise six-node `triangles` with layers.
 
-    `levels` has a row of depths from 0 to 1 for each flat node, at which its layers meet; only the
-    corners' rows are used. A layer ends where two levels are equal. Where the thickness is zero, as at
-    a round nose, all layers fan out from one node.
+    `levels` has a row of depths from 0 to 1 for each flat node, at which its layers meet. It and
+    `thickness` are read only at the corners, so they may end after the last one. A layer ends where two
+    levels are equal. Where the thickness is zero, as at a round nose, all layers fan out from one node.
     """
     count = levels.shape[1]
     levels = np.where(thickness[:, None] > 0, levels, 0)
