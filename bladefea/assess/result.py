@@ -1,7 +1,6 @@
 """The outcome of a run: what results.json and stress.vtu hold."""
 
 import platform
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, fields
 from datetime import UTC, datetime
 from functools import cached_property
@@ -13,6 +12,7 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.assess.findings import Findings
+from bladefea.case.base import named_files
 from bladefea.case.schema import Case
 from bladefea.checks import Check, Location, Status
 from bladefea.errors import AnalysisError
@@ -116,7 +116,7 @@ def document(case: Case, findings: Findings, head: dict[str, Any], timings_s: di
 def _provenance(case: Case) -> dict[str, Any]:
     given = case.given()
     hashes = {} if case.path is None else {case.path.name: case.sha256}
-    for path in dict.fromkeys(_files(given)):
+    for path in named_files(given):
         if path.is_file():
             name = f"{path.parent.name}/{path.name}" if path.name in hashes else path.name
             hashes[name] = file_sha256(path)
@@ -134,14 +134,6 @@ def _version(name: str) -> str:
         return metadata.version(name)
     except metadata.PackageNotFoundError:
         return "unknown"
-
-
-def _files(value: Any) -> Iterator[Path]:
-    if isinstance(value, Path):
-        yield value
-    elif isinstance(value, dict | tuple | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _files(item)
 
 
 def _plain(value: Any, key: str) -> Any:

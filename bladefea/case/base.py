@@ -63,3 +63,12 @@ def defaults_used(table: Table, prefix: str, *names: str) -> list[Assumption]:
         for name in names or fields
         if name not in table.model_fields_set and isinstance(getattr(table, name), float | int | str)
     ]
+
+
+def named_files(value: Any) -> list[Path]:
+    """The files that `Case.given()`, or a part of it, names; each once."""
+    if isinstance(value, dict):
+        return named_files(list(value.values()))
+    if isinstance(value, list | tuple):
+        return list(dict.fromkeys(path for item in value for path in named_files(item)))
+    return [value] if isinstance(value, Path) else []

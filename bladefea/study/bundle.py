@@ -28,18 +28,6 @@ def renamed_files(value: Any, rename: Callable[[Path], str]) -> Any:
     return rename(value) if isinstance(value, Path) else value
 
 
-def named_files(value: Any) -> list[Path]:
-    """The files that `Case.given()`, or a part of it, names."""
-    found: list[Path] = []
-
-    def note(path: Path) -> str:
-        found.append(path)
-        return ""
-
-    renamed_files(value, note)
-    return list(dict.fromkeys(found))
-
-
 def write_files(files: Mapping[str, bytes], folder: Path) -> list[Path]:
     for name, content in files.items():
         with whole_file(folder / name) as scratch:

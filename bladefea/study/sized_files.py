@@ -13,13 +13,14 @@ import tomli_w
 
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.field_files import read_field
+from bladefea.case.base import named_files
 from bladefea.case.schema import Case
 from bladefea.case.user_loads import FieldTable
 from bladefea.errors import InputError
 from bladefea.files import read_text
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.write import write_tables
-from bladefea.study.bundle import file_content, named_files, renamed_files, sha256
+from bladefea.study.bundle import file_content, renamed_files, sha256
 from bladefea.study.keys import changed
 from bladefea.tables import write_csv
 
