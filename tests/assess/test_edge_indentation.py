@@ -138,3 +138,16 @@ def test_a_failed_analysis_stops_the_run_only_if_the_edges_are_required(monkeypa
     assert any("tangled" in warning for warning in result.data["warnings"])
     with pytest.raises(bladefea.AnalysisError):
         run(edges={"required": True})
+
+
+def test_a_close_pass_is_confirmed_on_a_finer_mesh_if_it_decides():
+    def leading(**edges):
+        result = run(edges=QUICK | edges, propeller={"reversing": False})
+        return result, by_id(result)["edges.leading"].value
+
+    stress = leading()[1]
+    advised, required = leading(limit_MPa=stress / 0.9), leading(limit_MPa=stress / 0.9, required=True)
+    assert advised[1] == stress
+    assert any("Confirm with edges.density = 2" in warning for warning in advised[0].data["warnings"])
+    assert required[1] != stress
+    assert required[1] == pytest.approx(leading(density=2)[1])
