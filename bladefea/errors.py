@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+OUT_OF_MEMORY = "Out of memory. Lower refine or layers, or close other programs."
+
 
 class BladefeaError(Exception):
     """An error whose message is written for the user."""
@@ -14,6 +16,12 @@ class InputError(BladefeaError, ValueError):
 
 class AnalysisError(BladefeaError, RuntimeError):
     """The input is acceptable, but the analysis could not be done or could not be trusted."""
+
+
+def lacks_memory(error: BaseException) -> bool:
+    """A library that finds no room to load says so only in its message."""
+    signs = ("failed to map segment", "Cannot allocate memory", "paging file is too small", "bad_alloc")
+    return isinstance(error, MemoryError) or any(sign in str(error) for sign in signs)
 
 
 def suggestion(typed: str, known: Iterable[str]) -> str:

@@ -4,8 +4,8 @@ import codecs
 import hashlib
 import os
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from bladefea.errors import AnalysisError, InputError
@@ -95,6 +95,20 @@ def whole_file(path: Path) -> Iterator[Path]:
             scratch.replace(path)
         finally:
             scratch.unlink(missing_ok=True)
+
+
+def remove_scratch(path: Path) -> None:
+    """What `whole_file` left when its process was killed. Only for the one run that may write `path`."""
+    for scratch in path.parent.glob(f".{path.stem}.{'[0-9a-f]' * 8}{path.suffix}"):
+        scratch.unlink(missing_ok=True)
+
+
+def write_files(files: Mapping[str, bytes], folder: Path) -> list[Path]:
+    """All are complete before any takes its place, so a full disk leaves no mixture of old and new."""
+    with ExitStack() as stack:
+        for name, content in reversed(list(files.items())):  # the stack puts them in place from the last
+            stack.enter_context(whole_file(folder / name)).write_bytes(content)
+    return [folder / name for name in files]
 
 
 def write_text(path: Path, text: str) -> None:

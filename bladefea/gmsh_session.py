@@ -1,13 +1,14 @@
 """The one way into gmsh: loaded on first use, quiet, repeatable, and closed afterwards."""
 
 import re
+import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from bladefea.errors import AnalysisError
+from bladefea.errors import OUT_OF_MEMORY, AnalysisError, lacks_memory
 
 _DEBIAN = "libglu1-mesa libgl1 libgomp1 libxrender1 libxcursor1 libxft2 libxinerama1 libfontconfig1"
 _FEDORA = "mesa-libGLU libglvnd-glx libgomp libXrender libXcursor libXft libXinerama fontconfig"
@@ -20,6 +21,8 @@ def _import_gmsh() -> Any:
     try:
         import gmsh
     except OSError as error:
+        if lacks_memory(error):
+            raise AnalysisError(OUT_OF_MEMORY) from None
         missing = re.search(r"lib[\w+-]+\.so[.\d]*", str(error))
         cause = f"the system library {missing.group()} is missing" if missing else str(error)
         remedy = (
@@ -29,6 +32,14 @@ def _import_gmsh() -> Any:
         )
         raise AnalysisError(f"gmsh cannot start: {cause}.\n{remedy}") from None
     return gmsh
+
+
+def _restore_signals() -> None:
+    """gmsh resets these behind Python's back, after which a closed pipe would kill the process without a word."""
+    if sys.platform != "win32" and threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGPIPE, signal.SIGTERM, signal.SIGHUP):
+            if (handler := signal.getsignal(number)) is not None:
+                signal.signal(number, handler)
 
 
 @contextmanager
@@ -44,8 +55,10 @@ def gmsh_session() -> Iterator[Any]:
         # The user's option files would change the mesh, and so would more than one thread.
         gmsh.initialize(readConfigFiles=False, interruptible=False)
         try:
+            _restore_signals()
             gmsh.option.setNumber("General.Terminal", 0)
             gmsh.option.setNumber("General.NumThreads", 1)
             yield gmsh
         finally:
             gmsh.finalize()
+            _restore_signals()

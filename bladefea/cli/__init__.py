@@ -1,5 +1,5 @@
 """The command line."""
 
-from bladefea.cli.app import main
+from bladefea.cli.endings import main
 
 __all__ = ["main"]

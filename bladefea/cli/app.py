@@ -1,21 +1,27 @@
-"""The commands, and the exit status that each kind of ending gets.
+"""The commands.
 
 A command's module imports what does the work only when it runs, so that --help starts at once.
 """
 
-import io
-import os
-import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from bladefea.cli import check, loads, mesh, monitor, new, post, sections, size, sweep, view
-from bladefea.errors import BladefeaError, InputError
+from bladefea.cli.endings import ended_clearly
 
-BAD_INPUT, NOT_DONE = 2, 3
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        # Typer would give status 1 to an EOFError or a broken pipe, and no message to an interrupt.
+        with ended_clearly(typer.Exit, *typer.BadParameter.__bases__):
+            return super().invoke(ctx)
+
+
+app = typer.Typer(
+    cls=_Commands, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
 app.command()(new.new)
 app.command()(loads.loads)
 app.command()(check.check)
@@ -46,29 +52,3 @@ def _about(
 
     Exit status: 0 all required checks pass, 1 one fails, 2 bad input, 3 the analysis could not be done.
     """
-
-
-def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows console's code page cannot show every title or path.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(arguments, prog_name="bladefea")
-    except Exception as error:
-        if os.environ.get("BLADEFEA_TRACEBACK"):
-            raise
-        print(f"error: {_message(error)}", file=sys.stderr)
-        # An uncaught exception would end with status 1, which means a failed check.
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else NOT_DONE)
-
-
-def _message(error: Exception) -> str:
-    if isinstance(error, BladefeaError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "Out of memory. Lower refine or layers, or close other programs."
-    return (
-        f"bladefea failed unexpectedly ({type(error).__name__}: {error}). "
-        "Set BLADEFEA_TRACEBACK=1 to see where, and please report it."
-    )

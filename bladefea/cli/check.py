@@ -1,7 +1,7 @@
 """bladefea check"""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -20,7 +20,7 @@ from bladefea.cli.terminal import (
     progress,
     say,
 )
-from bladefea.errors import AnalysisError, BladefeaError
+from bladefea.errors import AnalysisError
 
 if TYPE_CHECKING:
     from bladefea.assess.result import Result
@@ -44,34 +44,32 @@ def check(
     no_report: NoReport = False,
 ) -> None:
     """Assess a case: the verdict, stress maps and report."""
-    from bladefea.assess import run
 
-    assess_and_save(
-        case,
-        out,
-        no_report,
-        lambda read, announce: run.check(read, only=only, refine=refine, converge=converge, progress=announce),
-    )
+    def assess(read: "Case", announce: Callable[[str], None]) -> "Result":
+        from bladefea.assess import run
+
+        return run.check(read, only=only, refine=refine, converge=converge, progress=announce)
+
+    assess_and_save(case, out, no_report, assess)
 
 
 def assess_and_save(
     case: Path, out: Path | None, no_report: bool, assess: "Callable[[Case, Callable[[str], None]], Result]"
 ) -> None:
     """Runs `assess` on the case, writes the result's files, prints the verdict and sets the exit status."""
-    from bladefea.case.read import read_case
-    from bladefea.report.page import mark_page_out_of_date
-    from bladefea.report.store import REPORT, claimed, mark_out_of_date, save_result
+    from bladefea.report.store import claimed, save_result
 
     folder, problems = out or default_folder(case), []
-    try:
+    with ExitStack() as stack:
+        # An earlier result is marked first of all, but no folder is made for a case that cannot be read.
+        if held := folder.is_dir():
+            stack.enter_context(claimed(folder))
+        from bladefea.case.read import read_case
+
         read = read_case(case)
-    except BladefeaError:
-        with suppress(AnalysisError):
-            mark_out_of_date(folder)
-        mark_page_out_of_date(folder / REPORT)
-        raise
-    with claimed(folder), progress() as announce:
-        mark_page_out_of_date(folder / REPORT)
+        if not held:
+            stack.enter_context(claimed(folder))
+        announce = stack.enter_context(progress())
         result = assess(read, announce)
         announce("saving")
         written = save_result(result, folder)

@@ -1,16 +1,15 @@
 """bladefea monitor"""
 
 import json
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from bladefea.cli.terminal import AsJson, CaseFile, number, print_table, print_warnings, progress, say
-from bladefea.errors import InputError
 from bladefea.files import write_text, writing
 
-MONITOR, PAGE = "monitor.json", "monitor.html"
 _SHOWN_EVENTS = 10
 _ENDLESS_H = 1e9
 
@@ -25,28 +24,26 @@ def monitor(
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results and page.")] = None,
 ) -> None:
     """Shaft damage and remaining life from measured torque."""
-    from bladefea.assess import monitor as assessment
+    from bladefea.report.page import write_monitor_report
+    from bladefea.report.store import MONITOR, MONITOR_PAGE, MONITOR_STALE, claimed
 
-    if out is not None and out.exists() and not out.is_dir():
-        raise InputError(f"{out}: this is a file. Name a folder for the results.")
-    if out is not None:
-        with writing(out):  # so that a long count is not lost to a folder that cannot be made
-            out.mkdir(parents=True, exist_ok=True)
-    with progress() as announce:
+    # Claimed first, so that a long count is not lost to a folder that cannot be made.
+    with claimed(out, monitor=True) if out else nullcontext(), progress() as announce:
+        from bladefea.assess import monitor as assessment
+
         result = assessment.monitor(case, logs, progress=announce)
-    text = json.dumps(result, allow_nan=False)
-    if out is not None:
-        from bladefea.report.page import mark_page_out_of_date, write_monitor_report
-
-        mark_page_out_of_date(out / PAGE)  # in case the new page cannot be written
-        write_text(out / MONITOR, text + "\n")
-        write_monitor_report(result, out / PAGE)
+        text = json.dumps(result, allow_nan=False)
+        if out is not None:
+            write_text(out / MONITOR, text + "\n")
+            write_monitor_report(result, out / MONITOR_PAGE)
+            with writing(out):
+                (out / MONITOR_STALE).unlink(missing_ok=True)
     if as_json:
         print(text)
     else:
         _print_result(result)
         if out is not None:
-            say(f"Written to {out}: {MONITOR}, {PAGE}")
+            say(f"Written to {out}: {MONITOR}, {MONITOR_PAGE}")
     raise typer.Exit(int(result["verdict"] == "fail"))
 
 

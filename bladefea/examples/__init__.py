@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bladefea.errors import InputError, suggestion
-from bladefea.files import whole_file
+from bladefea.files import write_files
 
 _HERE = Path(__file__).parent
 
@@ -21,7 +21,4 @@ def write_example(name: str, folder: Path) -> list[Path]:
     sources = sorted(path for path in (_HERE / name).iterdir() if path.is_file())
     if taken := [source.name for source in sources if (folder / source.name).exists()]:
         raise InputError(f"{folder}: already holds {', '.join(taken)}. Name another folder.")
-    for source in sources:
-        with whole_file(folder / source.name) as scratch:
-            scratch.write_bytes(source.read_bytes())
-    return [folder / source.name for source in sources]
+    return write_files({source.name: source.read_bytes() for source in sources}, folder)

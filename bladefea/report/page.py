@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bladefea.errors import AnalysisError, InputError
-from bladefea.files import read_text, write_text
+from bladefea.files import read_bytes, write_text, writing
 from bladefea.report import text
 
 if TYPE_CHECKING:
@@ -64,8 +64,11 @@ def write_monitor_report(data: dict[str, Any], path: Path | str) -> Path:
 def mark_page_out_of_date(path: Path) -> None:
     """Shows the banner of an earlier run's page, since a page is read and sent on without its folder."""
     with suppress(InputError, AnalysisError):  # there is no page, or none that can be changed
-        if _CURRENT in (page := read_text(path)):
-            write_text(path, page.replace(_CURRENT, _STALE, 1))
+        if (start := read_bytes(path).find(_CURRENT.encode())) >= 0:
+            # In place and at the same length, which needs no room on a full disk.
+            with writing(path), path.open("r+b") as page:
+                page.seek(start)
+                page.write(_STALE.ljust(len(_CURRENT)).encode())
 
 
 def _page_path(path: Path | str) -> Path:

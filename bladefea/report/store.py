@@ -1,46 +1,73 @@
-"""Saves a result to a folder and reads it back. The files in a folder always belong to one run."""
+"""Saves a result to a folder and reads it back. The files in a folder always belong to one run.
+
+NumPy loads on first use, so that a run has marked its folder before anything slow can be interrupted.
+"""
 
 import json
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import numpy as np
 from filelock import FileLock, Timeout
 
-from bladefea.assess.result import FORMAT, Result
 from bladefea.errors import AnalysisError, InputError
-from bladefea.files import file_sha256, read_bytes, read_text, sha256, whole_file, write_text, writing
+from bladefea.files import file_sha256, read_bytes, read_text, remove_scratch, sha256, whole_file, writing
+from bladefea.report.page import mark_page_out_of_date
+
+if TYPE_CHECKING:
+    from bladefea.assess.result import Result
 
 RESULTS, STRESS, PICTURE, REPORT = "results.json", "stress.vtu", "stress_range.png", "report.html"
 CURVE_TABLE, CURVE_PICTURE = "load_deflection.csv", "load_deflection.png"
 STALE = "OUT_OF_DATE.txt"
+MONITOR, MONITOR_PAGE, MONITOR_STALE = "monitor.json", "monitor.html", "monitor_OUT_OF_DATE.txt"
+_FILES = (RESULTS, STRESS, PICTURE, REPORT, CURVE_TABLE, CURVE_PICTURE, MONITOR, MONITOR_PAGE)
 _LOCK = ".lock"
 _MAX_STRESS_BYTES = 2_000_000_000
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[None]:
+def claimed(folder: Path, *, monitor: bool = False) -> Iterator[None]:
     """Holds the folder for one run, and marks what is in it as out of date until a new result is saved."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file. Name a folder for the results.")
     with ExitStack() as stack:
-        with writing(folder):
+        with _marking(folder, MONITOR if monitor else RESULTS):
             folder.mkdir(parents=True, exist_ok=True)
             try:
                 stack.enter_context(FileLock(folder / _LOCK, timeout=0))
             except Timeout:
                 raise AnalysisError(f"{folder}: another run is writing here. Wait, or choose another folder.") from None
-        mark_out_of_date(folder)
+            mark_out_of_date(folder, monitor=monitor)
+            for name in _FILES:
+                remove_scratch(folder / name)
         yield
 
 
-def mark_out_of_date(folder: Path) -> None:
-    if (folder / RESULTS).exists():
-        write_text(folder / STALE, "These results are from an earlier run. A later run has not finished.\n")
+@contextmanager
+def _marking(folder: Path, results: str) -> Iterator[None]:
+    """Where no mark can be written, the message has to do its work."""
+    try:
+        yield
+    except OSError as error:
+        earlier = "Its results are from an earlier run. " if (folder / results).exists() else ""
+        raise AnalysisError(
+            f"{folder}: cannot be written ({error.strerror or error}). {earlier}"
+            "Close it in other programs, free some space or choose another folder."
+        ) from None
 
 
-def save_result(result: Result, folder: Path | str) -> list[Path]:
+def mark_out_of_date(folder: Path, *, monitor: bool = False) -> None:
+    results, page, mark = (MONITOR, MONITOR_PAGE, MONITOR_STALE) if monitor else (RESULTS, REPORT, STALE)
+    mark_page_out_of_date(folder / page)
+    if (folder / results).exists():
+        (folder / mark).touch()
+        with suppress(OSError):  # a full disk has room for the name alone
+            (folder / mark).write_bytes(b"These results are from an earlier run. A later run has not finished.\n")
+
+
+def save_result(result: "Result", folder: Path | str) -> list[Path]:
     """Writes results.json and, if there is a mesh, stress.vtu. An earlier run's pictures and report go."""
     folder = Path(folder)
     data, written = result.data, [folder / RESULTS]
@@ -61,8 +88,12 @@ def save_result(result: Result, folder: Path | str) -> list[Path]:
     return written
 
 
-def read_result(folder: Path | str) -> Result:
+def read_result(folder: Path | str) -> "Result":
     """The result that was saved in a folder."""
+    import numpy as np
+
+    from bladefea.assess.result import FORMAT, Result
+
     folder = Path(folder)
     folder = folder.parent if folder.name in (RESULTS, STRESS) else folder
     path = folder / RESULTS
@@ -91,8 +122,9 @@ def read_result(folder: Path | str) -> Result:
     return Result(data, TetMesh(stored.points, stored.cells_dict["tetra10"].astype(np.int64)), fields)
 
 
-def _write_fields(result: Result, path: Path) -> None:
+def _write_fields(result: "Result", path: Path) -> None:
     import meshio
+    import numpy as np
 
     assert result.mesh is not None
     largest = np.finfo(np.float32).max

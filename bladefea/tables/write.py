@@ -7,13 +7,17 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from bladefea.files import write_text
+from bladefea.files import write_files
 
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
 _FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])')
 
 
 def write_csv(path: Path, headings: Sequence[str], rows: Iterable[Iterable[str | float | None]]) -> None:
+    write_files({path.name: csv_content(headings, rows)}, path.parent)
+
+
+def csv_content(headings: Sequence[str], rows: Iterable[Iterable[str | float | None]]) -> bytes:
     """Text that a spreadsheet would run as a formula gets an apostrophe. None and NaN leave a cell empty."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
@@ -21,7 +25,7 @@ def write_csv(path: Path, headings: Sequence[str], rows: Iterable[Iterable[str |
     writer.writerows(map(_cell, row) for row in rows)
     content = buffer.getvalue()
     # Without the mark, Excel reads the file in the local code page.
-    write_text(path, content if content.isascii() else "\ufeff" + content)
+    return content.encode("ascii" if content.isascii() else "utf-8-sig")
 
 
 def _cell(value: str | float | None) -> str:
