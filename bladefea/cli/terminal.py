@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bladefea.user_text import printable
+
 if TYPE_CHECKING:
     from bladefea.assess.result import Result
     from bladefea.checks import Check
@@ -62,7 +64,7 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 def say(text: str = "", style: str | None = None) -> None:
     """Prints text as it is: no markup is read, and control characters cannot reach the terminal."""
-    text = "".join(character if character.isprintable() else " " for character in text)
+    text = printable(text)
     if style and sys.stdout.isatty():
         from rich.console import Console
 

@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from bladefea.report.text import number, power_of_ten
+from bladefea.user_text import printable
 
 # The width of a printed page's text, in inches, so that a figure's type prints at its own size.
 WIDTH = 7.0
@@ -104,7 +105,7 @@ def log_axes(axes: Axes) -> None:
 
 def label(name: str) -> str:
     """A user's name, short enough for a figure. SVG holds no control characters, and a legend hides "_name"."""
-    name = "".join(character if character.isprintable() else " " for character in name)
+    name = printable(name)
     name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}\N{HORIZONTAL ELLIPSIS}"
     return f"\N{ZERO WIDTH SPACE}{name}" if name.startswith("_") else name
 

@@ -19,6 +19,7 @@ from bladefea.report import view_child
 from bladefea.report.fields import Field, Scale, blade_fields
 from bladefea.report.store import PICTURE, read_result
 from bladefea.report.surface import HotSpot, Part, Surface, blade_surface, hot_spots
+from bladefea.user_text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -140,7 +141,7 @@ def _pixels(figure: "Figure") -> "np.ndarray[Any, Any]":
 
 
 def _heading(axes: "Axes", result: Result, height: int) -> None:
-    title = "".join(letter if letter.isprintable() else " " for letter in result.data["title"] or "")
+    title = printable(result.data["title"] or "")
     title = title if len(title) <= _TITLE_LETTERS else f"{title[: _TITLE_LETTERS - 1]}\u2026"
     heading = f"Stress range in ice: {title}" if title else "Stress range in ice"
     axes.text(30, height - 48, heading, size=20, weight="bold", parse_math=False)
