@@ -79,7 +79,7 @@ def test_every_way_of_saving_gives_the_same_numbers(tmp_path, name):
 
 
 @pytest.mark.parametrize("is_large", [False, True])
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings(tmp_path, monkeypatch, encoding, is_large):
     if is_large:
         monkeypatch.setattr(text, "MAX_TEXT_BYTES", 10)
