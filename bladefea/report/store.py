@@ -91,8 +91,10 @@ def save_result(result: "Result", folder: Path | str) -> list[Path]:
 def read_result(folder: Path | str) -> "Result":
     """The result that was saved in a folder."""
     import numpy as np
+    from pydantic import TypeAdapter
 
     from bladefea.assess.result import FORMAT, Result
+    from bladefea.checks import Check, Status
 
     folder = Path(folder)
     folder = folder.parent if folder.name in (RESULTS, STRESS) else folder
@@ -102,10 +104,12 @@ def read_result(folder: Path | str) -> "Result":
         if data["format"] > FORMAT:
             raise InputError(f"{path}: format {data['format']} is newer than this bladefea reads. Upgrade it.")
         expected = data["provenance"].get("stress_sha256")
-        _ = Result(data).governing, data["verdict"]
+        head = json.dumps([data["verdict"], data["checks"], data["warnings"]])
+        TypeAdapter(tuple[Status, list[Check], list[str]]).validate_json(head, strict=True)
+        _ = Result(data).governing, [str(check.at) for check in Result(data).checks]
     except InputError:
         raise
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError(f"{path}: damaged, or not a result of bladefea. Run the check again.") from None
     if (folder / STALE).exists():
         data["warnings"].insert(0, "This result may be out of date: a later run in its folder did not finish.")

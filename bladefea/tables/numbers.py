@@ -1,10 +1,12 @@
 """Numbers as people write them: either decimal mark, grouped digits, a typographic minus."""
 
-import math
 import re
 from dataclasses import dataclass
 
 from bladefea.tables.units import plain_text
+
+# No quantity in any unit comes near this, and the product of two stays finite.
+LARGEST = 1e100
 
 _STARTS_AS_NUMBER = re.compile(r"['\u200b\u200e]?[-+\u2010-\u2015\u2212]?\s?[.,]?\d")
 _PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?")
@@ -66,8 +68,10 @@ def parse_number(cell: str, marks: Marks) -> float:
     elif grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".")
-    if _PLAIN.fullmatch(text) and math.isfinite(value := float(text)):
-        return value
+    if _PLAIN.fullmatch(text):
+        if abs(value := float(text)) <= LARGEST:
+            return value
+        raise ValueError("is too large for any quantity. Check it.")
     if re.match(r"\d{4}-\d\d-\d\d|\d\d?[-./] ?([a-z]{3}|\d\d?[-./]\d)|[a-z]{3}[-. ]+\d\d$", text):
         raise ValueError("is a date. The spreadsheet may have changed a number into it: type it again.")
     raise ValueError("is not a number. Write a finite number there.")

@@ -8,7 +8,7 @@ import numpy as np
 from bladefea.arrays import Floats, Ints
 from bladefea.errors import InputError
 from bladefea.tables.headings import Column
-from bladefea.tables.numbers import Marks, parse_number
+from bladefea.tables.numbers import LARGEST, Marks, parse_number
 from bladefea.tables.units import is_unit, plain_unit
 
 
@@ -84,7 +84,7 @@ class Table:
             values = np.fromiter(map(float, cells.replace(",", ".").split("\n")), float, len(self))
         except ValueError:
             return None
-        return values if np.isfinite(values).all() else None
+        return values if (np.abs(values) <= LARGEST).all() else None
 
     def _number(self, cell: str, record: int, column: Column, empty: float | None) -> float:
         if not cell:
