@@ -26,7 +26,7 @@ _LEAST_CHORD = 5e-4
 _VOLUME_TOLERANCE = 0.005
 
 
-def write_step(blade: Blade, path: Path) -> None:
+def write_step(blade: Blade, path: Path | str) -> None:
     """Writes the blade from the hub radius to the tip, as one solid bounded by B-spline faces."""
     net, knots, closed = _control_net(blade)
     sides = [(0, 0), (0, -1), (2, 0), (2, -1)] + [(1, end) for end in (0, -1) if not closed[end]]
@@ -50,7 +50,7 @@ def write_step(blade: Blade, path: Path) -> None:
         written = Path(folder) / "blade.step"
         with silenced():
             gmsh.write(str(written))
-        with whole_file(path) as scratch:
+        with whole_file(Path(path)) as scratch:
             scratch.write_bytes(written.read_bytes())
 
 

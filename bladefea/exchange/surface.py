@@ -22,8 +22,9 @@ _HUB_OVERHANG = 0.2
 _HUB_FACET = 0.04
 
 
-def write_surface(blade: Blade, path: Path, *, whole_propeller: bool = False) -> None:
+def write_surface(blade: Blade, path: Path | str, *, whole_propeller: bool = False) -> None:
     """Writes one blade, or all of them on their hub, in the format that the suffix names."""
+    path = Path(path)
     suffix = path.suffix.lower()
     if suffix not in SURFACE_SUFFIXES:
         raise InputError(f"{path}: not a surface format. End the name in {', '.join(SURFACE_SUFFIXES)}.")

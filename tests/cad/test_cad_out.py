@@ -23,7 +23,7 @@ def test_a_blade_is_closed_in_single_precision(name, tmp_path):
 
 @pytest.mark.parametrize("suffix", [".obj", ".PLY"])
 def test_other_surface_formats(suffix, tmp_path):
-    write_surface(BLADES["plain"], tmp_path / f"blade{suffix}")
+    write_surface(BLADES["plain"], str(tmp_path / f"blade{suffix}"))
     surface = trimesh.load(tmp_path / f"blade{suffix}")
     assert surface.is_volume
     assert surface.volume == pytest.approx(volume_mm3(BLADES["plain"]), rel=0.002)
@@ -49,7 +49,7 @@ def test_roots_that_overlap_and_an_unknown_format_are_refused(tmp_path):
 
 @pytest.mark.parametrize("name", BLADES)
 def test_step_holds_one_closed_solid_and_nothing_else(name, tmp_path, capfd):
-    write_step(BLADES[name], tmp_path / "blade.step")
+    write_step(BLADES[name], str(tmp_path / "blade.step"))
     assert capfd.readouterr().out == ""
     with gmsh_session() as gmsh:
         gmsh.model.occ.importShapes(str(tmp_path / "blade.step"), highestDimOnly=False)
