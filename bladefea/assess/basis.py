@@ -52,7 +52,8 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
         "skew_extent_deg": skew_extent_deg(blade),
         "root_r_R": blade.root_r_R,
     }
-    own = Findings((), blade.assumptions, [*blade.warnings, *_doubts(case, blade, table_ear)], {"blade": summary})
+    warnings = [*(_without_folders(case, warning) for warning in blade.warnings), *_doubts(case, blade, table_ear)]
+    own = Findings((), blade.assumptions, warnings, {"blade": summary})
     findings = own + findings + outline_findings(blade)
     if case.ice is None:
         return DesignBasis(case, blade, alloy, ear, None, findings + Findings(results={"loads": {}}))
@@ -82,6 +83,14 @@ def case_blade(case: Case) -> Blade:
         return series_blade(table.series or "", ear=propeller.ear or 0, **common)
     except InputError as error:
         raise _error(case, str(error)) from None
+
+
+def _without_folders(case: Case, warning: str) -> str:
+    """A warning goes to the class society in the report, where the designer's folders mean nothing."""
+    for file in (case.blade.sections, case.blade.offsets):
+        if file is not None:
+            warning = warning.replace(str(file), file.name)
+    return warning
 
 
 def _error(case: Case, problem: str) -> InputError:

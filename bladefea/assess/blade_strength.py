@@ -44,8 +44,8 @@ def static_check(basis: DesignBasis, ice: IceLoads, stresses: BladeStresses) -> 
 
 def _simplified_root(basis: DesignBasis, ice: IceLoads) -> Findings:
     r_R, c, t = root_sections(basis.blade)
-    F = max(ice["F_b_kN"], ice["F_f_kN"])
-    stress = rule.simplified_root_stress(F, basis.blade.radius_mm / 1000, r_R, c, t)
+    F, R = max(ice["F_b_kN"], ice["F_f_kN"]), basis.blade.radius_mm / 1000
+    stress = rule.simplified_root_stress(F, R, r_R, c, t)
     i = int(np.argmax(stress))
     check = at_least(
         "blade.root_simplified",
@@ -53,7 +53,8 @@ def _simplified_root(basis: DesignBasis, ice: IceLoads) -> Findings:
         _sigma_ref2(basis) / stress[i],
         rule.STATIC_SAFETY[ice.rules],
         required=False,
-        note=f"{stress[i]:.1f} MPa at r/R {r_R[i]:.3f}: F {F:.1f} kN, c {c[i]:.4f} m, t {t[i]:.4f} m",
+        note=f"sigma_ref2 over C1 (0.75 - r/R) R F / (100 c t^2) = {stress[i]:.1f} MPa, with r/R {r_R[i]:.3f}, "
+        f"C1 {rule.ROOT_STRESS_FACTOR:g}, R {R:.4g} m, F {F:.1f} kN, c {c[i]:.4f} m, t {t[i]:.4f} m",
     )
     return Findings([check], [Assumption("C1 in Eq. 41", rule.ROOT_STRESS_FACTOR, "UR I3 6.3.1")])
 
@@ -64,8 +65,12 @@ def _fatigue_avoidance(basis: DesignBasis, ice: IceLoads) -> Findings:
         return Findings([not_assessed(name, clause, "CG-0041 has no such waiver")])
     if basis.case.material.sn_slope:
         return Findings([not_assessed(name, clause, "it holds only for the two-slope S-N curve")])
-    needed = rule.fatigue_avoidance_stress(_sigma_ref2(basis), ice["N_ice"], rule.B[basis.case.propeller.ducted])
-    note = "a waiver of the fatigue calculation, which is made anyway"
+    B = rule.B[basis.case.propeller.ducted]
+    needed = rule.fatigue_avoidance_stress(_sigma_ref2(basis), ice["N_ice"], B)
+    note = (
+        f"sigma_exp against B1 sigma_ref2^B2 log10(N_ice)^B3, with B1 {B[0]:g}, B2 {B[1]:g}, B3 {B[2]:g}. "
+        "It is a waiver of the fatigue calculation, which is made anyway."
+    )
     return Findings(
         [at_least(name, clause, basis.material.fatigue_strength_MPa, needed, "MPa", required=False, note=note)]
     )

@@ -13,6 +13,16 @@ from bladefea.report.formulas import Step, step
 from bladefea.rules import blade_strength as rule
 
 
+def chord_plane_normal(data: Mapping[str, Any]) -> tuple[float, float, float] | None:
+    """At 0.7R. It turns a load case's force vector into its design force."""
+    if "outline" not in data:
+        return None
+    radial, blade = data["outline"]["radial"], data["blade"]
+    pitch_mm = np.interp(0.7, radial["r_R"], radial["pitch_mm"])
+    phi = math.atan(pitch_mm / (700 * math.pi * blade["diameter_m"]))
+    return math.cos(phi), math.sin(phi) * (1 if blade["hand"] == "right" else -1), 0.0
+
+
 def static_steps(result: Result) -> list[Step]:
     data = result.data
     check = next((check for check in result.checks if check.id == "blade.static"), None)

@@ -40,6 +40,7 @@ def write_report(result: "Result", path: Path | str) -> Path:
         scene=scene,
         ice_loads=formulas.ice_loads(data),
         appendage_loads=formulas.appendage_loads(data),
+        chord_plane_normal=margins.chord_plane_normal(data),
         static_steps=margins.static_steps(result),
         fatigue_steps=margins.fatigue_steps(result),
         own_cases=[name for name in data.get("load_cases", {}) if not margins.is_rule_case(name)],

@@ -103,6 +103,31 @@ def test_the_amplitude_at_a_spot_that_is_not_the_largest(tmp_path):
     assert worked_out(first.numbers) == pytest.approx(result.data["fatigue"]["amplitude_MPa"], rel=1e-4)
 
 
+@pytest.mark.parametrize("hand", ["right", "left"])
+def test_the_printed_normal_turns_each_force_into_its_design_force(hand):
+    data = bladefea.check(reference_case(propeller={"hand": hand}), only="blade", refine=0.35).data
+    normal = margins.chord_plane_normal(data)
+    for case in data["load_cases"].values():
+        along = sum(force * share for force, share in zip(case["force_kN"], normal, strict=True))
+        assert abs(along) == pytest.approx(case["design_force_kN"], rel=1e-3)
+
+
+def test_the_advice_can_be_worked_out_from_its_notes():
+    result = coarse_result()
+    checks = {check.id: check for check in result.checks}
+    reference, root = margins.static_steps(result)[0].value, checks["blade.root_simplified"]
+    r_R, C1, R, F, c, t = map(float, re.findall(r" (\d[\d.]*)", root.note.split("with")[1]))
+    assert reference / (C1 * (0.75 - r_R) * R * F / (100 * c * t**2)) == pytest.approx(root.value, rel=2e-3)
+    waiver = checks["blade.fatigue_avoidance"]
+    B1, B2, B3 = map(float, re.findall(r"B\d (\d+\.\d+)", waiver.note))
+    assert B1 * reference**B2 * math.log10(result.data["loads"]["N_ice"]) ** B3 == pytest.approx(waiver.limit)
+
+
+def test_a_warning_names_the_file_without_its_folder():
+    warnings = design_basis(reference_case(propeller={"hub_diameter_m": 0.6})).findings.warnings
+    assert any(warning.startswith("sections.csv: ") for warning in warnings), warnings
+
+
 def test_numbers_never_hide_a_failure():
     assert [text.utilisation(value) for value in (0.9996, 1, 1.0001)] == ["1.000", "1.000", "1.001"]
     assert [text.number(value) for value in (9999.7, 123456.7, -0.0)] == ["10000", "123457", "0"]
