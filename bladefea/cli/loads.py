@@ -6,7 +6,7 @@ from bladefea.cli.terminal import AsJson, CaseFile, number, print_table, print_w
 
 
 def loads(case: CaseFile, as_json: AsJson = False) -> None:
-    """Print the blade's particulars and the rule loads, without meshing."""
+    """Print the particulars and the rule loads, without meshing."""
     from bladefea.assess.run import rule_loads
     from bladefea.case.read import read_case
 

@@ -48,7 +48,7 @@ def mesh(
         bool, typer.Option("--whole-propeller", help="For a surface: all blades, on a plain hub.")
     ] = False,
 ) -> None:
-    """Write the blade for another program: a solver's deck, a mesh, a surface or a solid."""
+    """Write the blade as a solver's deck, mesh, surface or solid."""
     from bladefea.assess import export
     from bladefea.assess.basis import design_basis
     from bladefea.assess.job import make_job

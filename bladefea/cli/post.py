@@ -30,7 +30,7 @@ def post(
     ] = None,
     no_report: NoReport = False,
 ) -> None:
-    """Assess the blade from another solver's stresses, or find F_ex from a plastic run."""
+    """Assess another solver's stresses, or its plastic run."""
     from bladefea.assess.post import run
     from bladefea.errors import InputError
     from bladefea.report.store import STRESS

@@ -39,7 +39,7 @@ def sections(
     rake: Annotated[str | None, typer.Option(metavar="KIND", help="A table's rake: generator or total.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace tables that are already in DIR.")] = False,
 ) -> None:
-    """Turn a geometry file, CAD included, into the section and offset tables."""
+    """Turn a geometry or CAD file into section and offset tables."""
     from bladefea.geometry.read import NoBladeCount, read_blade
     from bladefea.geometry.write import write_tables
 

@@ -33,7 +33,7 @@ def size(
     ] = None,
     no_report: NoReport = False,
 ) -> None:
-    """Find the lightest thickness that passes, and write it as a new case."""
+    """Find the lightest thickness that passes, as a new case."""
     from bladefea.case.read import read_case
     from bladefea.study import sizing
     from bladefea.study.sized_files import CHART, replaceable_files
