@@ -1,7 +1,6 @@
 """Named thickness forms and mean lines, each scaled to a largest value of 1.
 
-NACA 66 (DTMB modified): T. Brockett, DTMB report 1780, 1966. The other NACA shapes: I. H. Abbott and
-A. E. von Doenhoff, "Theory of Wing Sections", 1959.
+The tabulated shapes are NACA's; its 66 form is as modified by DTMB.
 """
 
 import re
