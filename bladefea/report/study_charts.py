@@ -18,7 +18,7 @@ Row = dict[str, Any]
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#000000")
 _RED, _GREY = "#D55E00", "#666666"
 _MARKERS = "osD^vP"
-_DOTS = {"linestyle": "none"}
+_DOTS: dict[str, Any] = {"linestyle": "none"}
 _MOST_LINES, _MOST_LABELS, _LONGEST_LABEL = 12, 30, 48
 
 
@@ -39,13 +39,13 @@ def sizing_chart(sizing: dict[str, Any]) -> "Figure":
     drawn: dict[str, Any] = {"color": _GREY}
     scaled: dict[str, Any] = {"color": _COLOURS[1], "linestyle": "--"}
     sized: dict[str, Any] = {"color": _COLOURS[0] if sizing["found"] else _RED, "marker": ".", "linewidth": 2}
-    upper.plot(r_R, thickness["before_mm"], label=f"As drawn: {mass['before']:.5g} kg", **drawn)
+    upper.plot(r_R, thickness["before_mm"], label=f"As drawn: {mass['before']:,.1f} kg", **drawn)
     if uniform:
-        name = f"Scaled by {uniform['factor']:.2f}: {uniform['mass_kg']:.5g} kg"
+        name = f"Scaled by {uniform['factor']:.2f}: {uniform['mass_kg']:,.1f} kg"
         upper.plot(r_R, uniform["factor"] * np.array(thickness["before_mm"]), label=name, **scaled)
         lower.plot(uniform["r_R"], uniform["utilisation"], **scaled)
     name = "Sized" if sizing["found"] else "Nearest, does not pass"
-    upper.plot(r_R, thickness["after_mm"], label=f"{name}: {mass['after']:.5g} kg", **sized)
+    upper.plot(r_R, thickness["after_mm"], label=f"{name}: {mass['after']:,.1f} kg", **sized)
     upper.set(ylabel="Largest thickness [mm]", ylim=(0, upper.get_ylim()[1]))
     upper.plot(r_R, thickness["most_mm"], ":", color="black", linewidth=1, label="Bounds")
     upper.axhline(sizing["bounds"]["min_thickness_mm"], linestyle=":", color="black", linewidth=1)
@@ -70,8 +70,9 @@ def sweep_chart(title: str, keys: Sequence[str], rows: Sequence[Row]) -> "Figure
     if is_grid and _are_numbers(rows, along):
         x = {row["case"]: row[along] for row in rows}
     else:
+        naming = ["title"] if "title" in keys else keys
         labels = {
-            row["case"]: _label(row, [along]) if is_grid else f"{row['case']}: {_label(row, keys)}" for row in rows
+            row["case"]: _label(row, [along]) if is_grid else f"{row['case']}: {_label(row, naming)}" for row in rows
         }
         places = {label: i for i, label in enumerate(dict.fromkeys(labels.values()), 1)}
         x = {number: places[label] for number, label in labels.items()}

@@ -144,9 +144,10 @@ def _conclusion(family: Family, before: Result, best: Trial, found: bool) -> str
     worst = max(checks, key=lambda check: check.utilisation or 0)
     if found:
         old, new = before.data["blade"]["mass_kg"], best.result.data["blade"]["mass_kg"]
+        change = f"{abs(new / old - 1):.1%} {'less' if new < old else 'more'} than as drawn"
         text = (
-            f"The sized blade weighs {new:,.{0 if new > 100 else 2}f} kg, {abs(new / old - 1):.1%} {'less' if new < old else 'more'} than "
-            f"as drawn. {worst.id} governs it, at a utilisation of {worst.utilisation:.3f}."
+            f"The sized blade weighs {new:,.{0 if new > 100 else 2}f} kg, {change}. "
+            f"{worst.id} governs it, at a utilisation of {worst.utilisation:.3f}."
         )
         is_held = best.demand.peak < LEAST_ACCEPTED and best.design_mm.min() <= 1.001 * family.bounds.min_thickness_mm
         return text + (" The least thickness keeps it from being lighter." if is_held else "")
