@@ -68,10 +68,8 @@ def parse_number(cell: str, marks: Marks) -> float:
     elif grouped := _GROUPED.fullmatch(text):
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".")
-    if _PLAIN.fullmatch(text):
-        if abs(value := float(text)) <= LARGEST:
-            return value
-        raise ValueError("is too large for any quantity. Check it.")
+    if _PLAIN.fullmatch(text) and abs(value := float(text)) <= LARGEST:
+        return value
     if re.match(r"\d{4}-\d\d-\d\d|\d\d?[-./] ?([a-z]{3}|\d\d?[-./]\d)|[a-z]{3}[-. ]+\d\d$", text):
         raise ValueError("is a date. The spreadsheet may have changed a number into it: type it again.")
     raise ValueError("is not a number. Write a finite number there.")

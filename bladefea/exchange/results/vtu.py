@@ -1,6 +1,8 @@
 """Point data in a VTU file: tensors such as "LC1 stress" or "S", or single components such as "LC1 S11"."""
 
+import io
 import re
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import numpy as np
@@ -25,9 +27,13 @@ def read_vtu(path: Path, units: Units) -> list[Block]:
     if b"</VTKFile>" not in content[-200:]:
         raise InputError(f"{path}: the file is cut off, or is not a VTU file. Write it again.")
     try:
-        mesh = meshio.vtu.read(path)
+        with redirect_stderr(io.StringIO()) as said:
+            mesh = meshio.vtu.read(path)
     except Exception as error:  # meshio lets the errors of XML, zlib and NumPy through
         raise InputError(f"{path}: cannot be read as VTU ({error or type(error).__name__}). Write it again.") from None
+    # meshio leaves out a damaged array, and with it a load case, and says so only on the terminal.
+    if "corrupt" in said.getvalue():
+        raise InputError(f"{path}: damaged: an array has too few or too many values. Write it again.")
     nodes = np.arange(1, len(mesh.points) + 1)
     blocks = [Block(path, "", nodes, units.converted(dict(zip(POINT, mesh.points.T.astype(float), strict=False))))]
     for name, data in mesh.point_data.items():

@@ -1,6 +1,7 @@
 """A CAD file as loose triangles, whatever its format."""
 
 import io
+import logging
 import re
 import subprocess
 import sys
@@ -20,6 +21,9 @@ MAX_TRIANGLES = 2_000_000
 MAX_SECONDS = 300
 
 _AGAIN = "Export it again from the CAD program."
+
+# Without a handler, trimesh prints a traceback for normals such as "-1.#IND", which are never used here.
+logging.getLogger("trimesh").addHandler(logging.NullHandler())
 
 
 def load_triangles(path: Path) -> Floats:
