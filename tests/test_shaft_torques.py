@@ -169,7 +169,8 @@ def test_starts_above_resonances():
     assert ("above mode 1 at twice blade order", 139.05, 400 * 0.927**2) in points(two_masses(18), case=3)
     firing = two_masses(6, MOTOR | DIESEL) | {"min_rpm": 100}  # order 3 meets 6 Hz at 120 rpm
     assert ("above mode 1 at firing order", 123.6, 271.5904) in points(firing, drive="diesel")
-    assert points(firing, drive="diesel")[-1][1] == 100
+    # The sweep ends at min_rpm, but the blade order meets 6 Hz at 90 rpm, and the rule asks for that start.
+    assert [rpm for _, rpm, _ in points(firing, drive="diesel")[-2:]] == [100, 92.7]
 
 
 def test_constant_power_up_to_the_peak_torque():

@@ -204,6 +204,10 @@ class BearingTable(Part):
         rolling = ("dynamic_rating_kN", "equivalent_load_kN", "life_exponent")
         if unused := [key for key, need in needed.items() if not need and getattr(self, key) is not None]:
             raise ValueError(f'a bearing of kind "{self.kind}" has no use for {", ".join(unused)}. Remove it')
+        if self.kind == "other" and "ice_load_factor" in self.model_fields_set:
+            raise ValueError(
+                'no ice load is known for kind "other". Remove ice_load_factor, and raise the load instead'
+            )
         if self.kind == "other" or {*rolling, "life_factor", "ice_load_factor", "speed_ratio"} & self.model_fields_set:
             needed |= dict.fromkeys(rolling, True)
         if missing := [key for key, need in needed.items() if need and getattr(self, key) is None]:

@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-
+from bladefea.assess.shaft.lumped import make_drive
 from bladefea.case.base import defaults_used
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.propeller import PropellerTable
@@ -36,28 +35,10 @@ def event_drive(
             raise InputError(f'monitor.drive_torque = "governed" needs {lacks}. Add what is missing.')
         return None, [Assumption("monitor.drive_torque", "constant", f"a governed drive needs {lacks}")]
 
-    speed, rated_rpm = rpm * math.pi / 30, propeller.rpm if propeller else rpm
-    nominal = rated_rpm * math.pi / 30
-    rated = power_kW * 1e3 / nominal + float(model.absorbed_Nm(nominal).sum())
-    peak = max(engine.max_torque_percent or 0, 100) / 100
-    if engine.speed_percent and engine.torque_percent:
-        speeds, limits = np.array(engine.speed_percent) / 100, np.array(engine.torque_percent) / 100
-    else:
-        speeds = np.union1d(np.geomspace(1 / peak, 1.5, 200), [1.0])
-        limits = 1 / speeds if engine.characteristic == "constant-power" else np.full(len(speeds), peak)
     is_diesel = propeller.drive == "diesel" if propeller and propeller.drive else engine.strokes is not None
-    drive = Drive(
-        nominal,
-        rated,
-        speeds * nominal,
-        limits * rated,
-        gain_Nms_rad=rated / (engine.governor_band_percent / 100 * nominal),
-        reset_s=engine.governor_reset_s,
-        filter_s=engine.speed_filter_s or math.tau / (((propeller and propeller.blades) or _BLADES) * nominal),
-        turbocharged=engine.turbocharged and is_diesel,
-        overload_s=engine.overload_time_s or math.inf,
-    )
-    if not drive.limit_Nm(speed) > 0:
+    blades = (propeller and propeller.blades) or _BLADES
+    drive = make_drive(engine, model, propeller.rpm if propeller else rpm, power_kW, blades=blades, diesel=is_diesel)
+    if not drive.limit_Nm(rpm * math.pi / 30) > 0:
         raise InputError("shaftline.engine.torque_percent is 0 at the propeller's speed. Check the curve.")
     names = ["governor_band_percent", "governor_reset_s", *(["turbocharged"] if is_diesel else [])]
     assumptions = defaults_used(engine, "shaftline.engine", *names)

@@ -3,7 +3,7 @@
 from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import Line, check_id, entries, part_defaults
 from bladefea.case.shaft_parts import BearingTable
-from bladefea.checks import at_least, at_most
+from bladefea.checks import Assumption, at_least, at_most
 from bladefea.rules import shaft_loads
 from bladefea.rules import shaft_strength as rule
 
@@ -67,8 +67,11 @@ def _life(line: Line, bearing: BearingTable, ice_load_kN: float) -> Findings:
     load = float((P**p + cycles @ (in_ice**p - P**p) / passages) ** (1 / p))
     rpm = line.propeller.rpm * bearing.speed_ratio
     life = rule.bearing_life(C, load, p, rpm, bearing.life_factor)
-    note = f"C {C:g} kN, P {load:.5g} kN with ice ({P:g} kN without), exponent {p:.4g}, {rpm:g} rpm"
+    loads = f"{load:.5g} kN with ice ({P:g} kN without)" if ice_load_kN else f"{P:g} kN as given"
+    note = f"C {C:g} kN, P {loads}, exponent {p:.4g}, {rpm:g} rpm"
     note += f", factor {bearing.life_factor:g}"
     check = at_least(check_id("bearing_life", bearing), line.clause("6.5.8"), life, rule.BEARING_LIFE_H, "h", note=note)
     used = ["life_factor", "speed_ratio", *(["ice_load_factor"] if ice_load_kN else [])]
-    return Findings([check]) + part_defaults("bearing", bearing, *used)
+    key, reason = f"shaftline.bearing[{bearing.name}].equivalent_load_kN", "includes any ice load; none is added"
+    assumptions = [] if ice_load_kN else [Assumption(key, P, reason)]
+    return Findings([check], assumptions=assumptions) + part_defaults("bearing", bearing, *used)

@@ -4,7 +4,7 @@ from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import Line, Torque, check_id, part_defaults
 from bladefea.assess.shaft.sections import moment_share, required_diameters
 from bladefea.case.shaft_parts import FitTable, FlangeTable, SectionTable, SplineTable
-from bladefea.checks import Check, at_least, at_most, not_assessed
+from bladefea.checks import Assumption, Check, at_least, at_most, not_assessed
 from bladefea.rules import shaft_strength as rule
 
 _FIT_CLAUSES = {"propeller": "6.5.1.1", "coupling": "6.5.4.1", "gear-wheel": "6.5.4.9"}
@@ -39,7 +39,17 @@ def assess_flange(line: Line, flange: FlangeTable, section: SectionTable, torque
     findings += part_defaults(
         "flange", flange, "recess_mm", *(["carries_thrust"] if flange.kind != "propeller" else [])
     )
-    return findings + _flange_bolts(line, flange, section) if flange.carries_thrust else findings
+    if section.rule_diameter_mm is None:
+        key = f"shaftline.section[{section.name}].rule_diameter_mm"
+        findings += Findings(assumptions=[Assumption(key, "none", "its flange is sized on the ice loads alone")])
+    if flange.carries_thrust:
+        return findings + _flange_bolts(line, flange, section)
+    if moment_share(line, section):
+        raise line.basis.error(
+            f"shaftline.flange: '{flange.name}' has carries_thrust = false, but blade failure bends its section "
+            f"'{section.name}' and so loads the bolts (UR I3 6.5.4.3). Remove carries_thrust, and give the tightening."
+        )
+    return findings
 
 
 def _flange_shape(line: Line, flange: FlangeTable, section: SectionTable, torque: Torque) -> Findings:
@@ -116,4 +126,7 @@ def assess_spline(line: Line, spline: SplineTable, torque: Torque) -> Findings:
         )
         limit = allowable / rule.SPLINE_SAFETY
         checks.append(at_most(check_id(name, spline), line.clause("6.5.4.4"), stress, limit, "MPa", note=note))
-    return torque.vouch(*checks)
+    unloaded = Assumption(
+        f"shaftline.spline[{spline.name}]", "torque alone", "UR I3 6.5.4.4 allows no axial or bending load on it"
+    )
+    return torque.vouch(*checks) + Findings(assumptions=[unloaded])

@@ -1,11 +1,14 @@
-"""Builds the lumped model from the [shaftline] table."""
+"""Builds the lumped model and its drive from the [shaftline] table."""
 
 import math
 from dataclasses import replace
 
-from bladefea.case.shaft_model import GearMeshTable, SpringTable
+import numpy as np
+
+from bladefea.case.shaft_model import EngineTable, GearMeshTable, SpringTable
 from bladefea.case.shaftline import ShaftlineTable
 from bladefea.errors import InputError, suggestion
+from bladefea.shaftline.drive import Drive
 from bladefea.shaftline.model import LumpedModel, Mass, Spring
 from bladefea.shaftline.modes import natural_modes
 
@@ -22,6 +25,33 @@ def lumped_model(
     """
     model = _tree(table).running(rpm * math.pi / 30, torque_kNm * 1e3, blades or 1)
     return model if blades else replace(model, excitation_rad_s=float(natural_modes(model)[0][0]))
+
+
+def make_drive(
+    engine: EngineTable, model: LumpedModel, rpm: float, power_kW: float, *, blades: int, diesel: bool
+) -> Drive:
+    """Without harmonics. `rpm` and `power_kW` are the propeller's nominal ones; the drive adds what is taken off."""
+    nominal = rpm * math.pi / 30
+    rated = power_kW * 1e3 / nominal + float(model.absorbed_Nm(nominal).sum())
+    peak = max(engine.max_torque_percent or 0, 100) / 100
+    if engine.speed_percent and engine.torque_percent:
+        speeds, limits = np.array(engine.speed_percent) / 100, np.array(engine.torque_percent) / 100
+    elif engine.characteristic == "constant-power":
+        speeds = np.union1d(np.geomspace(1 / peak, 1.5, 200), [1.0])
+        limits = 1 / speeds
+    else:
+        speeds, limits = np.array([0.0, 1.0]), np.array([peak, peak])
+    return Drive(
+        nominal,
+        rated,
+        speeds * nominal,
+        limits * rated,
+        gain_Nms_rad=rated / (engine.governor_band_percent / 100 * nominal),
+        reset_s=engine.governor_reset_s,
+        filter_s=engine.speed_filter_s or math.tau / (blades * nominal),
+        turbocharged=engine.turbocharged and diesel,
+        overload_s=engine.overload_time_s or math.inf,
+    )
 
 
 def _tree(table: ShaftlineTable) -> LumpedModel:

@@ -1,7 +1,7 @@
 """The prime mover and the propeller as a plant: its torques, its speeds and its resonances."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import Line, table_defaults
-from bladefea.assess.shaft.lumped import lumped_model
+from bladefea.assess.shaft.lumped import lumped_model, make_drive
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.rules import shaft_loads as rule
@@ -18,7 +18,7 @@ from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import harmonic_torques, natural_modes
 
 RAD_S = math.pi / 30  # in one rev/min
-_LOWEST_SPEED = 0.1  # of the nominal one, unless the case gives min_rpm
+LOWEST_SPEED = 0.1  # of the nominal one, unless the case gives min_rpm
 
 
 def bollard_rpm(line: Line) -> float:
@@ -36,6 +36,12 @@ def nominal_torque_kNm(line: Line) -> float:
 def engine_torque_kNm(line: Line) -> tuple[float, Findings]:
     """Q_emax at the propeller's speed."""
     Q_n, engine = nominal_torque_kNm(line), line.table.engine
+    least = _least_torque_percent(line)
+    if engine.max_torque_percent is not None and engine.max_torque_percent < least - 1e-6:
+        raise line.basis.error(
+            f"shaftline.engine.max_torque_percent is {engine.max_torque_percent:g}, but by its power and its torque "
+            f"curve this drive gives {least:.4g}% of the nominal torque. Give at least that."
+        )
     if percent := engine.max_torque_percent or max(engine.torque_percent or (0,)):
         return Q_n * percent / 100, Findings()
     share = rule.engine_torque_share(line.propeller.drive or "electric", line.propeller.controllable)
@@ -43,8 +49,20 @@ def engine_torque_kNm(line: Line) -> tuple[float, Findings]:
         raise line.basis.error(
             "shaftline.engine.max_torque_percent is missing. Add it: the motor's peak torque (UR I3 Table 11)."
         )
-    assumption = Assumption("shaftline.engine.max_torque_percent", 100 * share, line.clause("Table 11"))
-    return Q_n * share, Findings(assumptions=[assumption])
+    reason = line.clause("Table 11")
+    if least > 100 * share:
+        share, reason = least / 100, "engine.characteristic keeps the nominal torque as the speed drops"
+    return Q_n * share, Findings(assumptions=[Assumption("shaftline.engine.max_torque_percent", 100 * share, reason)])
+
+
+def _least_torque_percent(line: Line) -> float:
+    """Below this, Q_emax contradicts the rest of the case. Only a fixed pitch holds a diesel under its rating."""
+    engine, propeller = line.table.engine, line.propeller
+    if propeller.controllable or propeller.drive != "diesel":
+        return max(engine.torque_percent or (100.0,))
+    if engine.speed_percent and engine.torque_percent:
+        return float(np.interp(100 * bollard_rpm(line) / propeller.rpm, engine.speed_percent, engine.torque_percent))
+    return 100.0 if engine.characteristic else 0.0
 
 
 def rigid_diesel(line: Line) -> bool:
@@ -86,12 +104,17 @@ class Plant:
     def mean_torques_Nm(self, propeller_Nm: float) -> Floats:
         return self.model.mean_torques_Nm(propeller_Nm, self.drive.nominal_rad_s)
 
-    def open_water_Nm(self, running: LumpedModel, rpm: float) -> Floats:
-        """Each spring's vibratory torque from the engine: its orders' amplitudes added, or the given one if larger."""
-        given = {spring.name: spring.vibratory_torque_kNm or 0.0 for spring in self.line.table.spring}
+    def harmonics_Nm(self, running: LumpedModel, rpm: float) -> Floats:
+        """Each spring's vibratory torque from the engine's orders, added by amplitude."""
         total = np.zeros(len(running.springs))
         for harmonic in self.drive.harmonics:
             total += np.abs(harmonic_torques(running, harmonic.order * rpm * RAD_S, harmonic.node_torques_Nm))
+        return total
+
+    def open_water_Nm(self, running: LumpedModel, rpm: float) -> Floats:
+        """That of the harmonics, or the spring's given vibratory torque if it is larger."""
+        given = {spring.name: spring.vibratory_torque_kNm or 0.0 for spring in self.line.table.spring}
+        total = self.harmonics_Nm(running, rpm)
         return np.asarray(np.maximum(total, [1e3 * given.get(name, 0.0) for name in running.spring_names]))
 
     @cached_property
@@ -143,7 +166,15 @@ def make_plant(line: Line) -> Plant:
         raise line.basis.error("shaftline.engine.masses is missing. Add it: the names of the masses that drive.")
     if (table.min_rpm or 0) > bollard_rpm(line):
         raise line.basis.error("shaftline.min_rpm is above the bollard speed. Give the propeller's lowest speed.")
-    plant = Plant(line, model, _drive(line, model, Q_n * 1e3), Q_n * 1e3, table.min_rpm or _LOWEST_SPEED * n_n)
+    diesel = line.propeller.drive == "diesel"
+    drive = make_drive(table.engine, model, n_n, Q_n * n_n * RAD_S, blades=line.blades, diesel=diesel)
+    drive = replace(drive, harmonics=_harmonics(line, model))
+    plant = Plant(line, model, drive, Q_n * 1e3, table.min_rpm or LOWEST_SPEED * n_n)
+    if slow := [mass for mass in model.masses if mass.drive_share and mass.speed_ratio < 1 - 1e-9]:
+        raise line.basis.error(
+            f"shaftline.gear_mesh makes '{slow[0].name}' turn at {slow[0].speed_ratio:.3g} times the propeller's "
+            "speed. Check which mass is the pinion, and give ratio as its speed over the wheel's."
+        )
     if plant.available_Nm(n_n) < (1 - 1e-9) * plant.nominal_Nm:
         raise line.basis.error("shaftline.engine.torque_percent is under 100 at the nominal speed. Check the curve.")
     return plant
@@ -173,31 +204,6 @@ def governor_defaults(plant: Plant) -> Findings:
     if engine.overload_time_s is None and plant.drive.limits_Nm.max() > plant.drive.rated_Nm:
         assumptions.append(Assumption("shaftline.engine.overload_time_s", "unlimited", "the larger torque"))
     return table_defaults(line.table.engine, "shaftline.engine", *names) + Findings(assumptions=assumptions)
-
-
-def _drive(line: Line, model: LumpedModel, nominal_Nm: float) -> Drive:
-    engine, nominal = line.table.engine, line.propeller.rpm * RAD_S
-    rated = nominal_Nm + float(model.absorbed_Nm(nominal).sum())
-    peak = max(engine.max_torque_percent or 0, 100) / 100
-    if engine.speed_percent and engine.torque_percent:
-        speeds, limits = np.array(engine.speed_percent) / 100, np.array(engine.torque_percent) / 100
-    elif engine.characteristic == "constant-power":
-        speeds = np.union1d(np.geomspace(1 / peak, 1.5, 200), [1.0])
-        limits = 1 / speeds
-    else:
-        speeds, limits = np.array([0.0, 1.0]), np.array([peak, peak])
-    return Drive(
-        nominal,
-        rated,
-        speeds * nominal,
-        limits * rated,
-        gain_Nms_rad=rated / (engine.governor_band_percent / 100 * nominal),
-        reset_s=engine.governor_reset_s,
-        filter_s=engine.speed_filter_s or math.tau / (line.blades * nominal),
-        turbocharged=engine.turbocharged and line.propeller.drive == "diesel",
-        overload_s=engine.overload_time_s or math.inf,
-        harmonics=_harmonics(line, model),
-    )
 
 
 def _harmonics(line: Line, model: LumpedModel) -> tuple[Harmonic, ...]:

@@ -37,6 +37,9 @@ def assess_section(line: Line, section: SectionTable, torque: Torque) -> Finding
     note += f", bending moment {section.bending_moment_kNm:g} kNm" if section.bending_moment_kNm else ""
     clause, limit = line.clause("Eq. 67" if notched else "Eq. 66"), max(needed["plain"], needed["notched"])
     findings += torque.vouch(at_least(check_id("torsion", section), clause, d, limit, "mm", note=note))
+    if section.rule_diameter_mm is not None:
+        id, note = check_id("rule_diameter", section), "as given in rule_diameter_mm"
+        findings += Findings([at_least(id, "open-water rules", d, section.rule_diameter_mm, "mm", note=note)])
     return findings + _cut_off(line, section, torque) + _fatigue(line, section, torque)
 
 
@@ -96,8 +99,9 @@ def _fatigue(line: Line, section: SectionTable, torque: Torque) -> Findings:
     )
     moment = _ice_moment_kNm(line, section)
     tau, sigma = fatigue.shear_stress(torque.amplitude_kNm, *size), 2 * fatigue.shear_stress(moment, *size)
-    # The curve holds the notch's effect in torsion, so bending enters with its own in proportion.
-    amplitude = math.hypot(tau, sigma * K_bending / K_torsion / math.sqrt(3))
+    # The curve holds the notch's effect in torsion, so bending enters with its own in proportion. Its low-cycle
+    # end holds no notch, so that proportion may not lessen the bending.
+    amplitude = math.hypot(tau, sigma * max(K_bending / K_torsion, 1) / math.sqrt(3))
 
     def allowable(points: fatigue.Points) -> float:
         curve = fatigue.design_curve(points)

@@ -9,7 +9,7 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import compact, entries, table_defaults
-from bladefea.assess.shaft.plant import RAD_S, Plant, bollard_rpm, governor_defaults, rigid_diesel
+from bladefea.assess.shaft.plant import LOWEST_SPEED, RAD_S, Plant, bollard_rpm, governor_defaults, rigid_diesel
 from bladefea.checks import Assumption, at_most
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.transient import STALL, Response, Run, simulate
@@ -50,9 +50,11 @@ def time_domain(plant: Plant) -> tuple[Envelope, Findings]:
     highest = np.array([response.highest_Nm for response in responses])
     lowest = np.array([response.lowest_Nm for response in responses])
     peaks, amplitudes = np.maximum(highest, -lowest), rule.torque_amplitude(highest, lowest)
+    # What a spring's given vibration has beyond that of the harmonics rides on the simulated torque.
+    extra = np.array([_unsimulated_Nm(plant, start.rpm) for start in starts])[:, None]
     names, sources, histories = plant.model.spring_names, [], {}
     for spring, name in enumerate(names):
-        run, phase = map(int, np.unravel_index(peaks[..., spring].argmax(), peaks.shape[:2]))
+        run, phase = map(int, np.unravel_index((peaks + extra)[..., spring].argmax(), peaks.shape[:2]))
         sources.append(f"time domain, {starts[run]}")
         if name in line.table.places_used or plant.model.springs[spring].near == 0:
             histories[name] = {"run": run} | _history(responses[run], phase, spring)
@@ -73,12 +75,15 @@ def time_domain(plant: Plant) -> tuple[Envelope, Findings]:
     findings = entries(time_domain={"engine_phases": len(phases), "runs": runs, "histories": histories})
     findings += _stalls(plant, starts, responses) + governor_defaults(plant)
     findings += table_defaults(line.table, "shaftline", "steps_per_revolution")
-    # A vibration that the case gives for a spring, and that no harmonic makes, rides on the simulated torque.
-    given = 0 if plant.drive.harmonics else plant.open_water_Nm(plant.model, line.propeller.rpm)
     if line.propeller.drive == "diesel" and not plant.drive.harmonics:
         reason = "an elastic coupling keeps them from the line (UR I3 5.6.3); the engine's own shafts lack them"
         findings += Findings(assumptions=[Assumption("shaftline.engine.harmonic", "none", reason)])
-    return Envelope(peaks.max(axis=(0, 1)) + given, amplitudes.max(axis=(0, 1)) + given, sources), findings
+    return Envelope((peaks + extra).max(axis=(0, 1)), (amplitudes + extra).max(axis=(0, 1)), sources), findings
+
+
+def _unsimulated_Nm(plant: Plant, rpm: float) -> Floats:
+    running = plant.at_speed(rpm)
+    return np.asarray(plant.open_water_Nm(running, rpm) - plant.harmonics_Nm(running, rpm))
 
 
 def _check_inputs(plant: Plant) -> None:
@@ -94,6 +99,12 @@ def _check_inputs(plant: Plant) -> None:
         missing.append(f"impact_angles_deg (UR I3 Table 9 has none for {line.blades} blades)")
     if missing:
         raise line.basis.error(f"shaftline: the time domain needs {', '.join(missing)}. Add what is missing.")
+    of_rule = rule.IMPACT_ANGLES.get(line.blades)
+    if of_rule and line.table.impact_angles_deg not in (None, of_rule):
+        raise line.basis.error(
+            f"shaftline.impact_angles_deg: for {line.blades} blades, UR I3 Table 9 prescribes {list(of_rule)}. "
+            "Remove the key."
+        )
 
 
 def operating_points(plant: Plant) -> list[Start]:
@@ -128,7 +139,8 @@ def _above_resonances(plant: Plant, case: int) -> list[tuple[str, float]]:
     lowest = min(rpm for _, rpm in plant.resonances(impacts))
     sweep = [*np.arange(n_n, plant.min_rpm, -_SWEEP * n_n)[1:].tolist(), plant.min_rpm]
     points += [("on the way to a resonance", rpm) for rpm in sweep if rpm > lowest]
-    return [(point, rpm) for point, rpm in points if rpm >= plant.min_rpm]
+    # The rule asks for a start above every resonance, so min_rpm cannot leave one out.
+    return [(point, rpm) for point, rpm in points if rpm >= min(plant.min_rpm, LOWEST_SPEED * n_n)]
 
 
 def ice_runs(plant: Plant, starts: list[Start]) -> list[Run]:
@@ -154,13 +166,17 @@ def engine_phases(plant: Plant) -> list[float]:
 
 
 def _stalls(plant: Plant, starts: list[Start], responses: list[Response]) -> Findings:
-    stalled = [start for start, response in zip(starts, responses, strict=True) if response.stalled.any()]
+    """A start below min_rpm counts for its torques alone, since the plant does not meet ice at that speed."""
+    runs = [(start, response) for start, response in zip(starts, responses, strict=True) if start.rpm >= plant.min_rpm]
+    starts = [start for start, _ in runs]
+    stalled = [start for start, response in runs if response.stalled.any()]
     drops = [
         1.0 if response.stalled.any() else 1 - float(response.lowest_engine_rad_s.min()) / (start.rpm * RAD_S)
-        for start, response in zip(starts, responses, strict=True)
+        for start, response in runs
     ]
     worst = int(np.argmax(drops))
     note = f"the engine's largest loss of speed: {starts[worst]}; {len(stalled)} of {len(starts)} runs stall"
+    note += f", from {plant.min_rpm:.4g} rpm up" if len(runs) < len(responses) else ""
     clause = plant.line.clause("5.6.3.1")
     check = at_most("shaft.stall", clause, 100 * drops[worst], 100 * (1 - STALL), "%", required=False, note=note)
     warning = (

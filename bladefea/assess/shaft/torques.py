@@ -49,6 +49,7 @@ def design_torques(line: Line) -> tuple[dict[str, Torque], Findings]:
         if station.peak_torque_kNm and station.torque_amplitude_kNm:
             given = (station.peak_torque_kNm, station.torque_amplitude_kNm)
             torques[station.name] = Torque(station.speed_ratio, *given, "given")
+            findings += _under_nominal(line, station.name, torques[station.name])
             continue
         Q_emax, ratio = engine_torque_kNm(line)[0], station.speed_ratio
         Q_vib = _vibration(line, station.name, station.vibratory_torque_kNm)
@@ -56,7 +57,7 @@ def design_torques(line: Line) -> tuple[dict[str, Torque], Findings]:
     simple = {name for name, torque in torques.items() if torque.estimated}
     if plant is not None or simple:
         Q_emax, assumed = engine_torque_kNm(line)
-        findings += entries(Q_n_kNm=nominal_torque_kNm(line), Q_emax_kNm=Q_emax) + (assumed if simple else Findings())
+        findings += entries(Q_n_kNm=nominal_torque_kNm(line), Q_emax_kNm=Q_emax) + assumed
     resonance = replace(resonance, required=bool(simple & table.places_used))
     if simple and objection:
         warning = (
@@ -83,6 +84,18 @@ def design_torques(line: Line) -> tuple[dict[str, Torque], Findings]:
         for name, torque in torques.items()
     }
     return torques, Findings([resonance]) + entries(method=method, torques=listed) + findings
+
+
+def _under_nominal(line: Line, name: str, torque: Torque) -> Findings:
+    """Only a branch, or one of several drives, carries less than the propeller's nominal torque."""
+    if line.propeller.power_kW is None:
+        return Findings()
+    Q_n = rule.nominal_torque(line.propeller.power_kW, line.propeller.rpm * torque.speed_ratio)
+    warning = (
+        f"The peak torque given for '{name}', {torque.peak_kNm:.4g} kNm, is under the nominal torque at its speed, "
+        f"{Q_n:.4g} kNm. Unless it lies in a branch, check its speed_ratio and that it includes the mean torque."
+    )
+    return Findings(warnings=[warning] if torque.peak_kNm < Q_n else [])
 
 
 def _method(line: Line) -> tuple[Method, Findings]:
