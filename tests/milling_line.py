@@ -29,11 +29,13 @@ def coarse_line(springs=3, stiffness=1.0):
     }
 
 
-def milling(peak_Nm=600e3, impact_deg=90.0, per_turn=4, turns=4, springs=30, rate_Hz=1000, seconds=7.0, rise=0.0):
+def milling(
+    peak_Nm=600e3, impact_deg=90.0, per_turn=4, turns=4, springs=30, rate_Hz=1000, seconds=7.0, rise=0.0, uneven=0.0
+):
     """Time, ice torque, each spring's torque and the propeller's speed, with half sine impacts from 2 s on.
 
     The impacts follow the shaft's angle and the water's torque the speed squared. The motor's torque grows by up
-    to the share `rise` as the speed falls by 5%.
+    to the share `rise` as the speed falls by 5%. Each impact lacks a random share of the peak, up to `uneven`.
     """
     n, k, J = springs + 1, SHAFT_NM_RAD * springs, _inertias(springs)
     twist = np.diff(np.eye(n), axis=0)
@@ -45,14 +47,14 @@ def milling(peak_Nm=600e3, impact_deg=90.0, per_turn=4, turns=4, springs=30, rat
     substeps, speed = max(2000 // rate_Hz, 1), RPM * np.pi / 30
     advance = linalg.expm(system / (rate_Hz * substeps))
     state = np.r_[np.arange(n) * STEADY_NM / k, np.full(n, speed), 0, 0]
-    rows = []
+    rows, sizes = [], 1 - uneven * np.random.default_rng(0).random(per_turn * turns)
     for step in range(int(seconds * rate_Hz) * substeps):
         angle = np.degrees(state[0] - 2 * speed)
         ice = 0.0
         if 0 < angle < 360 * turns:
             phases = np.arange(angle % (360 / per_turn), impact_deg, 360 / per_turn)
             ramp = min(angle / 270, (360 * turns - angle) / 270, 1)
-            ice = ramp * peak_Nm * np.sin(np.pi * phases / impact_deg).sum()
+            ice = ramp * peak_Nm * sizes[int(angle * per_turn / 360)] * np.sin(np.pi * phases / impact_deg).sum()
         if step % substeps == 0:
             rows.append([ice, state[n], *(k * np.diff(state[:n] + _LAG_S * state[n : 2 * n]))])
         state[-2] = ice + STEADY_NM * (state[n] / speed) ** 2

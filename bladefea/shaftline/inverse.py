@@ -5,9 +5,12 @@ plain division would magnify noise and the model's errors without bound. Tikhono
 
     |H q - y|^2 + lambda |dq/dt|^2
 
-which the Fourier transform solves one frequency at a time. The water's torque is no part of H: it follows the
-recovered speed squared (DNVGL-CG-0041 Sec.4 [2.3]), which holds for a large drop in speed too. Nor is the
-drive's: its governor and its limit are stepped through the event, and their effect is taken off the gauge's signal.
+which the Fourier transform solves one frequency at a time. The noise that is left would lift the highest of many like
+impacts by about twice its r.m.s., so a filter in time and frequency follows.
+
+The water's torque is no part of H: it follows the recovered speed squared (DNVGL-CG-0041 Sec.4 [2.3]), which holds
+for a large drop in speed too. Nor is the drive's: its governor and its limit are stepped through the event, and their
+effect is taken off the gauge's signal.
 """
 
 import math
@@ -27,6 +30,7 @@ HIGHEST_HZ = 200.0  # no lumped model of a shaft line holds beyond this
 LARGEST_GAIN = 50.0  # over the gain for a rigid line; more would mostly magnify the model's errors
 NOISE_SHARE = 0.02  # r.m.s. of the recovered peak
 _MOST_ITERATIONS, _RELAXATION, _SETTLED = 200, 0.4, 2e-3
+_FRAME_S = 0.4  # of that filter: about a revolution, which parts the harmonics of the impacts
 _FILTER_S = 0.1  # of the speed, where no drive gives one
 _FASTEST = 1.05  # of the speed before: ice does not speed a propeller up, so more is drift
 _DECAY = 2.0  # of the exponential window over the padded record: it keeps undamped modes and rigid rotation finite
@@ -114,7 +118,8 @@ def recover(
     s, measured, filter_s = grid.s, grid.spectrum(signal), drive.filter_s if drive else _FILTER_S
     torques, angle = transfer(model, s, -np.eye(model.nodes)[0], filter_s)
     H, ratio, far_share = torques[gauge], model.speed_ratios()[gauge], model.inertia_shares()[gauge]
-    penalty = _weight(H, grid, measured, far_share / ratio) * np.abs(s) ** 2
+    weight, noise = _weight(H, grid, measured, far_share / ratio)
+    penalty = weight * np.abs(s) ** 2
     inverse, smoother = (H.conj() / (np.abs(H) ** 2 + factor * penalty) for factor in (1, 10))
 
     def speed_of(angle: Phasors) -> Floats:
@@ -138,7 +143,7 @@ def recover(
     by_ice = measured - driven[gauge]
     load = inverse * by_ice
     speed_change = speed_of(angle * load + driven_angle)
-    ice = grid.history(np.array([load, smoother * by_ice]))
+    ice = np.array([_denoised(grid, way * by_ice, noise * np.abs(way) ** 2, step_s) for way in (inverse, smoother)])
     if speed_rad_s:
         ice += water * (1 - np.clip(1 + speed_change / speed_rad_s, 0, _FASTEST) ** 2)
 
@@ -177,10 +182,33 @@ class _Grid:
     def history(self, spectrum: Phasors) -> Floats:
         return np.asarray((fft.irfft(spectrum, len(self.window)) / self.window)[..., self.lead :][..., : self.count])
 
+    @property
+    def energy(self) -> float:
+        """The squared magnitude that a white noise of variance 1 has in the spectrum."""
+        return float(np.sum(self.window[self.lead : self.lead + self.count] ** 2))
+
     def rms(self, powers: Floats) -> float:
         """Of a noise with these squared magnitudes, by Parseval's theorem."""
-        weight = len(self.window) * np.sum(self.window[self.lead : self.lead + self.count] ** 2)
-        return float(np.sqrt(2 * powers.sum() / weight))
+        return float(np.sqrt(2 * powers.sum() / (len(self.window) * self.energy)))
+
+
+def _denoised(grid: _Grid, spectrum: Phasors, noise: Floats, step_s: float) -> Floats:
+    """The history, less what does not stand out from a `noise` of these squared magnitudes at its time and frequency.
+
+    It is spectral subtraction in Hann frames that overlap by three quarters. Milling has its power at the harmonics
+    of the impacts, and these move as the speed drops; the noise between them goes.
+    """
+    hop = max(round(_FRAME_S / step_s / 4), 2)
+    window = np.sin(np.pi * np.arange(4 * hop) / (4 * hop)) ** 2
+    padded = np.pad(grid.history(spectrum), (3 * hop, 3 * hop - grid.count % -hop), mode="reflect")
+    frames = fft.rfft(np.lib.stride_tricks.sliding_window_view(padded, 4 * hop)[::hop] * window)
+    variance = np.interp(2 * np.pi * fft.rfftfreq(4 * hop, step_s), grid.s.imag, noise) / grid.energy
+    power = np.pad(np.abs(frames) ** 2, ((1, 1), (0, 0)), mode="edge")
+    power = (power[:-2] + power[1:-1] + power[2:]) / 3 + 1e-300
+    # Twice the noise's mean power is taken off, since a frame's own is often above the mean.
+    kept = 1 - np.minimum(2 * variance * (window @ window), power) / power
+    quarters = (fft.irfft(frames * kept) * window * hop / (window @ window)).reshape(-1, 4, hop)
+    return np.asarray(np.sum([quarters[3 - i : len(quarters) - i, i] for i in range(4)], axis=0).ravel()[: grid.count])
 
 
 def _drive_rise_Nm(
@@ -235,10 +263,11 @@ def _nonlinear_part(
     return None
 
 
-def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> float:
+def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> tuple[float, float]:
     """lambda by generalised maximum likelihood (Wahba), lowered for as long as the noise stays small beside the peak.
 
-    The likelihood alone suits a steady random load, and would blunt a few short impacts.
+    The likelihood alone suits a steady random load, and would blunt a few short impacts. The gauge's noise comes
+    with it, as a squared magnitude.
     """
     gain, slope = np.abs(H), np.abs(grid.s) ** 2
     power, ratio = np.abs(measured) ** 2 + 1e-300, gain**2 / slope
@@ -253,7 +282,7 @@ def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> fl
         if grid.rms(noise * np.abs(inverse) ** 2) > NOISE_SHARE * np.abs(grid.history(inverse * measured)).max():
             break
         best -= 1
-    return float(weights[best])
+    return float(weights[best]), float(noise)
 
 
 def _outward(model: LumpedModel) -> list[int]:

@@ -46,10 +46,18 @@ def monitored(folder, time, torque, line=None, **keys):
 
 @pytest.mark.parametrize("name", LOADS)
 @pytest.mark.parametrize("stiffness", [1, 1.02])
-def test_peak_within_ten_percent(tmp_path, name, stiffness):
-    result = monitored(tmp_path, *measured(LOADS[name]), coarse_line(stiffness=stiffness))
+@pytest.mark.parametrize("seed", range(5))
+def test_peak_within_ten_percent(tmp_path, name, stiffness, seed):
+    result = monitored(tmp_path, *measured(LOADS[name], seed=seed), coarse_line(stiffness=stiffness))
     assert result["inverse"]["max_ice_torque_kNm"] == pytest.approx(simulated(**LOADS[name])[1].max() / 1e3, rel=0.1)
     assert result["strongest_event"]["doubts"] == []
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_noise_filter_keeps_the_highest_of_uneven_impacts(tmp_path, seed):
+    load = LOADS["45 degrees, twice a blade"] | {"uneven": 0.8}
+    found = monitored(tmp_path, *measured(load, seed=seed))["inverse"]["max_ice_torque_kNm"]
+    assert found == pytest.approx(simulated(**load)[1].max() / 1e3, rel=0.05)
 
 
 def test_ice_that_starts_before_the_event_is_noticed(tmp_path):
@@ -136,6 +144,20 @@ def test_a_thin_section_fails_the_line(tmp_path):
     result = monitored(tmp_path, *measured(RESONANT), section=[thin])
     assert (result["verdict"], result["governing"], result["life"]["section"]) == ("fail", "monitor.thin", "thin")
     assert result["damage"] < 1e-6
+
+
+def test_a_branch_that_the_inverse_cannot_see_is_not_passed(tmp_path):
+    line = coarse_line()
+    line["mass"].append({"name": "generator", "inertia_kgm2": 50})
+    line["spring"].append({"name": "take-off", "between": ["motor", "generator"], "stiffness_MNm_rad": 2.0})
+    branch = {"section": [{"name": "branch", "spring": "take-off", "diameter_mm": 150}]}
+    time, torque = measured(RESONANT)
+
+    def status(every, **keys):
+        checks = monitored(tmp_path, time[::every], torque[::every], line, **branch, **keys)["checks"]
+        return {check["id"]: check["status"] for check in checks}["monitor.branch"]
+
+    assert [status(1), status(50), status(1, event_range_kNm=5000)] == ["pass", "not assessed", "not assessed"]
 
 
 def test_doubts_are_reported(tmp_path):

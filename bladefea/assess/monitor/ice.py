@@ -124,6 +124,10 @@ class Inverse:
         summary = {"ice_torque_kNm": peak, "cutoff_Hz": found.cutoff_Hz, "misfit": found.misfit, "doubts": doubts}
         return IceEvent(window, ice, sections, summary)
 
+    def is_blind_to(self, section: int) -> bool:
+        """A branch has no steady share of the gauge's torque, so all its cycles come from inverted events."""
+        return abs(self.ratios[section]) < 1e-9 and (self.peak_kNm is None or "slow" in self._doubts)
+
     def findings(self) -> Findings:
         warnings = [
             _DOUBTS[kind].format(events=f"event {first}" if count == 1 else f"{count:,} events from no. {first} on")

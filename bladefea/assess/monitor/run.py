@@ -131,8 +131,9 @@ class _Count:
             "strongest_event": self._strongest,
         }
         findings = Findings(warnings=[*record.faults.warnings(), *self._signal_warnings()], results=results)
-        for section in self.sections:
-            findings += section.findings()
+        findings += self.gauge.findings()
+        for i, section in enumerate(self.others):
+            findings += section.findings(unseen=bool(self.inverse and self.inverse.is_blind_to(i)))
         return findings + self.inverse.findings() if self.inverse else findings
 
     def _add_event(self, samples: Samples, before: Samples | None) -> None:

@@ -10,7 +10,7 @@ from bladefea.arrays import Floats
 from bladefea.assess.findings import Findings
 from bladefea.assess.monitor.trace import rounded
 from bladefea.case.monitor import CurveTable, RoundSection
-from bladefea.checks import at_most
+from bladefea.checks import at_most, not_assessed
 from bladefea.fatigue.rainflow import Cycles, close_cycles, half_cycles
 from bladefea.fatigue.tally import Tally, two_line_curve
 
@@ -89,7 +89,8 @@ class Section:
             "spectrum": {"amplitude_MPa": rounded(amplitudes), "cycles": cycles, "damage": rounded(damage)},
         }
 
-    def findings(self) -> Findings:
+    def findings(self, unseen: bool = False) -> Findings:
+        """Where some of its cycles are `unseen`, the section can fail but not pass."""
         note = (
             f"{self.tally.cycles:.12g} cycles up to {self.tally.largest_MPa:.4g} MPa, at {self.MPa_per_kNm:.5g} MPa "
             f"per kNm; {self.table.prior_damage:g} from before the logs"
@@ -97,6 +98,9 @@ class Section:
         check = at_most(f"monitor.{self.name}", CLAUSE, self.damage, 1.0, "-", note=note)
         if self.damage == 1:  # Miner's rule predicts failure at 1, where other checks still pass
             check = replace(check, utilisation=math.nextafter(1, 2))
+        if unseen and check.status == "pass":
+            why = "it lies in a branch, whose torque is known only in events that the inverse can follow"
+            check = not_assessed(check.id, CLAUSE, why)
         warnings = []
         if self.tally.largest_MPa > (top := float(self.curve.amplitude_MPa(LOW_CYCLES))):
             warnings.append(
