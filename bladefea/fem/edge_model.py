@@ -68,7 +68,10 @@ def outline_peaks(
     for place in places:
         cut = outline.cut(place)
         small = [side for side in sides_mm if side <= cut.room_mm]
-        found[place] = PlacePeaks(cut.section, prism_peaks(cut.section, small, material, density) if small else [])
+        try:
+            found[place] = PlacePeaks(cut.section, prism_peaks(cut.section, small, material, density) if small else [])
+        except AnalysisError as error:
+            raise AnalysisError(f"The place is r/R {place.r_R:g}, x/c {place.x_c:g}. {error}") from error
         if rest := sides_mm[len(small) :]:
             large[place] = rest
     if large:

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from bladefea.arrays import Bools, Floats, Ints
+from bladefea.errors import AnalysisError
 from bladefea.mesh.edge_section import EdgeSection, from_apex
 from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.tets import EDGES, TetMesh, jacobian_ratios
@@ -49,8 +50,12 @@ def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1)
     fanned = replace(section, face_mm=face, back_mm=back)
     for shape, parts in ((section, 1), (fanned, 1), (section, 2), (fanned, 2), (section, 3)):
         mesh = _mesh(shape, sides_mm, parts * density, density)
-        if jacobian_ratios(mesh).min() > _POOR_JACOBIAN:
+        if (least := jacobian_ratios(mesh).min()) > _POOR_JACOBIAN:
             break
+    if not least > 0:
+        raise AnalysisError(
+            "The edge has a kink too sharp to mesh. Fair the offsets there; `bladefea sections` writes a CAD file's."
+        )
     return mesh
 
 

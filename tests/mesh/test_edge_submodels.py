@@ -12,8 +12,9 @@ from bladefea.fem.edge_model import blade_peaks, outline_peaks, prism_peaks
 from bladefea.fem.pressure import surface_points
 from bladefea.geometry.sections import Profile, RadialTable, cosine_stations
 from bladefea.mesh.edge_blade import mesh_around
-from bladefea.mesh.edge_cut import EXTENT, Outline, Place
+from bladefea.mesh.edge_cut import EXTENT, Cut, Outline, Place
 from bladefea.mesh.edge_mesh import mesh_edge, patch_triangles
+from bladefea.mesh.edge_section import EdgeSection
 from bladefea.mesh.tets import boundary_triangles, jacobian_ratios
 
 STEEL = bladefea.material("13Cr4Ni")
@@ -160,3 +161,11 @@ def test_awkward_blades_mesh_without_tangling(blade, shape):
 def test_the_point_of_a_plausible_blade_meshes_without_tangling(seed):
     cut = Outline(plausible_blade(seed), SMALL[-1]).cut(Place(1.0, 0.5))
     assert jacobian_ratios(mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm])).min() > 0
+
+
+def test_an_edge_that_cannot_be_meshed_is_named(blade, monkeypatch):
+    face = np.array([[0, -2], [3, 4], [5, -4], [200, -20]], float)  # it crosses the back
+    back = np.array([[0, 2], [200, 20]], float)
+    monkeypatch.setattr(Outline, "cut", lambda *_: Cut(EdgeSection(face, back, 150.0), 40.0))
+    with pytest.raises(bladefea.AnalysisError, match=r"r/R 0\.8, x/c 1\. The edge has a kink"):
+        outline_peaks(blade, STEEL, [Place(0.8, 1.0)], SIDES)
