@@ -3,12 +3,11 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from bladefea.arrays import Bools, Floats
+from bladefea.assess.vtk_child import surface_scalars
 from bladefea.case.base import defaults_used
 from bladefea.case.user_loads import FieldTable
 from bladefea.checks import Assumption
@@ -160,8 +159,10 @@ def _read_vtk(table: FieldTable) -> tuple[Floats, Floats, str]:
         needed = {'unit ("Pa", "kPa" or "MPa")': table.unit, 'length_unit (such as "m")': table.length_unit}
         missing = " and ".join(key for key, value in needed.items() if value is None)
         raise InputError(f"{path}: a VTK file states no units. Add {missing} to the field's table.")
-    data = _vtk_data(path)
-    names = [name for arrays in (data.point_data, data.cell_data) for name in arrays if _is_scalar(arrays[name])]
+    read_bytes(path, _MAX_VTK_BYTES)  # for its messages on a file that is missing, locked or too large
+    if (scalars := surface_scalars(path)) is None:
+        raise InputError(f"{path}: empty, damaged, or not a {path.suffix} file. Export it again.")
+    names = list(scalars)
     if not names:
         raise InputError(f"{path}: it holds no array of single numbers. Export it again with the pressure.")
     named = {name for name in names if name.lower().replace("_", " ") in ("p", *_PRESSURE_NAMES)}
@@ -170,30 +171,7 @@ def _read_vtk(table: FieldTable) -> tuple[Floats, Floats, str]:
     name = named.pop() if table.array is None else table.array
     if name not in names:
         raise InputError(f"{path}: it holds no scalar array '{name}'. {suggestion(name, names)}")
-    if data.n_cells:  # of a volume, only the boundary can lie on the blade
-        data = data.extract_surface(algorithm="dataset_surface")
-    if name not in data.point_data:
-        data = data.cell_centers()
-    points, values = np.asarray(data.points, dtype=float), np.asarray(data.point_data[name], dtype=float)
+    points, values = scalars[name]
     if wrong := np.count_nonzero(~np.isfinite(values)):
         raise InputError(f"{path}: {wrong} values of '{name}' are not numbers. Export it again without them.")
     return (points - table.origin) * LENGTH_MM[table.length_unit], _in_MPa(values, _MPA[table.unit], table), name
-
-
-def _is_scalar(values: Any) -> bool:
-    return bool(values.ndim == 1 and len(values) and values.dtype.kind in "fiu")
-
-
-def _vtk_data(path: Path) -> Any:
-    read_bytes(path, _MAX_VTK_BYTES)  # for its messages on a file that is missing, locked or too large
-    import pyvista
-
-    # VTK reports a damaged file in its log, and returns what it had read until then.
-    with pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher(send_to_logging=False) as log:
-        try:
-            data = pyvista.get_reader(path, force_ext=path.suffix.lower()).read()
-        except (OSError, ValueError, RuntimeError):
-            data = None
-    if log.events or not isinstance(data, pyvista.DataSet) or not data.n_points:
-        raise InputError(f"{path}: empty, damaged, or not a {path.suffix} file. Export it again.")
-    return data

@@ -2,11 +2,11 @@
 
 import hashlib
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from bladefea.files import read_bytes, whole_file
+from bladefea.files import read_bytes
 
 _MAX_FILE_BYTES = 2_000_000_000
 
@@ -26,13 +26,6 @@ def renamed_files(value: Any, rename: Callable[[Path], str]) -> Any:
     if isinstance(value, list | tuple):
         return [renamed_files(item, rename) for item in value]
     return rename(value) if isinstance(value, Path) else value
-
-
-def write_files(files: Mapping[str, bytes], folder: Path) -> list[Path]:
-    for name, content in files.items():
-        with whole_file(folder / name) as scratch:
-            scratch.write_bytes(content)
-    return [folder / name for name in files]
 
 
 def without_folders(text: str, *folders: Path) -> str:

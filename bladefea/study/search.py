@@ -16,10 +16,11 @@ from bladefea.assess.result import Result
 from bladefea.assess.run import check, check_job
 from bladefea.case.read import make_case, read_case
 from bladefea.errors import AnalysisError, BladefeaError
+from bladefea.files import write_files
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.mesh.tets import jacobian_ratios
-from bladefea.study.bundle import without_folders, write_files
+from bladefea.study.bundle import without_folders
 from bladefea.study.demand import Demand, demand, sized_checks
 from bladefea.study.sized_files import CASE, Template, case_files
 from bladefea.study.thickness import Family

@@ -3,7 +3,7 @@
 import copy
 import json
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.write import write_tables
 from bladefea.study.bundle import file_content, renamed_files, sha256
 from bladefea.study.keys import changed
-from bladefea.tables import write_csv
+from bladefea.tables.write import csv_content
 
 CASE, SECTIONS, OFFSETS = "case.toml", "sections.csv", "offsets.csv"
 SUMMARY, COMPARISON, CHART = "sizing.json", "sizing.csv", "sizing.png"
@@ -75,12 +75,6 @@ def _blade_table(blade: Blade, case: Case) -> dict[str, Any]:
     # What was a default stays one, so that the results still report it.
     is_stated = blade.root_fillet_mm or case.blade.root_fillet_mm is not None
     return table | ({"root_fillet_mm": blade.root_fillet_mm} if is_stated else {})
-
-
-def csv_content(headings: Sequence[str], rows: Iterable[Iterable[Any]]) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        write_csv(Path(folder) / "table.csv", headings, rows)
-        return (Path(folder) / "table.csv").read_bytes()
 
 
 def case_files(template: Template, blade: Blade) -> dict[str, bytes]:

@@ -14,13 +14,14 @@ from bladefea.assess.result import Result
 from bladefea.assess.run import check_job
 from bladefea.case.schema import Case
 from bladefea.checks import Check
-from bladefea.files import write_text, writing
+from bladefea.files import write_files, writing
 from bladefea.geometry.properties import volume_mm3
-from bladefea.study.bundle import sha256, write_files
+from bladefea.study.bundle import sha256
 from bladefea.study.demand import Demand, blade_checks, sized_checks
 from bladefea.study.search import LEAST_ACCEPTED, Search, Trial
-from bladefea.study.sized_files import COMPARISON, SUMMARY, csv_content, make_template, replaceable_files
+from bladefea.study.sized_files import COMPARISON, SUMMARY, make_template, replaceable_files
 from bladefea.study.thickness import Family, make_bounds
+from bladefea.tables.write import csv_content
 
 FORMAT = 1
 _FAILURE_LOADS = ("F_ex_kN", "Q_sex_kNm", "F_ex_fe_kN")
@@ -46,13 +47,15 @@ class Sizing:
         """Writes the new case with its tables, and the comparison. Only an earlier sizing's files are replaced."""
         folder, rows = Path(folder), self.data["comparison"]
         files = self._files | {COMPARISON: csv_content(list(rows[0]), (row.values() for row in rows))}
-        for path in replaceable_files(self._case, folder):
+        earlier = replaceable_files(self._case, folder)
+        hashes = {name: sha256(content) for name, content in files.items()}
+        summary = (json.dumps(self.data | {"written_sha256": hashes}, indent=1) + "\n").encode()
+        # The summary comes first, so that the next run knows these files even if this one is cut short.
+        first, *others = write_files({SUMMARY: summary} | files, folder)
+        for path in set(earlier) - {first, *others}:
             with writing(path):
                 path.unlink()
-        # The summary comes first, so that the next run knows these files even if this one is cut short.
-        hashes = {name: sha256(content) for name, content in files.items()}
-        write_text(folder / SUMMARY, json.dumps(self.data | {"written_sha256": hashes}, indent=1) + "\n")
-        return [*write_files(files, folder), folder / SUMMARY]
+        return [*others, first]
 
     def __repr__(self) -> str:
         return f"Sizing(found={self.found}, mass_kg={self.after.data['blade']['mass_kg']:.4g})"

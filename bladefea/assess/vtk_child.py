@@ -1,0 +1,64 @@
+"""Reads a VTK file in a child process, since VTK aborts the interpreter on some damaged files.
+
+The child runs this file as a script and imports nothing of bladefea, so that it starts quickly.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+_MAX_SECONDS = 300
+
+
+def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] | None:
+    """For each scalar array, the surface's points or its cells' centres and the values there. None if damaged."""
+    with tempfile.TemporaryDirectory() as folder:
+        result = Path(folder) / "scalars.npz"
+        command = [sys.executable, "-P", __file__, str(path), str(result)]
+        try:
+            subprocess.run(command, capture_output=True, timeout=_MAX_SECONDS, check=True)
+        except subprocess.SubprocessError:
+            return None
+        with np.load(result) as stored:
+            places = {place: stored[place] for place in ("points", "centres")}
+            return {
+                name: (places[place], stored[f"arr_{i}"]) for i, (name, place) in enumerate(stored["names"].tolist())
+            }
+
+
+def _convert(path: Path, result: Path) -> None:
+    import pyvista
+
+    # VTK reports a damaged file in its log, and returns what it had read until then.
+    with pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher(send_to_logging=False) as log:
+        data = pyvista.get_reader(path, force_ext=path.suffix.lower()).read()
+    if log.events or not isinstance(data, pyvista.DataSet) or not data.n_points:
+        sys.exit(1)
+    own = {*data.point_data.keys(), *data.cell_data.keys()}
+    if data.n_cells:  # of a volume, only the boundary can lie on the blade
+        data = data.extract_surface(algorithm="dataset_surface")
+    centres = data.cell_centers()
+    found: dict[str, tuple[str, NDArray[np.float64]]] = {}
+    for place, arrays in (("points", data.point_data), ("centres", centres.point_data)):
+        for name, values in arrays.items():
+            if name in own and values.ndim == 1 and len(values) and values.dtype.kind in "fiu":
+                found.setdefault(name, (place, np.asarray(values, dtype=float)))
+    np.savez(
+        result,
+        *(values for _, values in found.values()),
+        names=[(name, place) for name, (place, _) in found.items()],
+        points=np.asarray(data.points, dtype=float),
+        centres=np.asarray(centres.points, dtype=float),
+    )
+
+
+if __name__ == "__main__":
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is an answer, and should leave no core file
+    _convert(*map(Path, sys.argv[1:]))
