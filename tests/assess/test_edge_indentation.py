@@ -1,6 +1,7 @@
 """The edges group, from a case to its results."""
 
 import csv
+from dataclasses import replace
 
 import pytest
 from cases import REFERENCE, assumed, by_id, reference_case
@@ -140,14 +141,23 @@ def test_a_failed_analysis_stops_the_run_only_if_the_edges_are_required(monkeypa
         run(edges={"required": True})
 
 
-def test_a_close_pass_is_confirmed_on_a_finer_mesh_if_it_decides():
-    def leading(**edges):
-        result = run(edges=QUICK | edges, propeller={"reversing": False})
-        return result, by_id(result)["edges.leading"].value
+def test_a_close_pass_is_confirmed_on_a_finer_mesh_if_it_decides(monkeypatch):
+    standard_peaks, solved = group.outline_peaks, {}
 
-    stress = leading()[1]
-    advised, required = leading(limit_MPa=stress / 0.9), leading(limit_MPa=stress / 0.9, required=True)
-    assert advised[1] == stress
-    assert any("Confirm with edges.density = 2" in warning for warning in advised[0].data["warnings"])
-    assert required[1] != stress
-    assert required[1] == pytest.approx(leading(density=2)[1])
+    def peaks(blade, material, places, sides, density):
+        """As a finer mesh that reads a fifth higher."""
+        if not solved:
+            solved.update(standard_peaks(blade, material, places, sides, density=1))
+        rise = 1.2 if density == 2 else 1
+
+        def raised(found):
+            return [replace(peak, stress_per_pressure=rise * peak.stress_per_pressure) for peak in found.peaks]
+
+        return {place: replace(solved[place], peaks=raised(solved[place])) for place in places}
+
+    monkeypatch.setattr(group, "outline_peaks", peaks)
+    limit = max(check.value or 0 for check in run(edges=QUICK).checks) / 0.9
+    advised = run(edges=QUICK | {"limit_MPa": limit})
+    assert any("Confirm with edges.density = 2" in warning for warning in advised.data["warnings"])
+    required = run(edges=QUICK | {"limit_MPa": limit, "required": True})
+    assert (required.verdict, required.governing.utilisation) == ("fail", pytest.approx(1.08))
