@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import map_coordinates
 
-from bladefea.arrays import Floats
+from bladefea.arrays import Bools, Floats
 from bladefea.mesh.planform import Planform
 
 # Sizes grow by at most this much for each unit of distance.
@@ -56,6 +56,7 @@ def size_field(planform: Planform, refine: float) -> SizeField:
     # A round nose has no thickness of its own, so it is measured a little way in.
     nose, tail = blade.round_edges
     t = blade.thickness_mm(r, np.clip(x, 0.03 * nose, 1 - 0.008 * tail))
+    knife = np.isin(x, (0, 1)) & (t < 0.0025 * R)
     sizes = [
         # Enough elements across the blade and the tip patch, and around the axis.
         R * np.where(r < 0.8, 0.065, 0.04),
@@ -67,7 +68,9 @@ def size_field(planform: Planform, refine: float) -> SizeField:
         # At a thin edge, stress changes within a few thicknesses. Inside the patches' radii it matters less.
         np.maximum(2.5 * t, R * np.interp(r, [0.3, 0.55], [0.02, 0.007])),
         # Where a patch starts on a knife edge, the peak is about as wide as the edge is thick.
-        np.where(np.isin(r, _PATCH_RADII) & np.isin(x, (0, 1)) & (t < 0.0025 * R), 0.001 * R, np.inf),
+        np.where(knife & np.isin(r, _PATCH_RADII), 0.001 * R, np.inf),
+        # A skewed blade's hollow edge carries a true peak, which scatters on longer elements.
+        np.where(knife & _hollow(flat) & (r > 0.45), 0.0035 * R, np.inf),
         _outline_sizes(flat, R),
     ]
     size = _graded(np.min(sizes, axis=0), flat) / refine
@@ -87,6 +90,14 @@ def _outline_sizes(flat: Floats, R: float) -> Floats:
         strip = 0.2 * chord[1:] * step[:, 1] / length
         size[1:, edge] = np.minimum(size[1:, edge], np.maximum(3 * strip, 0.002 * R))
     return size
+
+
+def _hollow(flat: Floats) -> Bools:
+    """Where the nearer edge curves away from the blade more tightly than with twice the blade's radius."""
+    radius = flat[:, 0, 1]
+    slope = np.gradient(flat[..., 0], radius, axis=0)
+    curvature = np.gradient(slope, radius, axis=0) / (1 + slope**2) ** 1.5
+    return np.asarray(curvature * np.linspace(-1, 1, flat.shape[1]) > 0.5 / radius[-1])
 
 
 def _graded(size: Floats, flat: Floats) -> Floats:
