@@ -172,7 +172,7 @@ def _named_profiles(
     if is_tiny and columns.per(first) == "c" and columns.length_mm(table, first, {"c": 1.0})[tip] > 1:
         thickness[tip] = thickness_at_tip(r_R[order[:-1]], thickness[order[:-1]])
         reason = "t/c says nothing at a tip without chord, so the thickness runs on from the last two radii"
-        notes.append(Assumption("blade.sections.tip_thickness_mm", float(thickness[tip]), reason))
+        notes.append(Assumption("blade.sections.tip_thickness_mm", round(float(thickness[tip]), 3), reason))
 
     if table.named("camber"):
         camber = columns.lengths_mm(table, "camber", scales)
