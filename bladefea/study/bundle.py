@@ -1,6 +1,5 @@
 """A case with the content of its files, so that it can be run in another folder or on another machine."""
 
-import hashlib
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -13,10 +12,6 @@ _MAX_FILE_BYTES = 2_000_000_000
 
 def file_content(path: Path) -> bytes:
     return read_bytes(path, _MAX_FILE_BYTES)
-
-
-def sha256(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def renamed_files(value: Any, rename: Callable[[Path], str]) -> Any:

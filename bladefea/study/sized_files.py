@@ -17,10 +17,10 @@ from bladefea.case.base import named_files
 from bladefea.case.schema import Case
 from bladefea.case.user_loads import FieldTable
 from bladefea.errors import InputError
-from bladefea.files import read_text
+from bladefea.files import read_text, sha256
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.write import write_tables
-from bladefea.study.bundle import file_content, renamed_files, sha256
+from bladefea.study.bundle import file_content, renamed_files
 from bladefea.study.keys import changed
 from bladefea.tables.write import csv_content
 

@@ -9,8 +9,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from bladefea.errors import AnalysisError, InputError
-from bladefea.files import read_text, write_text, writing
-from bladefea.study.bundle import sha256
+from bladefea.files import read_text, sha256, write_text, writing
 from bladefea.study.task import Row
 
 FORMAT = 1

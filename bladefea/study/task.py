@@ -16,8 +16,8 @@ from bladefea.assess.run import check_job
 from bladefea.case.read import make_case
 from bladefea.case.schema import Case
 from bladefea.errors import AnalysisError, BladefeaError, InputError
-from bladefea.files import write_files
-from bladefea.study.bundle import file_content, renamed_files, sha256, without_folders
+from bladefea.files import sha256, write_files
+from bladefea.study.bundle import file_content, renamed_files, without_folders
 
 Row = dict[str, Any]
 BAD_INPUT, NOT_DONE, NOT_RUN = "bad input", "not done", "not run"

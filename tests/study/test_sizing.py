@@ -207,7 +207,7 @@ def test_open_water_is_sized_for_and_a_larger_failure_load_fails_the_hub():
     sizing = size(case)
     assert check_of(sizing.before, "open-water.high_cycle_root").status == "fail"
     assert sizing.found and sizing.after.verdict == "fail"
-    used = [check.utilisation or 0 for check in sizing.after.checks if check.required and "open_water" in check.id]
+    used = [check.utilisation or 0 for check in sizing.after.checks if check.required and "open-water" in check.id]
     assert 0.95 <= max(used) <= 1
     assert "F_ex rises" in sizing.data["warnings"][0] and "now fail: hub." in sizing.data["warnings"][0]
 
