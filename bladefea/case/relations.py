@@ -21,9 +21,14 @@ def not_above(table: Table, low: str, high: str) -> None:
 def together(table: Table, *keys: str) -> None:
     missing = [key for key in keys if getattr(table, key) is None]
     if 0 < len(missing) < len(keys):
-        raise ValueError(f"{' and '.join(keys)} go together. Add {', '.join(missing)}")
+        raise ValueError(f"{', '.join(keys[:-1])} and {keys[-1]} go together. Add {', '.join(missing)}")
 
 
 def one_of(table: Table, first: str, second: str) -> None:
     if (getattr(table, first) is None) == (getattr(table, second) is None):
         raise ValueError(f"give either {first} or {second}")
+
+
+def at_most_one(table: Table, *keys: str) -> None:
+    if len(given := [key for key in keys if getattr(table, key) is not None]) > 1:
+        raise ValueError(f"{' and '.join(given)} cannot both be given. Keep one")

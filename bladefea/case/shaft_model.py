@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from bladefea.case.base import NotNegative, Positive, Table, word
+from bladefea.case.relations import at_most_one, together
 
 
 def _name(typed: str) -> str:
@@ -17,18 +18,6 @@ def _name(typed: str) -> str:
 Name = Annotated[str, Field(max_length=60), AfterValidator(_name)]
 Ratio = Annotated[float, Field(ge=0.01, le=200)]
 Stiffness = Annotated[float, Field(ge=1e-4, le=1e5)]  # MNm/rad; the bounds catch Nm/rad
-
-
-def together(table: Table, what: str, *keys: str) -> None:
-    """Refuses a table that gives only some of these keys."""
-    missing = [key for key in keys if getattr(table, key) is None]
-    if 0 < len(missing) < len(keys):
-        raise ValueError(f"{what} is half described. Add {', '.join(missing)}")
-
-
-def at_most_one(table: Table, *keys: str) -> None:
-    if len(given := [key for key in keys if getattr(table, key) is not None]) > 1:
-        raise ValueError(f"{' and '.join(given)} cannot both be given. Keep one")
 
 
 class MassTable(Table):
@@ -52,7 +41,7 @@ class SpringTable(Table):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        together(self, "the twist limiter", "twist_limit_deg", "limiter_stiffness_MNm_rad")
+        together(self, "twist_limit_deg", "limiter_stiffness_MNm_rad")
         at_most_one(self, "damping_Nms_rad", "magnifier")
         A, B, C = self.stiffness_MNm_rad, self.cubic_MNm_rad3, self.quintic_MNm_rad5
         if B < 0 and 9 * B * B >= 20 * A * C:
@@ -96,7 +85,7 @@ class EngineTable(Table):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        together(self, "the torque curve", "speed_percent", "torque_percent")
+        together(self, "speed_percent", "torque_percent")
         at_most_one(self, "characteristic", "torque_percent")
         if self.speed_percent is not None and self.torque_percent is not None:
             speeds = self.speed_percent

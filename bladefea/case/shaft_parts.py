@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, word
-from bladefea.case.shaft_model import Name, Ratio, at_most_one, together
+from bladefea.case.relations import at_most_one, together
+from bladefea.case.shaft_model import Name, Ratio
 from bladefea.rules.shaft_strength import FitKind, FlangeKind, Pairing, Tightening
 
 # The bounds catch metres for millimetres, and the reverse.
@@ -36,7 +37,7 @@ class StationTable(Part):
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
-        together(self, "the given response", "peak_torque_kNm", "torque_amplitude_kNm")
+        together(self, "peak_torque_kNm", "torque_amplitude_kNm")
         at_most_one(self, "inertia_share", "peak_torque_kNm")
         at_most_one(self, "vibratory_torque_kNm", "peak_torque_kNm")
         if self.inertia_share is None and self.peak_torque_kNm is None:
@@ -133,7 +134,7 @@ class FlangeTable(Part):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        together(self, "the set of pins", "pins", "pin_diameter_mm", "pin_yield_MPa", "pin_circle_mm")
+        together(self, "pins", "pin_diameter_mm", "pin_yield_MPa", "pin_circle_mm")
         at_most_one(self, "tightening", "tightening_factor")
         if self.kind == "propeller" and not self.carries_thrust:
             raise ValueError("a propeller flange carries the thrust. Remove carries_thrust")
@@ -164,7 +165,7 @@ class GearTable(TorquePart):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        together(self, "the gear's rating", "root_safety", "pitting_safety", "scuffing_safety")
+        together(self, "root_safety", "pitting_safety", "scuffing_safety")
         return self
 
 
