@@ -1,11 +1,11 @@
 import io
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
 import typer
+from cases import REFERENCE
 from milling_line import coarse_line, milling
 from torque_logs import CASE_TEXT, CURVE, bursts, case, expected_damage, write_log
 from typer.testing import CliRunner
@@ -47,7 +47,7 @@ def test_json_alone_from_a_case_with_only_the_monitor_table(tmp_path, log):
 
 
 def test_a_complete_case(tmp_path, log):
-    folder = shutil.copytree(Path(bladefea.__file__).parent / "examples" / "open-pc5", tmp_path / "blade")
+    folder = shutil.copytree(REFERENCE, tmp_path / "blade")
     ended = run(folder, (folder / "case.toml").read_text() + "\n" + CASE_TEXT, log, "--json")
     damage = monitor(bladefea.read_case(folder / "case.toml"), [log])["damage"]
     assert json.loads(ended.stdout)["damage"] == damage == pytest.approx(expected_damage(TORQUE))

@@ -1,8 +1,8 @@
 """A shaft line that is half described, or described wrongly, gets one clear message."""
 
 import pytest
+from cases import REFERENCE
 from shaft_cases import (
-    FOLDER,
     GIVEN,
     MOTOR,
     assessed,
@@ -136,4 +136,4 @@ def test_the_shaft_line_needs_an_ice_class():
     data = case_data({"station": [GIVEN]})
     del data["ice"]
     with pytest.raises(InputError, match=r"\[ice\]"):
-        check(make_case(data, FOLDER), only="shaft")
+        check(make_case(data, REFERENCE), only="shaft")

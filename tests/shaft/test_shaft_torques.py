@@ -5,8 +5,9 @@ import math
 
 import numpy as np
 import pytest
+from cases import REFERENCE
 from pytest import approx
-from shaft_cases import FOLDER, MOTOR, assessed, case_data, clutch, coupling, geared_line, make_line, two_masses
+from shaft_cases import MOTOR, assessed, case_data, clutch, coupling, geared_line, make_line, two_masses
 
 from bladefea.assess.run import check
 from bladefea.assess.shaft.plant import make_plant
@@ -49,7 +50,7 @@ def test_a_two_stroke_adds_its_vibration_and_a_gear_divides_the_torque():
 
 
 def verdict_of(shaftline, **propeller):
-    return check(make_case(case_data(shaftline, **propeller), FOLDER), only="shaft")
+    return check(make_case(case_data(shaftline, **propeller), REFERENCE), only="shaft")
 
 
 @pytest.mark.parametrize(
@@ -268,7 +269,7 @@ def test_more_ice_torque_never_lowers_the_response(method):
 
 def test_the_failure_load_by_fe_reaches_the_shaft():
     data = case_data({}, {"rules": "dnv-cg-0041", "failure_load": "fe"}, position="pulling")
-    result = check(make_case(data, FOLDER), only="shaft", refine=0.5)
+    result = check(make_case(data, REFERENCE), only="shaft", refine=0.5)
     assert result.mesh is not None
     assert 0.5 < result.data["shaftline"]["F_ex_kN"] / result.data["loads"]["F_ex_kN"] < 0.99
     assert any("pulling" in warning for warning in result.data["warnings"])

@@ -4,14 +4,14 @@ import math
 import tomllib
 from dataclasses import replace
 from functools import cache
-from importlib import resources
+
+from cases import REFERENCE
 
 from bladefea.assess.basis import design_basis
 from bladefea.assess.shaft.group import assess_line
 from bladefea.assess.shaft.line import Line
 from bladefea.case.read import make_case
 
-FOLDER = resources.files("bladefea.examples") / "open-pc5"
 LOADS = {
     "F_ex_kN": 2000.0,
     "F_b_kN": 700.0,
@@ -28,7 +28,7 @@ MOTOR = {"masses": ["motor"], "characteristic": "constant-torque", "max_torque_p
 
 
 def case_data(shaftline, ice=None, **propeller):
-    data = tomllib.loads((FOLDER / "case.toml").read_text(encoding="utf-8"))
+    data = tomllib.loads((REFERENCE / "case.toml").read_text(encoding="utf-8"))
     data["propeller"] |= {"drive": "electric", "power_kW": POWER_KW, "thrust_kN": 480} | propeller
     data["propeller"] = {key: value for key, value in data["propeller"].items() if value is not None}
     data["ice"] |= ice or {}
@@ -37,11 +37,11 @@ def case_data(shaftline, ice=None, **propeller):
 
 @cache
 def _basis(ice, propeller):
-    return design_basis(make_case(case_data({}, dict(ice), **dict(propeller)), FOLDER))
+    return design_basis(make_case(case_data({}, dict(ice), **dict(propeller)), REFERENCE))
 
 
 def make_line(shaftline, ice=None, loads=None, **propeller):
-    case = make_case(case_data(shaftline, ice, **propeller), FOLDER)
+    case = make_case(case_data(shaftline, ice, **propeller), REFERENCE)
     basis = replace(_basis(tuple((ice or {}).items()), tuple(propeller.items())), case=case)
     known = basis.ice.quantities
     rounded = {key: replace(known[key], value=value) for key, value in (LOADS | (loads or {})).items() if key in known}
