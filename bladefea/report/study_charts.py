@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bladefea.files import whole_file
+from bladefea.user_text import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -112,7 +113,7 @@ def _label(row: Row, keys: Sequence[str], *, named: bool = False) -> str:
 
 def _text(text: str, most: int = _LONGEST_LABEL) -> str:
     """As it was typed: matplotlib would read dollars as a formula."""
-    text = "".join(character if character.isprintable() else " " for character in text)
+    text = printable(text)
     return (text if len(text) <= most else f"{text[: most // 2]}...{text[-most // 2 :]}").replace("$", r"\$")
 
 
