@@ -1,6 +1,5 @@
 """From torque logs to monitor.json, in one pass and in a fixed amount of memory."""
 
-import hashlib
 import heapq
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
@@ -25,7 +24,7 @@ from bladefea.case.schema import Case
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.fatigue.rainflow import close_cycles
-from bladefea.files import read_bytes
+from bladefea.files import file_sha256, read_bytes
 from bladefea.stages import Stages
 
 LISTED_EVENTS = 2000
@@ -72,7 +71,7 @@ def monitor(
             case, findings + Findings(results={"life": life}), _head(count, worst, findings), stages.seconds
         )
         for entry, path in zip(data["record"]["logs"], paths, strict=True):
-            entry["sha256"] = _sha256(path)
+            entry["sha256"] = file_sha256(path) if path.is_file() else None  # a pipe can be read only once
     return data
 
 
@@ -239,10 +238,3 @@ def _assumptions(table: MonitorTable, range_kNm: float) -> list[Assumption]:
         if section.sn_curve is None:
             assumptions.append(Assumption(f"monitor.section[{i}].sn_curve", "monitor.sn_curve", "as at the gauge"))
     return assumptions
-
-
-def _sha256(path: Path) -> str | None:
-    if not path.is_file():  # a pipe can be read only once
-        return None
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
