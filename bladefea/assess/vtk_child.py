@@ -3,15 +3,19 @@
 The child runs this file as a script and imports nothing of bladefea, so that it starts quickly.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 _MAX_SECONDS = 300
+# A damaged count makes VTK fill tens of gigabytes. This much is allowed, and so many times the file's size.
+_BASE_BYTES, _GROWTH = 2_000_000_000, 100
 
 
 def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] | None:
@@ -19,8 +23,9 @@ def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder) / "scalars.npz"
         command = [sys.executable, "-P", __file__, str(path), str(result)]
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each thread's buffer would count against the limit
         try:
-            subprocess.run(command, capture_output=True, timeout=_MAX_SECONDS, check=True)
+            subprocess.run(command, env=environment, capture_output=True, timeout=_MAX_SECONDS, check=True)
         except subprocess.SubprocessError:
             return None
         with np.load(result) as stored:
@@ -61,4 +66,6 @@ if __name__ == "__main__":
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is an answer, and should leave no core file
+        with suppress(ValueError):  # a lower limit is already set
+            resource.setrlimit(resource.RLIMIT_DATA, (_BASE_BYTES + _GROWTH * Path(sys.argv[1]).stat().st_size,) * 2)
     _convert(*map(Path, sys.argv[1:]))

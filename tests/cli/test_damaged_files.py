@@ -9,6 +9,7 @@ import meshio
 import numpy as np
 import pytest
 from cases import EXAMPLES
+from torque_logs import case
 
 import bladefea
 from bladefea.assess.vtk_child import surface_scalars
@@ -59,12 +60,21 @@ def test_a_load_case_is_not_lost_with_a_damaged_array(tmp_path):
         read_vtu(path, Units())
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the memory of the child is not limited")
 def test_a_block_count_on_which_vtk_aborts(tmp_path):
     path = tmp_path / "field.vtu"
     text = write_vtu(path, {"p": np.ones(4)})
     path.write_text(re.sub(r">\s*AQAAA", ">\n/////", text))
     assert path.read_text() != text
     assert surface_scalars(path) is None
+
+
+def test_a_numpy_header_with_an_open_bracket(tmp_path):
+    path = tmp_path / "log.npy"
+    np.save(path, np.ones((5, 2)))
+    path.write_bytes(path.read_bytes().replace(b"(5, 2)", b"(5, 2("))
+    with pytest.raises(bladefea.InputError, match="damaged"):
+        bladefea.monitor(case(), [path])
 
 
 def test_normals_that_are_not_numbers_print_no_traceback(tmp_path):

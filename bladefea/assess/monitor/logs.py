@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
+from tokenize import TokenError
 from typing import IO, Any
 
 import numpy as np
@@ -56,7 +57,7 @@ def read_log(path: Path, sample_rate_Hz: float | None = None) -> Iterator[Readin
         raise
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error}). Close it in other programs.") from None
-    except (ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error):
+    except (ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error, SyntaxError, TokenError):
         raise InputError(f"{path}: damaged, cut short or not a NumPy file. Save it again.") from None
 
 
