@@ -115,7 +115,7 @@ def print_verdict(result: "Result") -> None:
             styles=[_COLOURS[check.status] if check.required else "dim" for check in shown],
         )
     if len(shown) < len(made):
-        say(f"{len(made) - len(shown)} more checks pass; results.json and the report list them.")
+        say(f"Other checks that pass: {len(made) - len(shown)}. results.json and the report list them.")
     if left := [check.id.removesuffix(".all") for check in result.checks if check.utilisation is None]:
         say(f"Not assessed: {', '.join(left)}")
     if modes := data.get("modes"):
