@@ -22,7 +22,7 @@ from bladefea.exchange.decks import write_deck
 
 # About this many times the standard mesh's unknowns: refine and layers.
 SIZES = {1: (1.0, 3), 3: (1.55, 4), 10: (2.6, 5)}
-TWO_THREADS = {name: "2" for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "CCX_NPROC_EQUATION_SOLVER")}
+TWO_THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "CCX_NPROC_EQUATION_SOLVER"), "2")
 
 
 def run(command, folder):
