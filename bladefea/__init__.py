@@ -44,7 +44,9 @@ if TYPE_CHECKING:
     from bladefea.report.store import save_result as save_result
     from bladefea.report.view import blade_plotter as blade_plotter
     from bladefea.report.view_parts import blade_parts as blade_parts
+    from bladefea.study.sizing import Sizing as Sizing
     from bladefea.study.sizing import size as size
+    from bladefea.study.sweeps import Sweep as Sweep
     from bladefea.study.sweeps import sweep as sweep
 
 _MODULES = {
@@ -77,8 +79,8 @@ _MODULES = {
     "report.store": ("read_result", "save_result"),
     "report.view": ("blade_plotter",),
     "report.view_parts": ("blade_parts",),
-    "study.sizing": ("size",),
-    "study.sweeps": ("sweep",),
+    "study.sizing": ("Sizing", "size"),
+    "study.sweeps": ("Sweep", "sweep"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 

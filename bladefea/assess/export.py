@@ -81,8 +81,6 @@ def export_plastic_deck(
 def case_hardening(basis: DesignBasis, elongation_percent: float | None) -> tuple[Hardening, list[Assumption]]:
     """With the strengths of the linear failure load: the upper ones, where the case gives them."""
     low, high = upper_strengths_MPa(basis)
-    if high < low:
-        raise basis.error("material.upper_yield_MPa and upper_tensile_MPa must rise, and reach the least strengths.")
     shape = "straight in true stress and strain from the yield to the tensile strength, then level"
     assumptions = [Assumption("stress-strain curve", f"{low:g} to {high:g} MPa", shape)]
     assumptions.append(Assumption("the model inside the hub", "elastic", "it stands for the hub, which must not yield"))

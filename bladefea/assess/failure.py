@@ -20,8 +20,8 @@ def upper_strengths_MPa(basis: DesignBasis) -> tuple[float, float]:
     """Yield and tensile strength for a failure load by FE: the upper ones where the case gives them."""
     table, least = basis.case.material, basis.material
     yield_MPa, tensile_MPa = table.upper_yield_MPa or least.yield_MPa, table.upper_tensile_MPa or least.tensile_MPa
-    if yield_MPa < least.yield_MPa or tensile_MPa < least.tensile_MPa:
-        raise basis.error("material.upper_yield_MPa and upper_tensile_MPa cannot be below the least strengths.")
+    if yield_MPa < least.yield_MPa or tensile_MPa < max(yield_MPa, least.tensile_MPa):
+        raise basis.error("material.upper_yield_MPa and upper_tensile_MPa must rise, and reach the least strengths.")
     return yield_MPa, tensile_MPa
 
 

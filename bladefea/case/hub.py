@@ -7,9 +7,10 @@ from pydantic import AfterValidator, Field, model_validator
 from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, word
 from bladefea.case.relations import not_above, one_of, rising, together
 from bladefea.materials import material
+from bladefea.rules.bolts import Tightening
 from bladefea.rules.hub_fatigue import Kind, Weld
 from bladefea.rules.hub_loads import BEARING_FRICTION, DRY_FRICTION, Arrangement, Voyages
-from bladefea.rules.hub_parts import ROD_BOLT_FACTOR, STEEL_MODULUS_GPA, Metal, Notch, Tightening
+from bladefea.rules.hub_parts import ROD_BOLT_FACTOR, STEEL_MODULUS_GPA, Metal, Notch
 
 # The lower bounds catch metres.
 Size = Annotated[float, Field(ge=3, le=1e4)]

@@ -7,7 +7,8 @@ from pydantic import Field, model_validator
 from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, word
 from bladefea.case.relations import at_most_one, together
 from bladefea.case.shaft_model import Name, Ratio
-from bladefea.rules.shaft_strength import FitKind, FlangeKind, Pairing, Tightening
+from bladefea.rules.bolts import TIGHTENING_FACTOR, Tightening
+from bladefea.rules.shaft_strength import FitKind, FlangeKind, Pairing
 
 # The bounds catch metres for millimetres, and the reverse.
 Diameter = Annotated[float, Field(ge=10, le=5000)]
@@ -139,7 +140,7 @@ class FlangeTable(Part):
         if self.kind == "propeller" and not self.carries_thrust:
             raise ValueError("a propeller flange carries the thrust. Remove carries_thrust")
         if self.carries_thrust and self.tightening is None and self.tightening_factor is None:
-            raise ValueError('add tightening ("torque", "elongation", "angle" or "other") or tightening_factor')
+            raise ValueError(f"add tightening ({', '.join(TIGHTENING_FACTOR)}) or tightening_factor")
         if self.recess_mm >= self.thickness_mm:
             raise ValueError("recess_mm must be less than thickness_mm")
         return self

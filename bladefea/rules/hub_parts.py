@@ -7,11 +7,9 @@ import math
 from collections.abc import Sequence
 from typing import Literal
 
-Tightening = Literal["torque", "elongation", "angle", "other-elongation"]
 Metal = Literal["steel", "bronze"]
 Notch = Literal["shoulder", "u-notch"]
 
-TIGHTENING_FACTOR: dict[Tightening, float] = {"torque": 1.6, "elongation": 1.3, "angle": 1.2, "other-elongation": 1.1}
 # Table 1, by blade flange and crank disk. A steel flange is a stainless one.
 BLADE_BOLT_FACTOR: dict[tuple[Metal, Metal], float] = {
     ("bronze", "steel"): 0.30,

@@ -11,14 +11,12 @@ import numpy as np
 
 from bladefea.rules.ice_classes import Rules
 
-Tightening = Literal["torque", "elongation", "angle", "other"]
 FitKind = Literal["propeller", "coupling", "gear-wheel"]
 FlangeKind = Literal["propeller", "intermediate"]
 Pairing = Literal["steel-steel", "steel-bronze"]
 
 FIT_SAFETY: dict[FitKind, float] = {"propeller": 2.0, "coupling": 1.8, "gear-wheel": 1.8}  # 6.5.1.1, 6.5.4.1, .9
 WHEEL_HUB_STRESS = 0.8  # of yield (6.5.4.9)
-TIGHTENING: dict[Tightening, float] = {"torque": 1.6, "elongation": 1.3, "angle": 1.2, "other": 1.1}  # Eq. 64
 # Of the shaft's diameter (6.5.1.3, 6.5.4.3).
 FLANGE_THICKNESS: dict[FlangeKind, float] = {"propeller": 0.25, "intermediate": 0.20}
 FLANGE_FILLET: dict[FlangeKind, float] = {"propeller": 0.10, "intermediate": 0.08}

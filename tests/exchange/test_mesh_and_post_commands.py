@@ -5,27 +5,17 @@ import meshio
 import numpy as np
 import pytest
 import trimesh
-import typer
 from cases import REFERENCE
+from commands import invoke
 from external_solvers import reference, write_table
-from typer.testing import CliRunner
 
 import bladefea
-from bladefea.cli.mesh import mesh
-from bladefea.cli.post import post
 from bladefea.errors import InputError
 from bladefea.exchange.decks import write_deck
 from bladefea.gmsh_session import gmsh_session
 
 CASE = REFERENCE / "case.toml"
 GROUPS = {"BLADE", "FACE", "BACK", "ROOT", *(f"LC{n}_PATCH" for n in range(1, 6))}
-
-
-def run(*arguments):
-    app = typer.Typer()
-    app.command()(mesh)
-    app.command()(post)
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
 
 def tip_patch_points():
@@ -36,7 +26,7 @@ def tip_patch_points():
 @pytest.mark.parametrize("suffix", [".msh", ".med"])
 def test_gmsh_reads_the_groups_and_sound_elements(tmp_path, suffix):
     path = tmp_path / f"bläde{suffix}"
-    assert run("mesh", CASE, "-o", path, "--refine", 0.5).exit_code == 0
+    assert invoke("mesh", CASE, "-o", path, "--refine", 0.5).exit_code == 0
     elements = len(reference()[0].tets)
     with gmsh_session() as gmsh:
         gmsh.open(str(shutil.copy(path, tmp_path / f"plain{suffix}")))
@@ -52,7 +42,7 @@ def test_gmsh_reads_the_groups_and_sound_elements(tmp_path, suffix):
 @pytest.mark.parametrize("suffix", [".vtu", ".xdmf"])
 def test_meshio_reads_the_groups(tmp_path, suffix):
     path = tmp_path / f"blade{suffix}"
-    assert run("mesh", CASE, "-o", path, "--refine", 0.5).exit_code == 0
+    assert invoke("mesh", CASE, "-o", path, "--refine", 0.5).exit_code == 0
     found = meshio.read(path)
     assert list(tmp_path.iterdir()) == [path] and {*found.cell_data, *found.point_data} > GROUPS
     assert np.array_equal(found.cells_dict["tetra10"], reference()[0].tets)
@@ -64,16 +54,16 @@ def test_meshio_reads_the_groups(tmp_path, suffix):
 
 
 def test_surfaces_and_the_solid(tmp_path):
-    run("mesh", CASE, "-o", tmp_path / "one.stl")
-    run("mesh", CASE, "-o", tmp_path / "all.stl", "--whole-propeller")
+    invoke("mesh", CASE, "-o", tmp_path / "one.stl")
+    invoke("mesh", CASE, "-o", tmp_path / "all.stl", "--whole-propeller")
     one, whole = trimesh.load(tmp_path / "one.stl"), trimesh.load(tmp_path / "all.stl")
     assert one.is_watertight and whole.is_watertight and whole.volume > 4 * one.volume
-    run("mesh", CASE, "-o", tmp_path / "blade.step")
+    invoke("mesh", CASE, "-o", tmp_path / "blade.step")
     assert "MANIFOLD_SOLID_BREP" in (tmp_path / "blade.step").read_text()
 
 
 def test_the_plastic_deck_states_its_curve(tmp_path):
-    printed = run("mesh", CASE, "-o", tmp_path / "a.inp", "--plastic", "backward", "--refine", 0.3).stdout
+    printed = invoke("mesh", CASE, "-o", tmp_path / "a.inp", "--plastic", "backward", "--refine", 0.3).stdout
     assert "elongation_percent: 15" in printed
     curve = (tmp_path / "a.inp").read_text().split("*PLASTIC\n")[1].split("\n*")[0].replace("\n", ",").split(",")
     assert list(map(float, curve)) == pytest.approx([550, 0, 750 * 1.15, np.log(1.15)])
@@ -95,7 +85,7 @@ def test_the_plastic_deck_states_its_curve(tmp_path):
 )
 def test_options_that_do_not_fit_are_refused(tmp_path, arguments, message):
     with pytest.raises(InputError, match=message):
-        run("mesh", CASE, "-o", tmp_path / arguments[0], *arguments[1:])
+        invoke("mesh", CASE, "-o", tmp_path / arguments[0], *arguments[1:])
     assert not list(tmp_path.iterdir())
 
 
@@ -112,10 +102,10 @@ def test_post_saves_the_results_and_the_curve_of_a_table(tmp_path):
     # The first point is the blade's elastic stiffness by CalculiX. The force peaks before the tip reaches 400 mm.
     curve = tmp_path / "curve.csv"
     curve.write_text("time,RF1,U1\n0,0,0\n0.01,525e3,6.1\n0.5,6e6,300\n1,5e6,500\n")
-    ran = run("post", CASE, stresses, curve, "--refine", 0.5, "--out", tmp_path / "out", "--no-report")
+    ran = invoke("post", CASE, stresses, curve, "--refine", 0.5, "--out", tmp_path / "out", "--no-report")
     data = json.loads((tmp_path / "out" / "results.json").read_text())
     assert (ran.exit_code, data["verdict"], data["loads"]["F_ex_plastic_kN"]) == (0, "pass", 6000)
     assert "Not assessed: edges" in ran.stdout and tmp_path.name not in json.dumps(data)
     assert (tmp_path / "out" / "load_deflection.csv").read_text().splitlines()[-1] == "500,5000"
     with pytest.raises(InputError, match="written over"):
-        run("post", CASE, tmp_path / "out" / "stress.vtu", "--out", tmp_path / "out")
+        invoke("post", CASE, tmp_path / "out" / "stress.vtu", "--out", tmp_path / "out")

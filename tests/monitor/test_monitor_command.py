@@ -4,15 +4,13 @@ import shutil
 
 import numpy as np
 import pytest
-import typer
 from cases import REFERENCE
+from commands import invoke
 from milling_line import coarse_line, milling
 from torque_logs import CASE_TEXT, CURVE, bursts, case, expected_damage, write_log
-from typer.testing import CliRunner
 
 import bladefea
 from bladefea.assess.monitor import monitor
-from bladefea.cli import monitor as command
 from bladefea.errors import InputError
 from bladefea.report.monitor_charts import monitor_charts
 
@@ -26,9 +24,7 @@ def log(tmp_path):
 
 def run(folder, text, *arguments):
     (folder / "case.toml").write_text(text)
-    app = typer.Typer()
-    app.command()(command.monitor)
-    return CliRunner().invoke(app, [str(folder / "case.toml"), *map(str, arguments)], catch_exceptions=False)
+    return invoke("monitor", folder / "case.toml", *arguments)
 
 
 def test_json_alone_from_a_case_with_only_the_monitor_table(tmp_path, log):

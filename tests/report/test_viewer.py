@@ -6,13 +6,12 @@ from contextlib import closing
 import numpy as np
 import pytest
 import pyvista
-import typer
 from cases import reference_case
+from commands import invoke
 from matplotlib import colormaps
 from shown_results import changed, from_another_mesh, hide_opengl, in_ice, need_opengl, share_of, without_ice
 
 from bladefea import AnalysisError, InputError, Result, case_blade, save_result
-from bladefea.cli.view import view
 from bladefea.report.fields import blade_fields
 from bladefea.report.view import blade_plotter
 from bladefea.report.view_parts import blade_parts
@@ -193,9 +192,7 @@ def test_own_loads_modes_and_another_solver_s_stresses():
 
 
 def run_view(*arguments):
-    app = typer.Typer()
-    app.command()(view)
-    app([str(argument) for argument in arguments], standalone_mode=False)
+    invoke("view", *arguments)
 
 
 def test_the_command_says_when_there_is_nothing_to_show(tmp_path):

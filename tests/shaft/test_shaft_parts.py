@@ -185,7 +185,7 @@ def test_propeller_flange():
 
 @pytest.mark.parametrize(
     ("tightening", "factor", "diameter"),
-    [("elongation", None, 60.3504), ("angle", None, 57.9828), ("other", None, 55.5143), (None, 2.4, 82.0)],
+    [("elongation", None, 60.3504), ("angle", None, 57.9828), ("other-elongation", None, 55.5143), (None, 2.4, 82.0)],
 )
 def test_tightening(tightening, factor, diameter):
     checks, _ = parts(section=section(), flange=flange(tightening=tightening, tightening_factor=factor))

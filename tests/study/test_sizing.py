@@ -6,15 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-import typer
 from cases import EXAMPLES, check_of, example_case, ice_free_case, reference_case
-from typer.testing import CliRunner
+from commands import invoke
 
 import bladefea
 from bladefea.assess.basis import design_basis
 from bladefea.assess.job import make_job
 from bladefea.assess.run import check_job
-from bladefea.cli.size import size as size_command
 from bladefea.errors import InputError
 from bladefea.geometry.sections import Profile, RadialTable
 from bladefea.mesh.tets import volume_mm3
@@ -73,9 +71,7 @@ def project(tmp_path, monkeypatch):
 
 
 def command(*arguments):
-    app = typer.Typer()
-    app.command()(size_command)
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    return invoke("size", *arguments)
 
 
 def test_the_reference_blade_is_sized_within_15_solves(reference):

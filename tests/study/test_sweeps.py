@@ -10,12 +10,10 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-import typer
 from cases import EXAMPLES, example_case, reference_case
-from typer.testing import CliRunner
+from commands import invoke
 
 import bladefea
-from bladefea.cli.sweep import sweep as sweep_command
 from bladefea.errors import AnalysisError, InputError
 from bladefea.report.study_charts import sweep_chart, write_chart
 from bladefea.study import sweeps, task
@@ -73,9 +71,7 @@ def table(folder):
 
 
 def command(*arguments):
-    app = typer.Typer()
-    app.command()(sweep_command)
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+    return invoke("sweep", *arguments)
 
 
 def test_cases_that_differ_in_loads_share_a_solve_and_equal_separate_checks(pool):

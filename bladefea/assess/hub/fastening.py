@@ -7,6 +7,7 @@ from bladefea.assess.hub.static import Criterion, Demand
 from bladefea.case.hub import BladeBolts, Carrier, DowelPins
 from bladefea.materials import MATERIALS
 from bladefea.rules import hub_parts as rule
+from bladefea.rules.bolts import TIGHTENING_FACTOR
 from bladefea.rules.hub_loads import net_torque
 
 
@@ -32,7 +33,7 @@ def _bolt_factor(hub: Hub, bolts: BladeBolts) -> float:
 
 def _blade_bolts(hub: Hub, bolts: BladeBolts) -> Iterator[Criterion]:
     k, blade, dnv = _bolt_factor(hub, bolts), hub.basis.blade, hub.rules == "dnv-cg-0041"
-    alpha = rule.TIGHTENING_FACTOR[bolts.tightening] if bolts.tightening else bolts.tightening_factor or 1.0
+    alpha = TIGHTENING_FACTOR[bolts.tightening] if bolts.tightening else bolts.tightening_factor or 1.0
 
     def bending(load: Load) -> tuple[float, dict[str, float]]:
         # UR I3 Eq. 53 grants no support from the carrier.

@@ -6,6 +6,7 @@ from bladefea.assess.shaft.sections import moment_share, required_diameters
 from bladefea.case.shaft_parts import FitTable, FlangeTable, SectionTable, SplineTable
 from bladefea.checks import Assumption, Check, at_least, at_most, not_assessed
 from bladefea.rules import shaft_strength as rule
+from bladefea.rules.bolts import TIGHTENING_FACTOR
 
 _FIT_CLAUSES = {"propeller": "6.5.1.1", "coupling": "6.5.4.1", "gear-wheel": "6.5.4.9"}
 _FLANGE_CLAUSES = {"propeller": "6.5.1.3", "intermediate": "6.5.4.3"}
@@ -101,7 +102,7 @@ def _flange_bolts(line: Line, flange: FlangeTable, section: SectionTable) -> Fin
             f"shaftline.flange: the bolts of '{flange.name}' need the bending moment there. Add distance_m or "
             f"bending_share to the section '{section.name}'."
         )
-    F_ex, alpha = line.ice["F_ex_kN"], flange.tightening_factor or rule.TIGHTENING[flange.tightening or "torque"]
+    F_ex, alpha = line.ice["F_ex_kN"], flange.tightening_factor or TIGHTENING_FACTOR[flange.tightening or "torque"]
     PCD = flange.pitch_circle_mm / 1000
     needed = rule.bolt_diameter(F_ex, line.diameter_m, PCD, alpha, flange.bolt_yield_MPa, flange.bolts, share)
     note = (
