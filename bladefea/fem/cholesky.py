@@ -55,8 +55,10 @@ def _upper_triangle(stiffness: sparse.bsr_array, fixed: Bools) -> sparse.coo_arr
 
 
 def _by_cholmod(upper: sparse.coo_array, order: Ints | None) -> Callable[[Floats], Floats]:
-    from cvxopt import cholmod, matrix, spmatrix
+    from cvxopt import cholmod, lapack, matrix, spmatrix
 
+    # This BLAS takes its buffer on first use, and crashes if the factor has left no room for it by then.
+    lapack.potrf(matrix(np.eye(200)))
     # The upper triangle by rows is the lower one by columns, which is the order that cvxopt takes fastest.
     system = spmatrix(upper.data, upper.col.astype(np.int64), upper.row.astype(np.int64), upper.shape)
     del upper
