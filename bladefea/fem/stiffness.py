@@ -42,16 +42,18 @@ def lame(youngs_modulus_MPa: float, poisson: float) -> tuple[float, float]:
 
 def stiffness_matrix(mesh: TetMesh, gauss: Quadrature, youngs_modulus_MPa: float, poisson: float) -> sparse.bsr_array:
     """In N/mm, with the unknowns x, y, z of node 0 first."""
-    nodes, elements = len(mesh.points_mm), len(mesh.tets)
-    weighted = (gauss.gradients * np.sqrt(gauss.volumes)[:, :, None, None]).reshape(elements, -1, 30)
-    products = (weighted.transpose(0, 2, 1) @ weighted).reshape(elements, 10, 3, 10, 3)
-    pairs, block = np.unique(mesh.tets[:, :, None] * nodes + mesh.tets[:, None, :], return_inverse=True)
-    # The material law is linear, so it is applied once to the summed blocks and not to each element.
-    summed = np.empty((len(pairs), 3, 3))
-    for i, j in np.ndindex(3, 3):
-        summed[:, i, j] = np.bincount(block.ravel(), products[:, :, i, :, j].ravel())
+    nodes, (elements, points) = len(mesh.points_mm), gauss.volumes.shape
+    weighted = gauss.gradients * np.sqrt(gauss.volumes)[:, :, None, None]
+    # With a block row for each element, one sparse product sums grad N_a (x) grad N_b for every pair of nodes.
+    blocks = weighted.transpose(0, 2, 1, 3).reshape(-1, points, 3)
+    indices = mesh.tets.ravel().astype(np.int32), np.arange(0, mesh.tets.size + 1, 10, dtype=np.int32)
+    gradients = sparse.bsr_array((blocks, *indices), shape=(points * elements, 3 * nodes))
+    # The product is symmetric, and transposing it is the quickest way to sort it.
+    matrix = (gradients.T @ gradients).T
+    # The material law is linear, so it is applied once to the sums and not to each element.
     first, shear = lame(youngs_modulus_MPa, poisson)
-    blocks = first * summed + shear * summed.transpose(0, 2, 1)
-    blocks[:, [0, 1, 2], [0, 1, 2]] += shear * np.trace(summed, axis1=1, axis2=2)[:, None]
-    starts = np.searchsorted(pairs, nodes * np.arange(nodes + 1))
-    return sparse.bsr_array((blocks, pairs % nodes, starts), shape=(3 * nodes, 3 * nodes))
+    same = np.eye(9)
+    transposed = same.reshape(9, 3, 3).transpose(0, 2, 1).reshape(9, 9)
+    trace = np.outer(np.eye(3), np.eye(3))
+    matrix.data = (matrix.data.reshape(-1, 9) @ (first * same + shear * (transposed + trace))).reshape(-1, 3, 3)
+    return matrix
