@@ -49,9 +49,9 @@ def main(arguments: "list[str]") -> int:
         return NOT_DONE
     if arguments[:1] == ["test"]:
         install("[test]")
-        return subprocess.call(
-            [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT
-        )
+        pytest = [str(PYTHON), "-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=loadfile"]
+        # The tests already fill the cores.
+        return subprocess.call([*pytest, *arguments[1:]], cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     install("")
     return subprocess.call([str(PYTHON), "-m", "bladefea", *arguments])
 
