@@ -29,7 +29,7 @@ def mesh_figures(seed: int) -> tuple[float, float, int]:
     mesh = bladefea.mesh_blade(blade)
     outside_hub = mesh.r_R[mesh.tets].min(axis=1) >= blade.hub_r_R - 1e-9
     error = tets.volume_mm3(mesh)[outside_hub].sum() / volume_mm3(blade) - 1
-    return tets.jacobian_ratios(mesh).min(), error, len(mesh.tets)
+    return mesh.jacobian_ratios.min(), error, len(mesh.tets)
 
 
 def peaks(result: bladefea.Result) -> dict[str, float]:

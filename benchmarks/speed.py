@@ -23,14 +23,16 @@ from bladefea.exchange.decks import write_deck
 # About this many times the standard mesh's unknowns: refine and layers.
 SIZES = {1: (1.0, 3), 3: (1.55, 4), 10: (2.6, 5)}
 TWO_THREADS = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "CCX_NPROC_EQUATION_SOLVER"), "2")
+# What the command chooses for itself.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
 
-def run(command, folder):
+def run(command, folder, threads):
     """Seconds, peak memory in GB and standard output."""
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = subprocess.Popen(
-            [str(part) for part in command], cwd=folder, stdout=output, stderr=output, env=os.environ | TWO_THREADS
+            [str(part) for part in command], cwd=folder, stdout=output, stderr=output, env=os.environ | threads
         )
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
@@ -44,17 +46,16 @@ def run(command, folder):
 def one_round(folder, refine, layers):
     """Seconds and GB of each, one after the other."""
     found, deflections = {}, []
-    for name in ("bladefea", "ngsolve"):
-        _, memory, text = run(
-            [sys.executable, Path(__file__).with_name("peers.py").resolve(), name, refine, layers], folder
-        )
+    for name, threads in (("bladefea", ONE_THREAD), ("ngsolve", TWO_THREADS)):
+        command = [sys.executable, Path(__file__).with_name("peers.py").resolve(), name, refine, layers]
+        _, memory, text = run(command, folder, threads)
         answer = json.loads(text.splitlines()[-1])
         found[name] = answer["seconds"], memory
         deflections.append(answer["deflections"])
     assert np.allclose(*deflections, rtol=0.005), f"not the same problem: {deflections}"
     check = [sys.executable, "-m", "bladefea", "check", "case.toml", "--out", "out", "--only", "blade", "--no-report"]
-    found["whole check"] = run(check, folder)[:2]
-    found["calculix"] = run(["ccx", "deck"], folder)[:2]
+    found["whole check"] = run(check, folder, {})[:2]
+    found["calculix"] = run(["ccx", "deck"], folder, TWO_THREADS)[:2]
     return found
 
 

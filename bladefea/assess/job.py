@@ -116,7 +116,6 @@ def _require_consistent_loads(basis: DesignBasis) -> None:
 
 
 def mesh_findings(job: Job) -> Findings:
-    from bladefea.mesh.tets import jacobian_ratios
 
     mesh, blade, table = job.mesh, job.basis.blade, job.basis.case.mesh
     clamp, tip = float(mesh.r_R.min()), float(mesh.r_R.max())
@@ -142,7 +141,7 @@ def mesh_findings(job: Job) -> Findings:
         "nodes": len(mesh.points_mm),
         "elements": len(mesh.tets),
         "layers": mesh.layers,
-        "min_jacobian_ratio": float(jacobian_ratios(mesh).min()),
+        "min_jacobian_ratio": float(mesh.jacobian_ratios.min()),
         "refine": job.refine,
         "clamp_radius": clamp,
         "tip_radius": tip,

@@ -31,9 +31,9 @@ def factorise(stiffness: sparse.bsr_array, fixed: Bools, groups: Ints | None = N
     """
     order = None if groups is None else (3 * _minimum_degree(stiffness, groups)[:, None] + np.arange(3)).ravel()
     if solver_name() == FAST_SOLVER:
-        solve = _by_cholmod(_upper_triangle(stiffness, fixed), order)
+        solve = _by_cholmod(_upper_blocks(stiffness, fixed), order)
     else:
-        solve = _by_superlu(_upper_triangle(stiffness, fixed))
+        solve = _by_superlu(_upper_blocks(stiffness, fixed))
 
     def displace(forces: Floats) -> Floats:
         free_forces = np.array(forces.reshape(len(fixed), -1), dtype=float, order="F")
@@ -43,15 +43,18 @@ def factorise(stiffness: sparse.bsr_array, fixed: Bools, groups: Ints | None = N
     return displace
 
 
-def _upper_triangle(stiffness: sparse.bsr_array, fixed: Bools) -> sparse.coo_array:
+def _upper_blocks(stiffness: sparse.bsr_array, fixed: Bools) -> sparse.coo_array:
     """By rows. A fixed unknown keeps only its diagonal, so that nothing needs renumbering."""
     rows = np.repeat(np.arange(len(stiffness.indptr) - 1), np.diff(stiffness.indptr))
-    kept = stiffness.indices >= rows
-    starts = np.searchsorted(rows[kept], np.arange(len(stiffness.indptr)))
-    upper = sparse.bsr_array((stiffness.data[kept], stiffness.indices[kept], starts), stiffness.shape).tocsr().tocoo()
-    row, column = upper.coords
-    kept = (column == row) | ((column > row) & ~fixed[row] & ~fixed[column])
-    return sparse.coo_array((upper.data[kept], (row[kept], column[kept])), stiffness.shape)
+    kept = np.flatnonzero(stiffness.indices >= rows)
+    rows, columns, blocks = rows[kept], stiffness.indices[kept], stiffness.data.take(kept, axis=0)
+    free = ~fixed.reshape(-1, 3)
+    is_held = ~free.all(axis=1)
+    held = np.flatnonzero(is_held[rows] | is_held[columns])
+    diagonal = (rows[held] == columns[held])[:, None, None] & np.eye(3, dtype=bool)
+    blocks[held] *= diagonal | (free[rows[held], :, None] & free[columns[held], None, :])
+    starts = np.searchsorted(rows, np.arange(len(stiffness.indptr)))
+    return sparse.bsr_array((blocks, columns, starts), stiffness.shape).tocsr().tocoo(copy=False)
 
 
 def _by_cholmod(upper: sparse.coo_array, order: Ints | None) -> Callable[[Floats], Floats]:
@@ -60,7 +63,8 @@ def _by_cholmod(upper: sparse.coo_array, order: Ints | None) -> Callable[[Floats
     # This BLAS takes its buffer on first use, and crashes if the factor has left no room for it by then.
     lapack.potrf(matrix(np.eye(200)))
     # The upper triangle by rows is the lower one by columns, which is the order that cvxopt takes fastest.
-    system = spmatrix(upper.data, upper.col.astype(np.int64), upper.row.astype(np.int64), upper.shape)
+    # It ignores what the diagonal blocks hold beyond that triangle.
+    system = spmatrix(upper.data, upper.col, upper.row, upper.shape)
     del upper
     cholmod.options.update(supernodal=2, nmethods=0 if order is None else 1)
     factor = cholmod.symbolic(system) if order is None else cholmod.symbolic(system, p=matrix(order))
@@ -83,7 +87,7 @@ def _by_cholmod(upper: sparse.coo_array, order: Ints | None) -> Callable[[Floats
 
 def _by_superlu(upper: sparse.coo_array) -> Callable[[Floats], Floats]:
     """For a platform on which cvxopt does not load."""
-    whole = (upper + sparse.triu(upper, 1).T).tocsc()
+    whole = (sparse.triu(upper) + sparse.triu(upper, 1).T).tocsc()
     try:
         factor = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError:

@@ -11,8 +11,8 @@ from bladefea.arrays import Floats
 from bladefea.checks import Assumption
 from bladefea.geometry.sections import (
     Profile,
+    RadialCurve,
     RadialTable,
-    along_radius,
     camber_and_thickness,
     cosine_stations,
 )
@@ -58,16 +58,16 @@ class Blade:
         return self.hub_r_R + self.root_fillet_mm / self.radius_mm
 
     def chord_mm(self, r_R: ArrayLike) -> Floats:
-        return self._radial(self.radial.chord_mm, r_R, positive=True)
+        return self._curves["chord_mm"](r_R)
 
     def pitch_mm(self, r_R: ArrayLike) -> Floats:
-        return self._radial(self.radial.pitch_mm, r_R)
+        return self._curves["pitch_mm"](r_R)
 
     def skew_deg(self, r_R: ArrayLike) -> Floats:
-        return self._radial(self.radial.skew_deg, r_R)
+        return self._curves["skew_deg"](r_R)
 
     def rake_mm(self, r_R: ArrayLike) -> Floats:
-        return self._radial(self.radial.rake_mm, r_R)
+        return self._curves["rake_mm"](r_R)
 
     def pitch_angle(self, r_R: ArrayLike) -> Floats:
         """In radians."""
@@ -125,9 +125,11 @@ class Blade:
         """Whether the leading and the trailing edge close in a round nose at every tabulated radius."""
         return _is_round(self.profiles, 0.0), _is_round(self.profiles, 1.0)
 
-    def _radial(self, values: Floats, r_R: ArrayLike, *, positive: bool = False) -> Floats:
-        r = np.asarray(r_R, dtype=float)
-        return along_radius(self.radial.r_R, values, r.ravel(), positive=positive).reshape(r.shape)
+    @cached_property
+    def _curves(self) -> dict[str, RadialCurve]:
+        names = ("chord_mm", "pitch_mm", "skew_deg", "rake_mm")
+        table = self.radial
+        return {name: RadialCurve(table.r_R, getattr(table, name), positive=name == "chord_mm") for name in names}
 
     @cached_property
     def _bare_max_thickness(self) -> tuple[Floats, Floats]:

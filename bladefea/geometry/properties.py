@@ -1,22 +1,24 @@
 """Area, volume and skew of a blade, from the hub radius to the tip."""
 
 import numpy as np
-from scipy.integrate import simpson
+from scipy.special import roots_legendre
 
 from bladefea.arrays import Floats
 from bladefea.geometry.blade import Blade
-from bladefea.geometry.sections import cosine_stations
+
+# Gauss points crowd toward both ends, which suits the nose, the fillet and the tip.
+_POINTS, _WEIGHTS = roots_legendre(120)
 
 
-def _radii(inner: float, outer: float) -> Floats:
-    # Crowded at both ends, for the fillet and the tip.
-    return inner + (outer - inner) * cosine_stations(161)
+def _gauss(start: float, end: float) -> tuple[Floats, Floats]:
+    half = (end - start) / 2
+    return start + half * (1 + _POINTS), half * _WEIGHTS
 
 
 def expanded_area_mm2(blade: Blade, inner_r_R: float, outer_r_R: float = 1.0) -> float:
     """One blade's expanded area between two radii."""
-    radii = _radii(inner_r_R, outer_r_R)
-    return float(simpson(blade.chord_mm(radii), x=radii * blade.radius_mm))
+    radii, widths = _gauss(inner_r_R, outer_r_R)
+    return float(blade.chord_mm(radii) @ widths * blade.radius_mm)
 
 
 def expanded_area_ratio(blade: Blade) -> float:
@@ -25,9 +27,9 @@ def expanded_area_ratio(blade: Blade) -> float:
 
 def volume_mm3(blade: Blade) -> float:
     """One blade, with its fillet. Wrapping a section on its cylinder keeps its area."""
-    radii, stations = _radii(blade.hub_r_R, 1.0), cosine_stations(81)
-    mean_thickness = simpson(blade.thickness_mm(radii[:, None], stations), x=stations)
-    return float(simpson(mean_thickness * blade.chord_mm(radii), x=radii * blade.radius_mm))
+    (radii, widths), (stations, lengths) = _gauss(blade.hub_r_R, 1.0), _gauss(0.0, 1.0)
+    areas = blade.thickness_mm(radii[:, None], stations) @ lengths * blade.chord_mm(radii)
+    return float(areas @ widths * blade.radius_mm)
 
 
 def skew_extent_deg(blade: Blade) -> float:

@@ -10,7 +10,7 @@ from bladefea.files import read_text
 from bladefea.geometry import forms, validate
 from bladefea.geometry import series as wageningen
 from bladefea.geometry.blade import Blade, Hand, has_knife_edge
-from bladefea.geometry.cad import CAD_SUFFIXES, read_cad
+from bladefea.geometry.cad.load import CAD_SUFFIXES
 from bladefea.geometry.formats import openprop, pff, propgeom, section_table
 from bladefea.geometry.rows import generator_rake
 from bladefea.geometry.source import BladeSource
@@ -62,6 +62,8 @@ def read_blade(
     shapes = {"offsets": offsets, "thickness_form": thickness_form, "mean_line": mean_line}
     if path.suffix.lower() in CAD_SUFFIXES:
         _refuse(path, "a CAD file holds the whole shape", **shapes, rake=rake)
+        from bladefea.geometry.cad.read import read_cad
+
         source = read_cad(path, axis=axis, unit=unit, diameter_mm=given.diameter_mm)
     else:
         _refuse(path, "it is for CAD files only", axis=axis, unit=unit)

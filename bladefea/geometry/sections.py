@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
-from bladefea.arrays import Floats
+from bladefea.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,27 +55,35 @@ def cosine_stations(count: int) -> Floats:
     return np.asarray((1 - np.cos(np.linspace(0, np.pi, count))) / 2)
 
 
-def along_radius(radii: Floats, values: Floats, r_R: Floats, *, positive: bool = False) -> Floats:
-    """Interpolates `values` (a row per radius; one column, or one for each point) at the points `r_R`.
+class RadialCurve:
+    """Through `values`, which have a row for each radius and may have columns.
 
     Inside the first radius the curve runs on along its tangent, since a kink there would disturb the
     root stress. A `positive` quantity that falls inward decays instead, and so stays positive.
     """
-    coefficients = PchipInterpolator(radii, values.reshape(len(radii), -1)).c
-    interval = np.clip(np.searchsorted(radii, r_R, side="right") - 1, 0, len(radii) - 2)
-    column = np.arange(len(r_R)) if values.ndim > 1 else 0
-    cubic, square, slope, start = coefficients[:, interval, column]
-    step = np.minimum(r_R, radii[-1]) - radii[interval]
-    result = np.where(step < 0, slope, slope + step * (square + step * cubic)) * step + start
-    if positive:
-        decays = (step < 0) & (slope > 0) & (start > 0)
-        result[decays] = start[decays] * np.exp(step[decays] * slope[decays] / start[decays])
-        result = np.maximum(result, 0)
-    return np.asarray(result)
+
+    def __init__(self, radii: Floats, values: Floats, *, positive: bool = False) -> None:
+        self._radii, self._positive = radii, positive
+        self._coefficients = PchipInterpolator(radii, values.reshape(len(radii), -1)).c
+
+    def __call__(self, r_R: ArrayLike, column: int | Ints = 0) -> Floats:
+        """Each point is read from its own `column`."""
+        radii, r = self._radii, np.asarray(r_R, dtype=float)
+        interval = np.searchsorted(radii[1:-1], r.ravel(), side="right")
+        cubic, square, slope, start = self._coefficients[:, interval, column]
+        step = np.minimum(r.ravel(), radii[-1]) - radii[interval]
+        result = np.where(step < 0, slope, slope + step * (square + step * cubic)) * step + start
+        if self._positive:
+            decays = (step < 0) & (slope > 0) & (start > 0)
+            result[decays] = start[decays] * np.exp(step[decays] * slope[decays] / start[decays])
+            result = np.maximum(result, 0)
+        return np.asarray(result.reshape(r.shape))
 
 
 def camber_and_thickness(profiles: Sequence[Profile], r_R: Floats, x_c: Floats) -> tuple[Floats, Floats]:
     """The tabulated shape at the points (`r_R`, `x_c`), in mm."""
     radii = np.array([profile.r_R for profile in profiles])
-    at_radii = np.array([profile.camber_and_thickness(x_c) for profile in profiles])
-    return along_radius(radii, at_radii[:, 0], r_R), along_radius(radii, at_radii[:, 1], r_R, positive=True)
+    # Points mostly come as a grid, with few stations among them.
+    stations, column = np.unique(x_c, return_inverse=True)
+    camber, thickness = np.stack([profile.camber_and_thickness(stations) for profile in profiles], axis=1)
+    return RadialCurve(radii, camber)(r_R, column), RadialCurve(radii, thickness, positive=True)(r_R, column)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
-from bladefea.geometry.sections import Profile, RadialTable, along_radius
+from bladefea.geometry.sections import Profile, RadialCurve, RadialTable
 from bladefea.geometry.source import BladeSource
 
 # The least r/R at which the radial table, and the offsets, may end.
@@ -37,7 +37,7 @@ def reaching_tip(source: BladeSource, sections: str, offsets: str) -> BladeSourc
         radii = np.array([profile.r_R for profile in profiles])
         thickest = np.array([np.max(profile.back_mm - profile.face_mm) for profile in profiles])
         thickness = thickness_at_tip(radii, thickest)
-        chord = along_radius(radial.r_R, radial.chord_mm, np.array([last.r_R, 1.0]))
+        chord = RadialCurve(radial.r_R, radial.chord_mm)([last.r_R, 1.0])
         middle = (last.back_mm + last.face_mm) / 2 * np.clip(chord[1] / chord[0], 0, 1)
         half = (last.back_mm - last.face_mm) / 2 * thickness / thickest[-1]
         profiles = (*profiles, Profile(1.0, last.x_c, middle + half, middle - half))

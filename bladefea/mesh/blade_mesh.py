@@ -19,7 +19,6 @@ from bladefea.mesh.tets import (
     MIRRORED,
     TetMesh,
     boundary_triangles,
-    jacobian_ratios,
     require_positive_jacobians,
 )
 from bladefea.mesh.triangulate import Band, Triangulation, triangulate
@@ -100,7 +99,7 @@ def mesh_planform(planform: Planform, sizes: SizeField, bands: Sequence[Band], l
         _refuse_if_too_large(3 * layers * sizes.triangles)
         mesh = _wrap(planform.blade, triangulate(planform, sizes, bands), layers)
         _refuse_if_too_large(len(mesh.tets))
-        ratios = jacobian_ratios(mesh)
+        ratios = mesh.jacobian_ratios
         poor = mesh.tets[ratios < _POOR_JACOBIAN, :4]
         if not len(poor):
             return mesh

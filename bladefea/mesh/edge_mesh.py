@@ -14,7 +14,7 @@ from bladefea.arrays import Bools, Floats, Ints
 from bladefea.errors import AnalysisError
 from bladefea.mesh.edge_section import EdgeSection, from_apex
 from bladefea.mesh.layers import stack_layers
-from bladefea.mesh.tets import EDGES, TetMesh, jacobian_ratios
+from bladefea.mesh.tets import EDGES, TetMesh
 
 # The most by which a ring outside the patches exceeds the one before it.
 _GROWTH = 1.8
@@ -50,7 +50,7 @@ def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1)
     fanned = replace(section, face_mm=face, back_mm=back)
     for shape, parts in ((section, 1), (fanned, 1), (section, 2), (fanned, 2), (section, 3)):
         mesh = _mesh(shape, sides_mm, parts * density, density)
-        if (least := jacobian_ratios(mesh).min()) > _POOR_JACOBIAN:
+        if (least := mesh.jacobian_ratios.min()) > _POOR_JACOBIAN:
             break
     if not least > 0:
         raise AnalysisError(

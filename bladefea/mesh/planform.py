@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from bladefea.arrays import Floats
 from bladefea.geometry.blade import Blade
@@ -35,4 +34,4 @@ def lay_flat(blade: Blade, inner_r_R: float, outer_r_R: float) -> Planform:
     chordwise = blade.wrap_mm(r_R, 0.5001, 0.0) - middle
     chordwise /= np.linalg.norm(chordwise, axis=1, keepdims=True)
     sweep = np.sum(np.gradient(middle, r_R, axis=0) * chordwise, axis=1)
-    return Planform(blade, r_R, cumulative_trapezoid(sweep, r_R, initial=0))
+    return Planform(blade, r_R, np.append(0, np.cumsum((sweep[1:] + sweep[:-1]) / 2 * np.diff(r_R))))

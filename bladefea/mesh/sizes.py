@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import map_coordinates
+from scipy.interpolate import interpn
 
 from bladefea.arrays import Bools, Floats
 from bladefea.mesh.planform import Planform
@@ -22,7 +22,8 @@ class SizeField:
     size_mm: Floats
 
     def at(self, r_R: Floats, x_c: Floats) -> Floats:
-        return np.asarray(map_coordinates(self.size_mm, self._indices(r_R, x_c), order=1, mode="nearest"))
+        grid = [np.arange(count) for count in self.size_mm.shape]
+        return np.asarray(interpn(grid, self.size_mm, tuple(self._indices(r_R, x_c))))
 
     @property
     def triangles(self) -> float:

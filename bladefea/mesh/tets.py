@@ -4,6 +4,7 @@ Nodes are in the order of VTK, Abaqus and scikit-fem: four corners, then the mid
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from skfem import ElementTetP2, ElementTriP2
@@ -24,6 +25,17 @@ class TetMesh:
 
     points_mm: Floats
     tets: Ints
+
+    @cached_property
+    def jacobian_ratios(self) -> Floats:
+        """For each element, a lower bound of its least Jacobian over its largest: 1 is straight, 0 tangled.
+
+        The determinant is a cubic, so its Bernstein coefficients bound it everywhere in the element.
+        Sampling at the nodes alone can miss a fold.
+        """
+        lattice, to_bernstein = _cubic_lattice()
+        bounds = jacobians(self, lattice) @ to_bernstein.T
+        return np.asarray(bounds.min(axis=1) / np.maximum(np.abs(bounds).max(axis=1), np.finfo(float).tiny))
 
 
 def shape_functions(local: Floats) -> tuple[Floats, Floats]:
@@ -52,20 +64,9 @@ def _cubic_lattice() -> tuple[Floats, Floats]:
     return powers[:, 1:].T / 3, np.linalg.inv(bernstein)
 
 
-def jacobian_ratios(mesh: TetMesh) -> Floats:
-    """For each element, a lower bound of its least Jacobian over its largest: 1 is straight, 0 tangled.
-
-    The determinant is a cubic, so its Bernstein coefficients bound it everywhere in the element.
-    Sampling at the nodes alone can miss a fold.
-    """
-    lattice, to_bernstein = _cubic_lattice()
-    bounds = jacobians(mesh, lattice) @ to_bernstein.T
-    return np.asarray(bounds.min(axis=1) / np.maximum(np.abs(bounds).max(axis=1), np.finfo(float).tiny))
-
-
 def require_positive_jacobians(mesh: TetMesh) -> None:
     """scikit-fem integrates with the absolute Jacobian, so a tangled element would pass in silence."""
-    tangled = np.flatnonzero(~(jacobian_ratios(mesh) > 0))
+    tangled = np.flatnonzero(~(mesh.jacobian_ratios > 0))
     if len(tangled):
         x, y, z = mesh.points_mm[mesh.tets[tangled[0]]].mean(axis=0)
         raise AnalysisError(

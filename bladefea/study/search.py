@@ -19,7 +19,6 @@ from bladefea.errors import AnalysisError, BladefeaError
 from bladefea.files import write_files
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.blade_mesh import BladeMesh
-from bladefea.mesh.tets import jacobian_ratios
 from bladefea.study.bundle import without_folders
 from bladefea.study.demand import Demand, demand, sized_checks
 from bladefea.study.sized_files import CASE, Template, case_files
@@ -56,8 +55,8 @@ def wrapped(mesh: BladeMesh, blade: Blade) -> BladeMesh | None:
     if blade.round_edges != mesh.blade.round_edges:
         return None
     moved = replace(mesh, blade=blade, points_mm=blade.point_mm(mesh.r_R, mesh.x_c, mesh.depth))
-    least = min(_POOR_JACOBIAN, 0.8 * float(jacobian_ratios(mesh).min()))
-    return moved if jacobian_ratios(moved).min() >= least else None
+    least = min(_POOR_JACOBIAN, 0.8 * float(mesh.jacobian_ratios.min()))
+    return moved if moved.jacobian_ratios.min() >= least else None
 
 
 class Search:

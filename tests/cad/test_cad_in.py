@@ -11,8 +11,9 @@ import bladefea
 from bladefea.errors import InputError
 from bladefea.exchange.step import write_step
 from bladefea.exchange.surface import propeller_surface, write_surface
-from bladefea.geometry.cad import load, read_cad
+from bladefea.geometry.cad import load
 from bladefea.geometry.cad.deviation import deviation
+from bladefea.geometry.cad.read import read_cad
 from bladefea.geometry.properties import volume_mm3
 from bladefea.geometry.skin import blade_skin
 from bladefea.gmsh_session import gmsh_session

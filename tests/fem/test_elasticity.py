@@ -10,7 +10,7 @@ from bladefea.fem.model import held_model, solve
 from bladefea.fem.pressure import pressure_forces, surface_points
 from bladefea.fem.stiffness import quadrature, stiffness_matrix
 from bladefea.fem.stress import nodal_stress, principal, von_mises
-from bladefea.mesh.tets import EDGES, MIRRORED, TetMesh, boundary_triangles, jacobian_ratios, jacobians, volume_mm3
+from bladefea.mesh.tets import EDGES, MIRRORED, TetMesh, boundary_triangles, jacobians, volume_mm3
 
 STEEL = material("13Cr4Ni")
 E, NU = 1000 * STEEL.youngs_modulus_GPa, STEEL.poisson
@@ -103,13 +103,13 @@ def test_stiffness_is_that_of_scikit_fem():
 
 def test_a_tangled_element_is_refused_before_the_solve():
     mesh = box((1, 1, 1), (1, 1, 1))
-    assert jacobian_ratios(mesh) == pytest.approx(1)
+    assert mesh.jacobian_ratios == pytest.approx(1)
     assert volume_mm3(mesh).sum() == pytest.approx(1)
     start, middle = mesh.tets[0, [0, 4]]
     # Past the quarter point, the element folds at its corner.
     mesh.points_mm[middle] += 0.6 * (mesh.points_mm[start] - mesh.points_mm[middle])
     with pytest.raises(AnalysisError, match="tangled"):
-        held_model(mesh, STEEL, mesh.points_mm == 0)
+        held_model(TetMesh(mesh.points_mm, mesh.tets), STEEL, mesh.points_mm == 0)
 
 
 def test_a_body_that_is_not_held_gives_no_result():

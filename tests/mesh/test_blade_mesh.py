@@ -26,7 +26,7 @@ def mesh(blade):
 def test_plausible_blades_mesh_soundly(seed):
     blade = plausible_blade(seed)
     mesh = bladefea.mesh_blade(blade)
-    assert tets.jacobian_ratios(mesh).min() > 0
+    assert mesh.jacobian_ratios.min() > 0
     outside_hub = mesh.r_R[mesh.tets].min(axis=1) >= blade.hub_r_R - 1e-9
     assert tets.volume_mm3(mesh)[outside_hub].sum() == pytest.approx(volume_mm3(blade), rel=0.01)
     # One closed skin with no crack or hole: Euler's formula, with every edge in two triangles.

@@ -15,7 +15,7 @@ from bladefea.mesh.edge_blade import mesh_around
 from bladefea.mesh.edge_cut import EXTENT, Cut, Outline, Place
 from bladefea.mesh.edge_mesh import mesh_edge, patch_triangles
 from bladefea.mesh.edge_section import EdgeSection
-from bladefea.mesh.tets import boundary_triangles, jacobian_ratios
+from bladefea.mesh.tets import boundary_triangles
 
 STEEL = bladefea.material("13Cr4Ni")
 SIDES = np.sqrt([2, 6, 20, 60, 200, 500, 1500, 3700, 10_000]).tolist()
@@ -120,7 +120,7 @@ def test_a_corner_is_weaker_than_the_same_section_in_a_long_edge(blade):
 def test_a_slanting_blunt_edge_is_fanned_from_its_corner():
     section = Outline(plausible_blade(75), SMALL[3]).cut(Place(0.95, 0.0)).section
     assert not section.round
-    assert jacobian_ratios(mesh_edge(section, SMALL[:4])).min() > 0
+    assert mesh_edge(section, SMALL[:4]).jacobian_ratios.min() > 0
 
 
 def skewed(blade):
@@ -153,14 +153,14 @@ def test_awkward_blades_mesh_without_tangling(blade, shape):
     places += [Place(1.0, 0.0), Place(1.0, 1.0)] if blade.chord_mm(1.0) > 1 else []
     outline = Outline(blade, SMALL[-1])
     for cut in map(outline.cut, places):
-        assert jacobian_ratios(mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm])).min() > 0
-    assert jacobian_ratios(mesh_around(blade, dict.fromkeys(places, LARGE))).min() > 0
+        assert mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm]).jacobian_ratios.min() > 0
+    assert mesh_around(blade, dict.fromkeys(places, LARGE)).jacobian_ratios.min() > 0
 
 
 @pytest.mark.parametrize("seed", range(0, 45, 3))
 def test_the_point_of_a_plausible_blade_meshes_without_tangling(seed):
     cut = Outline(plausible_blade(seed), SMALL[-1]).cut(Place(1.0, 0.5))
-    assert jacobian_ratios(mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm])).min() > 0
+    assert mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm]).jacobian_ratios.min() > 0
 
 
 def test_an_edge_that_cannot_be_meshed_is_named(blade, monkeypatch):

@@ -9,7 +9,7 @@ from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.geometry import rows
 from bladefea.geometry.formats import columns
-from bladefea.geometry.sections import Profile, RadialTable, along_radius
+from bladefea.geometry.sections import Profile, RadialCurve, RadialTable
 from bladefea.tables import Column, Table
 
 
@@ -24,7 +24,7 @@ def read_offsets(path: Path, radial: RadialTable, diameter_mm: float) -> tuple[t
         groups = _side_by_side(table)
     points = []
     for r_R, back, face in groups:
-        chord = along_radius(radial.r_R, radial.chord_mm, r_R, positive=True)
+        chord = RadialCurve(radial.r_R, radial.chord_mm, positive=True)(r_R)
         scales: columns.Scales = {"c": chord, "D": diameter_mm, "R": diameter_mm / 2}
         x_c = _stations(table, chord)
         points.append([r_R, x_c, columns.length_mm(table, back, scales), columns.length_mm(table, face, scales)])
