@@ -17,6 +17,7 @@ import bladefea
 from bladefea.assess.basis import design_basis
 from bladefea.assess.blade import rule_loads
 from bladefea.assess.job import make_job
+from bladefea.cli.tuning import tune_process
 from bladefea.fem.stiffness import lame
 
 CASE = Path(bladefea.__file__).parent / "examples" / "open-pc5" / "case.toml"
@@ -85,6 +86,7 @@ def netgen_mesh(mesh, loads):
 
 
 if __name__ == "__main__":
+    tune_process()  # as the command does; the peer gets the same allocator settings
     solver = {"bladefea": by_bladefea, "ngsolve": by_ngsolve}[sys.argv[1]]
     seconds, displacements = solver(*problem(float(sys.argv[2]), int(sys.argv[3])))
     print(json.dumps({"seconds": seconds, "deflections": [np.linalg.norm(u, axis=1).max() for u in displacements]}))

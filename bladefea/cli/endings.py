@@ -3,9 +3,7 @@
 Nothing heavy is imported here, since an import can itself be interrupted or run out of memory.
 """
 
-import atexit
 import errno
-import gc
 import io
 import os
 import signal
@@ -16,6 +14,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppres
 from pathlib import Path
 from typing import Any, TextIO
 
+from bladefea.cli.tuning import tune_process
 from bladefea.errors import OUT_OF_MEMORY, AnalysisError, BladefeaError, InputError, lacks_memory
 
 BAD_INPUT, NOT_DONE, INTERRUPTED = 2, 3, 130
@@ -25,23 +24,13 @@ _LEAST_MEMORY_MB = 1000
 
 def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
-        _tune_process()
+        tune_process()
     with redirect_stdout(_Output(sys.stdout, needed=True)), redirect_stderr(_Output(sys.stderr)), ended_clearly():
         _refuse_too_little_memory()
         from bladefea.cli.app import app
 
         with _terminated_as_interrupted():
             app(arguments, prog_name="bladefea")
-
-
-def _tune_process() -> None:
-    """For the command's own process, never for a program that calls it."""
-    if sys.platform == "linux":
-        # There the solver's BLAS has one thread, and NumPy's idle threads only spin beside it.
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # The libraries' objects live to the end, so searching them for garbage is wasted time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
 
 
 @contextmanager

@@ -49,7 +49,7 @@ def _upper_blocks(stiffness: sparse.bsr_array, fixed: Bools) -> sparse.coo_array
     kept = np.flatnonzero(stiffness.indices >= rows)
     rows, columns, blocks = rows[kept], stiffness.indices[kept], stiffness.data.take(kept, axis=0)
     free = ~fixed.reshape(-1, 3)
-    is_held = ~free.all(axis=1)
+    is_held = np.asarray(~free.all(axis=1))
     held = np.flatnonzero(is_held[rows] | is_held[columns])
     diagonal = (rows[held] == columns[held])[:, None, None] & np.eye(3, dtype=bool)
     blocks[held] *= diagonal | (free[rows[held], :, None] & free[columns[held], None, :])
@@ -64,7 +64,7 @@ def _by_cholmod(upper: sparse.coo_array, order: Ints | None) -> Callable[[Floats
     lapack.potrf(matrix(np.eye(200)))
     # The upper triangle by rows is the lower one by columns, which is the order that cvxopt takes fastest.
     # It ignores what the diagonal blocks hold beyond that triangle.
-    system = spmatrix(upper.data, upper.col, upper.row, upper.shape)
+    system = spmatrix(upper.data, upper.col.astype(np.int64), upper.row.astype(np.int64), upper.shape)
     del upper
     cholmod.options.update(supernodal=2, nmethods=0 if order is None else 1)
     factor = cholmod.symbolic(system) if order is None else cholmod.symbolic(system, p=matrix(order))
