@@ -15,7 +15,7 @@ import numpy as np
 
 import bladefea
 from bladefea.assess.basis import design_basis
-from bladefea.assess.blade import rule_loads
+from bladefea.assess.blade import rule_patch_loads
 from bladefea.assess.job import make_job
 from bladefea.cli.tuning import tune_process
 from bladefea.fem.stiffness import lame
@@ -25,7 +25,7 @@ CASE = Path(bladefea.__file__).parent / "examples" / "open-pc5" / "case.toml"
 
 def problem(refine, layers):
     job = replace(make_job(design_basis(bladefea.read_case(CASE)), refine), layers=layers)
-    return job.mesh, job.basis.material, rule_loads(job.mesh, job.basis.ice)
+    return job.mesh, job.basis.material, rule_patch_loads(job.mesh, job.basis.ice)
 
 
 def by_bladefea(mesh, material, loads):

@@ -27,7 +27,9 @@ def assess(job: Job) -> Findings:
     return (Findings() if ice is None else _ice_cases(job, ice)) + _user_cases(job, own) + mode_findings(job)
 
 
-def rule_loads(mesh: BladeMesh, ice: IceLoads, cases: tuple[RuleLoadCase, ...] | None = None) -> dict[str, PatchLoad]:
+def rule_patch_loads(
+    mesh: BladeMesh, ice: IceLoads, cases: tuple[RuleLoadCase, ...] | None = None
+) -> dict[str, PatchLoad]:
     """The patches of `cases`, by default those of the ice class, scaled to their design forces."""
     return {
         case.name: patch_load(mesh, case_patch(case), force_kN=case.force_kN, direction=ice.table.pressure_direction)
@@ -39,7 +41,7 @@ def _ice_cases(job: Job, ice: IceLoads) -> Findings:
     mesh, propeller = job.mesh, job.basis.case.propeller
     # Load case 5 is solved whenever some class would ask for it, for the table of classes.
     cases = load_cases(ice["F_b_kN"], ice["F_f_kN"], propeller.ducted, propeller.reversing)
-    loads = rule_loads(mesh, ice, cases)
+    loads = rule_patch_loads(mesh, ice, cases)
     solutions = dict(zip(loads, solve(job.model, [load.forces_N for load in loads.values()], job.stages), strict=True))
     by_fe = ice.with_quantities(job.failure_by_fe).findings
     mean_MPa, mean = mean_stress(job, ice)

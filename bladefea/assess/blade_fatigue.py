@@ -1,6 +1,7 @@
 """Fatigue at every node of the blade's surface."""
 
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -39,11 +40,11 @@ class Fatigue:
     factors: dict[str, Floats | float]
     assumptions: list[Assumption]
 
-    @property
+    @cached_property
     def amplitude(self) -> Floats:
         return np.asarray(np.maximum(np.max(list(self.amplitudes.values()), axis=0), _TINY_MPA))
 
-    @property
+    @cached_property
     def sigma_fl(self) -> Floats:
         product = np.prod(np.broadcast_arrays(self.amplitude, *self.factors.values())[1:], axis=0)
         return np.asarray(np.maximum(product, _TINY_MPA))
@@ -101,7 +102,7 @@ def _strength_factors(
     size = rule.size_factor(basis.blade.max_thickness_mm(stresses.places.r_R) / 1000, material.size_coefficient)
     factors: dict[str, Floats | float]
     if ice.rules == "dnv-cg-0041":
-        to_1e8 = 10 ** (-1 / table.sn_slope) if table.sn_slope else rule.strength_at_1e8(1.0)
+        to_1e8 = rule.strength_at_1e8(1.0, table.sn_slope)
         factors = {"sigma_1e7_MPa": material.fatigue_strength_1e7_MPa, "to_1e8": to_1e8, "gamma_size": size}
         own = {"gamma_scatter": table.scatter_factor, "gamma_v": table.variable_amplitude_factor}
         factors |= {name: value for name, value in own.items() if value}

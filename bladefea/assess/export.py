@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.blade import patch_findings, rule_loads
+from bladefea.assess.blade import patch_findings, rule_patch_loads
 from bladefea.assess.failure import upper_strengths_MPa
 from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job, mesh_findings
@@ -22,7 +22,7 @@ LEAST_ELONGATION_PERCENT = 15.0  # UR I3 3.1
 def case_steps(job: Job) -> tuple[dict[str, Step], Findings]:
     """The rule load cases and then the user's own, with what describes them in the results."""
     ice, findings = job.basis.ice, Findings()
-    patches = {} if ice is None else rule_loads(job.mesh, ice)
+    patches = {} if ice is None else rule_patch_loads(job.mesh, ice)
     for name, patch in patches.items():
         findings += patch_findings(name, job.mesh, patch)
     steps = as_steps(job.mesh, patches)

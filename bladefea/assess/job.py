@@ -10,6 +10,7 @@ from bladefea.assess.ice import IceLoads
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption, Quantity
 from bladefea.errors import InputError
+from bladefea.geometry.patch import Patch
 from bladefea.stages import Stages
 
 if TYPE_CHECKING:
@@ -42,13 +43,15 @@ class Job:
     def _model_inputs(self) -> tuple[object, ...]:
         """All that `mesh` and `model` depend on. Blades are equal only if they are one object."""
         case, material = self.basis.case, self.basis.material
-        patches = [patch.area for table in case.load_case for patch in table.patches]
         elastic = material.youngs_modulus_GPa, material.poisson, material.density_kg_m3
-        return self.basis.blade, self.refine, self.layers, case.mesh, patches, elastic
+        return self.basis.blade, self.refine, self.layers, case.mesh, self._patches, elastic
+
+    @property
+    def _patches(self) -> list[Patch]:
+        return [patch.area for table in self.basis.case.load_case for patch in table.patches]
 
     @cached_property
     def mesh(self) -> "BladeMesh":
-        case = self.basis.case
         with self.stages.run("mesh"):
             from bladefea.mesh.blade_mesh import mesh_blade
 
@@ -57,8 +60,8 @@ class Job:
                     self.basis.blade,
                     refine=self.refine,
                     layers=self.layers,
-                    clamp_radius=case.mesh.clamp_radius,
-                    patches=[patch.area for table in case.load_case for patch in table.patches],
+                    clamp_radius=self.basis.case.mesh.clamp_radius,
+                    patches=self._patches,
                 )
             except InputError as error:
                 raise self.basis.error(str(error)) from None
@@ -116,7 +119,6 @@ def _require_consistent_loads(basis: DesignBasis) -> None:
 
 
 def mesh_findings(job: Job) -> Findings:
-
     mesh, blade, table = job.mesh, job.basis.blade, job.basis.case.mesh
     clamp, tip = float(mesh.r_R.min()), float(mesh.r_R.max())
     assumptions = [a for a in defaults_used(table, "mesh") if a.value == getattr(job, a.key.split(".")[1])]

@@ -11,7 +11,7 @@ from bladefea.assess.job import Job, make_job, mesh_findings
 from bladefea.assess.result import Result, document, make_result
 from bladefea.case.schema import Case
 from bladefea.checks import not_assessed
-from bladefea.errors import AnalysisError, suggestion
+from bladefea.errors import OUT_OF_MEMORY, AnalysisError, suggestion
 from bladefea.stages import Stages
 
 
@@ -76,7 +76,7 @@ def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bo
             else:
                 findings += group.assess(job)
     except MemoryError:
-        raise AnalysisError("Out of memory. Lower refine or layers, or close other programs.") from None
+        raise AnalysisError(OUT_OF_MEMORY) from None
     if job.meshed:
         findings += mesh_findings(job)
     if job.meshed or "edges" in findings.results:

@@ -25,7 +25,7 @@ from bladefea.mesh.triangulate import Band, Triangulation, triangulate
 
 MAX_ELEMENTS = 300_000
 # Below this Jacobian ratio, the mesh is made again with smaller elements at that place.
-_POOR_JACOBIAN = 0.1
+POOR_JACOBIAN = 0.1
 _ATTEMPTS = 5
 # The depths of the extra layers under a fillet, in fillet radii.
 _FILLET_SKINS = np.array([0.07, 0.22, 0.65, 2.0])
@@ -100,7 +100,7 @@ def mesh_planform(planform: Planform, sizes: SizeField, bands: Sequence[Band], l
         mesh = _wrap(planform.blade, triangulate(planform, sizes, bands), layers)
         _refuse_if_too_large(len(mesh.tets))
         ratios = mesh.jacobian_ratios
-        poor = mesh.tets[ratios < _POOR_JACOBIAN, :4]
+        poor = mesh.tets[ratios < POOR_JACOBIAN, :4]
         if not len(poor):
             return mesh
         attempts.append((ratios.min(), mesh))

@@ -9,10 +9,11 @@ from bladefea.errors import InputError
 from bladefea.geometry.blade import FILLET_END_ANGLE, Blade
 from bladefea.geometry.patch import Patch
 from bladefea.geometry.properties import expanded_area_mm2
+from bladefea.mesh.sizes import PATCH_RADII
 from bladefea.mesh.triangulate import Band
 
 # The borders of the rules' patches, the end of the root area, and the radius of the failure load.
-RULE_RADII = (0.6, 0.9, 0.5, 0.8)
+RULE_RADII = (*PATCH_RADII, 0.5, 0.8)
 RULE_STATIONS = (0.2, 0.5, 0.8)
 # Lines closer than this, in r/R or x/c, would leave only slivers between them.
 _CLOSEST = 0.008

@@ -10,7 +10,8 @@ from bladefea.mesh.planform import Planform
 
 # Sizes grow by at most this much for each unit of distance.
 _GROWTH = 0.4
-_PATCH_RADII = (0.6, 0.9)
+# Where the rules' patches start.
+PATCH_RADII = (0.6, 0.9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +51,8 @@ def size_field(planform: Planform, refine: float) -> SizeField:
     R = blade.radius_mm
     inner, outer = planform.r_R[[0, -1]]
     radii = inner + (outer - inner) * np.sin(np.linspace(0, np.pi / 2, 121))
-    borders = [np.abs(radii - border).argmin() for border in _PATCH_RADII]
-    radii[borders] = _PATCH_RADII
+    borders = [np.abs(radii - border).argmin() for border in PATCH_RADII]
+    radii[borders] = PATCH_RADII
     r, x = np.meshgrid(radii, np.linspace(0, 1, 41), indexing="ij")
     flat, t_max = planform.flat(r, x), blade.max_thickness_mm(r)
     # A round nose has no thickness of its own, so it is measured a little way in.
@@ -69,7 +70,7 @@ def size_field(planform: Planform, refine: float) -> SizeField:
         # At a thin edge, stress changes within a few thicknesses. Inside the patches' radii it matters less.
         np.maximum(2.5 * t, R * np.interp(r, [0.3, 0.55], [0.02, 0.007])),
         # Where a patch starts on a knife edge, the peak is about as wide as the edge is thick.
-        np.where(knife & np.isin(r, _PATCH_RADII), 0.001 * R, np.inf),
+        np.where(knife & np.isin(r, PATCH_RADII), 0.001 * R, np.inf),
         # A skewed blade's hollow edge carries a true peak, which scatters on longer elements.
         np.where(knife & _hollow(flat) & (r > 0.45), 0.0035 * R, np.inf),
         _outline_sizes(flat, R),

@@ -71,9 +71,9 @@ def mean_stress_factor(sigma_mean: Floats, sigma_u: float) -> Floats:
     return np.asarray(np.maximum(1 - (1.4 * np.maximum(sigma_mean, 0) / sigma_u) ** 0.75, 0))
 
 
-def strength_at_1e8(sigma_1e7: float) -> float:
-    """Follows the first slope from 1e7 cycles (DNVGL-CG-0041 Sec.2 [3.1]; VTT 2021 Table 6)."""
-    return float(sigma_1e7 * 10 ** (-1 / SLOPES[0]))
+def strength_at_1e8(sigma_1e7: float, m: float | None = None) -> float:
+    """Follows the slope `m`, or else the first, from 1e7 cycles (DNVGL-CG-0041 Sec.2 [3.1]; VTT 2021 Table 6)."""
+    return float(sigma_1e7 * 10 ** (-1 / (m or SLOPES[0])))
 
 
 def blade_curve(sigma_fl: float, m: float | None = None) -> SNCurve:

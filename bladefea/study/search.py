@@ -18,7 +18,7 @@ from bladefea.case.read import make_case, read_case
 from bladefea.errors import AnalysisError, BladefeaError
 from bladefea.files import write_files
 from bladefea.geometry.blade import Blade
-from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.blade_mesh import POOR_JACOBIAN, BladeMesh
 from bladefea.study.bundle import without_folders
 from bladefea.study.demand import Demand, demand, sized_checks
 from bladefea.study.sized_files import CASE, Template, case_files
@@ -34,7 +34,6 @@ _SETTLED_MASS, _SETTLED_UTILISATION = 0.002, 0.008
 _LARGEST_STEP = 2.5
 # A mesh is kept while no thickness differs by more than this from those it was made for.
 _KEEP_MESH = 0.15
-_POOR_JACOBIAN = 0.1
 _BANDS = 100
 # Sections further out or in can relieve one that is at its bound, but hardly more than at this factor.
 _REINFORCED, _TAPER_R_R = 2.0, 0.25
@@ -55,7 +54,7 @@ def wrapped(mesh: BladeMesh, blade: Blade) -> BladeMesh | None:
     if blade.round_edges != mesh.blade.round_edges:
         return None
     moved = replace(mesh, blade=blade, points_mm=blade.point_mm(mesh.r_R, mesh.x_c, mesh.depth))
-    least = min(_POOR_JACOBIAN, 0.8 * float(mesh.jacobian_ratios.min()))
+    least = min(POOR_JACOBIAN, 0.8 * float(mesh.jacobian_ratios.min()))
     return moved if moved.jacobian_ratios.min() >= least else None
 
 
