@@ -124,7 +124,7 @@ def mesh_findings(job: Job) -> Findings:
     assumptions = [a for a in defaults_used(table, "mesh") if a.value == getattr(job, a.key.split(".")[1])]
     warnings = []
     if table.clamp_radius is None:
-        reason = "a root thickness inside the hub, but no nearer the axis than half its radius (CG-0041 Sec.2 [2.3])"
+        reason = "a root thickness inside the hub, or less where sections would wrap too tightly (CG-0041 Sec.2 [2.3])"
         assumptions.append(Assumption("mesh.clamp_radius", clamp, reason))
     elif (blade.hub_r_R - clamp) * blade.radius_mm < 0.4 * float(blade.max_thickness_mm(blade.root_r_R)):
         warnings.append("mesh.clamp_radius is so near the hub radius that the clamp disturbs the root stress.")
