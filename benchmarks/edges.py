@@ -8,8 +8,8 @@ import time
 from importlib import resources
 
 import bladefea
-from bladefea.assess import edges
 from bladefea.assess.basis import design_basis
+from bladefea.assess.edges import group as edges
 from bladefea.assess.ice import case_patch
 from bladefea.assess.job import make_job
 

@@ -61,7 +61,7 @@ def peak_MB():
 
 def measure(log, inverse):
     """Runs in a process of its own, so that the peak is this log's."""
-    from bladefea.assess.monitor import monitor
+    from bladefea import monitor
 
     start = time.process_time()
     result = monitor({"monitor": GAUGE | UNGAUGED, "shaftline": LINE} if inverse else {"monitor": GAUGE}, log)

@@ -8,9 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bladefea.assess.basis import case_blade as case_blade
-    from bladefea.assess.monitor.run import monitor as monitor
-    from bladefea.assess.post.run import post as post
-    from bladefea.assess.result import Result as Result
     from bladefea.assess.run import check as check
     from bladefea.assess.run import rule_loads as rule_loads
     from bladefea.case.read import make_case as make_case
@@ -23,6 +20,7 @@ if TYPE_CHECKING:
     from bladefea.exchange.meshes import write_mesh as write_mesh
     from bladefea.exchange.step import write_step as write_step
     from bladefea.exchange.surface import write_surface as write_surface
+    from bladefea.external.post.run import post as post
     from bladefea.fem.loads import patch_load as patch_load
     from bladefea.fem.mass import rotation_forces as rotation_forces
     from bladefea.fem.model import blade_model as blade_model
@@ -39,21 +37,23 @@ if TYPE_CHECKING:
     from bladefea.materials import Material as Material
     from bladefea.materials import material as material
     from bladefea.mesh.blade_mesh import mesh_blade as mesh_blade
-    from bladefea.report.page import write_report as write_report
-    from bladefea.report.store import read_result as read_result
-    from bladefea.report.store import save_result as save_result
-    from bladefea.report.view import blade_plotter as blade_plotter
-    from bladefea.report.view_parts import blade_parts as blade_parts
+    from bladefea.monitoring.run import monitor as monitor
+    from bladefea.report.html.page import write_report as write_report
+    from bladefea.results.result import Result as Result
+    from bladefea.results.store import read_result as read_result
+    from bladefea.results.store import save_result as save_result
     from bladefea.study.sizing import Sizing as Sizing
     from bladefea.study.sizing import size as size
     from bladefea.study.sweeps import Sweep as Sweep
     from bladefea.study.sweeps import sweep as sweep
+    from bladefea.view.parts import blade_parts as blade_parts
+    from bladefea.view.window import blade_plotter as blade_plotter
 
 _MODULES = {
     "assess.basis": ("case_blade",),
-    "assess.monitor.run": ("monitor",),
-    "assess.post.run": ("post",),
-    "assess.result": ("Result",),
+    "monitoring.run": ("monitor",),
+    "external.post.run": ("post",),
+    "results.result": ("Result",),
     "assess.run": ("check", "rule_loads"),
     "case.read": ("make_case", "read_case"),
     "case.schema": ("Case",),
@@ -75,10 +75,10 @@ _MODULES = {
     "geometry.write": ("write_tables",),
     "materials": ("Material", "material"),
     "mesh.blade_mesh": ("mesh_blade",),
-    "report.page": ("write_report",),
-    "report.store": ("read_result", "save_result"),
-    "report.view": ("blade_plotter",),
-    "report.view_parts": ("blade_parts",),
+    "report.html.page": ("write_report",),
+    "results.store": ("read_result", "save_result"),
+    "view.window": ("blade_plotter",),
+    "view.parts": ("blade_parts",),
     "study.sizing": ("Sizing", "size"),
     "study.sweeps": ("Sweep", "sweep"),
 }

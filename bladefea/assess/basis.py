@@ -3,7 +3,6 @@
 import math
 from dataclasses import asdict, dataclass, replace
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads, ice_loads
 from bladefea.assess.outline import outline_findings
 from bladefea.case.base import defaults_used
@@ -14,6 +13,7 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg, volume_mm3
 from bladefea.geometry.read import read_blade, series_blade
 from bladefea.materials import PROTECTED_FATIGUE_STRENGTH_MPA, SOURCES, Material, material
+from bladefea.results.findings import Findings
 
 # Outside these tip speeds, in m/s, the rpm or the diameter is more likely mistyped than true.
 _USUAL_TIP_SPEED = (10.0, 70.0)

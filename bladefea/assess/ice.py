@@ -6,13 +6,13 @@ from functools import lru_cache
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.findings import Findings
 from bladefea.case.base import defaults_used
 from bladefea.case.propeller import IceTable, PropellerTable
 from bladefea.checks import Assumption, Quantity
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.patch import Patch, spindle_arm_mm
 from bladefea.materials import Material
+from bladefea.results.findings import Findings
 from bladefea.rules import ice_loads as rule
 from bladefea.rules.blade_strength import sigma_ref1
 from bladefea.rules.ice_classes import ICE_CLASSES, LEAST_TIP_DEPTH_M, IceClass, Rules

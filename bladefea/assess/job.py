@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption, Quantity
 from bladefea.errors import InputError
 from bladefea.geometry.patch import Patch
+from bladefea.results.findings import Findings
 from bladefea.stages import Stages
 
 if TYPE_CHECKING:
@@ -75,7 +75,7 @@ class Job:
     @cached_property
     def failure_by_fe(self) -> dict[str, Quantity]:
         """`F_ex_fe_kN` and `Q_sex_fe_kNm`."""
-        from bladefea.assess.failure import failure_by_fe
+        from bladefea.assess.blade.failure import failure_by_fe
 
         return failure_by_fe(self.basis, self.mesh, self.model, self.stages)
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import root_sections
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.sections import cosine_stations
+from bladefea.results.findings import Findings
 
 _RADII, _STATIONS = 25, 17
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bladefea.assess.basis import DesignBasis, design_basis
-from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job, make_job, mesh_findings
-from bladefea.assess.result import Result, document, make_result
 from bladefea.case.schema import Case
 from bladefea.checks import not_assessed
 from bladefea.errors import OUT_OF_MEMORY, AnalysisError, suggestion
+from bladefea.results.findings import Findings
+from bladefea.results.result import Result, document, make_result
 from bladefea.stages import Stages
 
 
@@ -27,7 +27,7 @@ class Group:
         return any(getattr(case, table) for table in self.tables)
 
     def assess(self, job: Job) -> Findings:
-        findings: Findings = importlib.import_module(f"bladefea.assess.{self.module}").assess(job)
+        findings: Findings = importlib.import_module(f"bladefea.assess.{self.module}.group").assess(job)
         return findings
 
 
@@ -123,7 +123,7 @@ def _left_out(group: Group, case: Case) -> Findings:
 
 
 def _converged(job: Job, group: Group) -> tuple[Job, Findings]:
-    from bladefea.assess.convergence import LEVELS, convergence_findings, governing_values
+    from bladefea.assess.blade.convergence import LEVELS, convergence_findings, governing_values
 
     jobs = [replace(job, refine=job.refine * level, layers=round(job.layers * level)) for level in LEVELS]
     # All are meshed first, so that one too large is refused before any time is spent.

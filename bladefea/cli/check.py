@@ -23,8 +23,8 @@ from bladefea.cli.terminal import (
 from bladefea.errors import AnalysisError
 
 if TYPE_CHECKING:
-    from bladefea.assess.result import Result
     from bladefea.case.schema import Case
+    from bladefea.results.result import Result
 
 
 def check(
@@ -57,7 +57,7 @@ def assess_and_save(
     case: Path, out: Path | None, no_report: bool, assess: "Callable[[Case, Callable[[str], None]], Result]"
 ) -> None:
     """Runs `assess` on the case, writes the result's files, prints the verdict and sets the exit status."""
-    from bladefea.report.store import claimed, save_result
+    from bladefea.results.store import claimed, save_result
 
     folder, problems = out or default_folder(case), []
     with ExitStack() as stack:
@@ -91,10 +91,10 @@ def assess_and_save(
 
 def _report_files(result: "Result", folder: Path) -> Iterator[Path]:
     """Writes them one by one. The report comes first, since it needs no OpenGL."""
-    from bladefea.report.maps import write_flat_picture
-    from bladefea.report.page import write_report
-    from bladefea.report.picture import write_picture
-    from bladefea.report.store import PICTURE, REPORT
+    from bladefea.report.charts.maps import write_flat_picture
+    from bladefea.report.html.page import write_report
+    from bladefea.results.store import PICTURE, REPORT
+    from bladefea.view.picture import write_picture
 
     yield write_report(result, folder / REPORT)
     if "stress_amplitude" in result.data:

@@ -10,7 +10,7 @@ from bladefea.cli.terminal import CaseFile, Refine, print_table, print_warnings,
 from bladefea.errors import InputError
 
 if TYPE_CHECKING:
-    from bladefea.assess.findings import Findings
+    from bladefea.results.findings import Findings
 
 
 class Way(StrEnum):
@@ -49,12 +49,12 @@ def mesh(
     ] = False,
 ) -> None:
     """Write the blade as a solver's deck, mesh, surface or solid."""
-    from bladefea.assess import export
     from bladefea.assess.basis import design_basis
     from bladefea.assess.job import make_job
     from bladefea.case.read import read_case
     from bladefea.exchange.step import write_step
     from bladefea.exchange.surface import write_surface
+    from bladefea.external import export
     from bladefea.stages import Stages
 
     given = {"--solver": solver, "--refine": refine, "--plastic": plastic, "--whole-propeller": whole_propeller or None}

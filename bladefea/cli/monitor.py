@@ -24,14 +24,14 @@ def monitor(
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results and page.")] = None,
 ) -> None:
     """Shaft damage and remaining life from measured torque."""
-    from bladefea.report.page import write_monitor_report
-    from bladefea.report.store import MONITOR, MONITOR_PAGE, MONITOR_STALE, claimed
+    from bladefea.report.html.page import write_monitor_report
+    from bladefea.results.store import MONITOR, MONITOR_PAGE, MONITOR_STALE, claimed
 
     # Claimed first, so that a long count is not lost to a folder that cannot be made.
     with claimed(out, monitor=True) if out else nullcontext(), progress() as announce:
-        from bladefea.assess import monitor as assessment
+        from bladefea.monitoring import run
 
-        result = assessment.monitor(case, logs, progress=announce)
+        result = run.monitor(case, logs, progress=announce)
         text = json.dumps(result, allow_nan=False)
         if out is not None:
             write_text(out / MONITOR, text + "\n")

@@ -10,8 +10,8 @@ from bladefea.cli.check import assess_and_save
 from bladefea.cli.terminal import CaseFile, NoReport, OutFolder, default_folder, number, print_table, say
 
 if TYPE_CHECKING:
-    from bladefea.assess.result import Result
     from bladefea.case.schema import Case
+    from bladefea.results.result import Result
 
 
 def post(
@@ -33,7 +33,7 @@ def post(
     """Assess another solver's stresses, or its plastic run."""
     from bladefea.assess.post import run
     from bladefea.errors import InputError
-    from bladefea.report.store import STRESS
+    from bladefea.results.store import STRESS
 
     folder, made = out or default_folder(case), []
     if any(path.resolve() == (folder / STRESS).resolve() for path in results):
@@ -53,7 +53,7 @@ def post(
 
 
 def _save_failure_loads(result: "Result", folder: Path, no_report: bool) -> None:
-    from bladefea.report.failure_curve import FAILURE_LOADS, write_failure_curve
+    from bladefea.report.charts.failure_curve import FAILURE_LOADS, write_failure_curve
 
     if written := write_failure_curve(result, folder, picture=not no_report):
         loads = result.data["loads"]

@@ -10,8 +10,8 @@ from bladefea.cli.check import assess_and_save
 from bladefea.cli.terminal import CaseFile, NoReport, default_folder, number, print_table, print_warnings, say
 
 if TYPE_CHECKING:
-    from bladefea.assess.result import Result
     from bladefea.case.schema import Case
+    from bladefea.results.result import Result
 
 
 def size(
@@ -53,7 +53,7 @@ def size(
         )
         written = sized.write(folder)
         if not no_report:
-            from bladefea.report.study_charts import sizing_chart, write_chart
+            from bladefea.report.charts.study import sizing_chart, write_chart
 
             written.append(write_chart(sizing_chart(sized.data), folder / CHART))
         done.append((sized.data, written))

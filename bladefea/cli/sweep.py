@@ -38,7 +38,7 @@ def sweep(
 ) -> None:
     """Check many variants of a case, to one table and a chart. Run it again to resume."""
     from bladefea.case.read import read_case
-    from bladefea.report.study_charts import sweep_chart, write_chart
+    from bladefea.report.charts.study import sweep_chart, write_chart
     from bladefea.study import sweeps
     from bladefea.study.keys import parse_vary
     from bladefea.study.state import CHART, TABLE

@@ -11,8 +11,8 @@ import typer
 from bladefea.user_text import printable
 
 if TYPE_CHECKING:
-    from bladefea.assess.result import Result
     from bladefea.checks import Check
+    from bladefea.results.result import Result
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case file (TOML).", show_default=False)]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]

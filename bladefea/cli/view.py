@@ -20,12 +20,12 @@ def view(
     cut: Annotated[float | None, typer.Option(metavar="R", help="Start with the blade cut at this r/R.")] = None,
 ) -> None:
     """Turn, cut and probe the blade's results in a window."""
-    from bladefea.report.store import read_result
-    from bladefea.report.view_child import GET_OPENGL
+    from bladefea.results.store import read_result
+    from bladefea.view.child import GET_OPENGL
 
     result = read_result(folder)
     try:
-        from bladefea.report.view import blade_plotter
+        from bladefea.view.window import blade_plotter
 
         plotter = blade_plotter(result, field, cut_r_R=cut, off_screen=False, notebook=False)
     except ImportError as error:

@@ -1,1 +1,1 @@
-"""Result files and pictures."""
+"""The report: its pages and their charts."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefea.arrays import Floats, Ints
-from bladefea.assess.result import Result
 from bladefea.checks import Check
+from bladefea.results.result import Result
 
 _BLADE_GROUPS = ("blade", "edges", "open-water")
 # The fillet's radius is held against the thickness that is required, whatever thickness is drawn.

@@ -12,13 +12,13 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.assess.basis import design_basis
 from bladefea.assess.job import make_job
-from bladefea.assess.result import Result
 from bladefea.assess.run import check, check_job
 from bladefea.case.read import make_case, read_case
 from bladefea.errors import AnalysisError, BladefeaError
 from bladefea.files import write_files
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.blade_mesh import POOR_JACOBIAN, BladeMesh
+from bladefea.results.result import Result
 from bladefea.study.bundle import without_folders
 from bladefea.study.demand import Demand, demand, sized_checks
 from bladefea.study.sized_files import CASE, Template, case_files

@@ -12,11 +12,11 @@ import numpy as np
 import tomli_w
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.field_files import read_field
 from bladefea.case.base import named_files
 from bladefea.case.schema import Case
 from bladefea.case.user_loads import FieldTable
 from bladefea.errors import InputError
+from bladefea.exchange.field_files import read_field
 from bladefea.files import read_text, sha256
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.write import write_tables

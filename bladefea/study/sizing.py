@@ -10,12 +10,12 @@ import numpy as np
 
 from bladefea.assess.basis import design_basis
 from bladefea.assess.job import make_job
-from bladefea.assess.result import Result
 from bladefea.assess.run import check_job
 from bladefea.case.schema import Case
 from bladefea.checks import Check
 from bladefea.files import sha256, write_files, writing
 from bladefea.geometry.properties import volume_mm3
+from bladefea.results.result import Result
 from bladefea.study.demand import Demand, blade_checks, sized_checks
 from bladefea.study.search import LEAST_ACCEPTED, Search, Trial
 from bladefea.study.sized_files import COMPARISON, SUMMARY, make_template, replaceable_files

@@ -11,12 +11,12 @@ from typing import Any
 
 from bladefea.assess.basis import case_blade, design_basis
 from bladefea.assess.job import Job, make_job
-from bladefea.assess.result import Result
 from bladefea.assess.run import check_job
 from bladefea.case.read import make_case
 from bladefea.case.schema import Case
 from bladefea.errors import AnalysisError, BladefeaError, InputError
 from bladefea.files import sha256, write_files
+from bladefea.results.result import Result
 from bladefea.study.bundle import file_content, renamed_files, without_folders
 
 Row = dict[str, Any]

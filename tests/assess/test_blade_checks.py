@@ -5,7 +5,7 @@ import pytest
 from cases import assumed, check_of, coarse_check, example_case, reference_case
 
 import bladefea
-from bladefea.assess.convergence import trend
+from bladefea.assess.blade.convergence import trend
 from bladefea.fem import cholesky
 
 
@@ -159,7 +159,7 @@ def test_a_tip_of_no_chord_is_reported_fully_loaded_and_does_not_govern():
 
 
 def test_differing_principal_directions_are_warned_of():
-    from bladefea.assess.stresses import BladeStresses, CaseStress, range_findings
+    from bladefea.assess.blade.stresses import BladeStresses, CaseStress, range_findings
     from bladefea.rules.load_cases import load_cases
 
     mesh = bladefea.mesh_blade(bladefea.case_blade(reference_case()), refine=0.2)

@@ -7,7 +7,7 @@ import pytest
 from cases import REFERENCE, assumed, by_id, reference_case
 
 import bladefea
-from bladefea.assess import edges as group
+from bladefea.assess.edges import group
 
 QUICK = {"radii": [0.9], "largest_area_mm2": 20}
 

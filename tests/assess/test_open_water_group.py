@@ -5,8 +5,8 @@ import pytest
 from cases import assumed, by_id, ice_free_case, job_of, warned
 
 from bladefea import InputError, check
-from bladefea.assess.findings import Findings
 from bladefea.assess.open_water.by_fe import FeStress
+from bladefea.results.findings import Findings
 
 AHEAD = {"U1_MPa": 60, "U2": 0.2, "high_cycle_safety": 1.6, "speed_kn": 30}
 BOTH = AHEAD | {"low_cycle_safety": 1.2}

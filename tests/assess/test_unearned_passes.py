@@ -7,10 +7,10 @@ from cases import assumed, check_of, coarse_check, ice_free_case, reference_case
 from plain_appendages import APPENDAGES
 
 from bladefea import InputError, check, rule_loads
-from bladefea.assess.convergence import convergence_findings
-from bladefea.assess.findings import Findings
-from bladefea.assess.result import make_result
+from bladefea.assess.blade.convergence import convergence_findings
 from bladefea.checks import at_most
+from bladefea.results.findings import Findings
+from bladefea.results.result import make_result
 
 WATER = {"U1_MPa": 60, "U2": 0.2, "high_cycle_safety": 1.6, "speed_kn": 15, "low_cycle_safety": 1.2}
 TUNNEL = {"tunnel": True, "tunnel_safety": 2}

@@ -7,7 +7,7 @@ import pytest
 from cases import assumed, by_id, ice_free_case, job_of, warned
 
 from bladefea import InputError, check, make_case, read_result, save_result
-from bladefea.assess.user_loads import user_loads
+from bladefea.assess.blade.user_loads import user_loads
 from bladefea.fem.pressure import pressure_forces, surface_points
 
 ICE = {"class": "PC5"}

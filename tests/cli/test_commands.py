@@ -9,7 +9,7 @@ from cases import EXAMPLES
 import bladefea
 from bladefea.examples import example_names
 from bladefea.files import whole_file
-from bladefea.report.store import claimed
+from bladefea.results.store import claimed
 
 CASE = EXAMPLES / "open-pc5" / "case.toml"
 QUICK = ("--refine", "0.3", "--only", "blade", "--no-report")

@@ -12,9 +12,9 @@ from cases import EXAMPLES
 from torque_logs import case
 
 import bladefea
-from bladefea.assess.vtk_child import surface_scalars
 from bladefea.exchange.results.block import Units
 from bladefea.exchange.results.vtu import read_vtu
+from bladefea.exchange.vtk_child import surface_scalars
 
 
 def write_vtu(path, fields, **options):

@@ -8,9 +8,9 @@ from cases import job_of
 from external_solvers import OWN_LOAD, coarse_case, run_calculix
 
 import bladefea
-from bladefea.assess.export import export_deck, export_plastic_deck
-from bladefea.assess.post.run import post
 from bladefea.errors import AnalysisError, InputError
+from bladefea.external.export import export_deck, export_plastic_deck
+from bladefea.external.post.run import post
 
 CASES = {
     "reference": {},

@@ -11,10 +11,10 @@ from cases import job_of
 from external_solvers import OWN_LOAD, coarse_case
 from programs import needed
 
-from bladefea.assess.export import case_steps, export_deck, export_plastic_deck
 from bladefea.errors import InputError
 from bladefea.exchange.deck import solver_names
 from bladefea.exchange.decks import write_deck
+from bladefea.external.export import case_steps, export_deck, export_plastic_deck
 
 # The middle node of each edge, the same in the manuals of CTETRA, SOLID187 and C3D10.
 MIDDLE = {(0, 1): 4, (1, 2): 5, (0, 2): 6, (0, 3): 7, (1, 3): 8, (2, 3): 9}

@@ -9,9 +9,9 @@ from cases import job_of
 from external_solvers import OWN_LOAD, coarse_case, reference, solved, write_table
 
 import bladefea
-from bladefea.assess.post.run import post
 from bladefea.errors import InputError
 from bladefea.exchange.locate import locate
+from bladefea.external.post.run import post
 
 OTHER = 0.6  # the refine of a mesh that is not the case's
 

@@ -9,7 +9,7 @@ from cases import ice_free_case, job_of
 from scipy.spatial.transform import Rotation
 
 from bladefea import InputError, mesh_blade, series_blade
-from bladefea.assess.user_loads import mapped_field
+from bladefea.assess.blade.user_loads import mapped_field
 from bladefea.case.user_loads import FieldTable
 from bladefea.fem.pressure_field import PressureField, field_from_points, field_load
 from bladefea.fem.surface_loads import thrust_kN, thrust_load, torque_kNm

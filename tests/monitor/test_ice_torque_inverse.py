@@ -7,12 +7,12 @@ import pytest
 from milling_line import coarse_line, milling
 from torque_logs import case, expected_damage, write_log
 
-from bladefea.assess.monitor import monitor
+from bladefea import monitor
 from bladefea.assess.shaft.lumped import lumped_model
 from bladefea.case.shaftline import ShaftlineTable
 from bladefea.errors import InputError
+from bladefea.monitoring.inverse import steady_ratios, transfer
 from bladefea.shaftline.drive import Drive
-from bladefea.shaftline.inverse import steady_ratios, transfer
 from bladefea.shaftline.model import LumpedModel, Mass, Spring
 from bladefea.shaftline.modes import harmonic_torques
 from bladefea.shaftline.transient import Run, simulate

@@ -10,9 +10,9 @@ from milling_line import coarse_line, milling
 from torque_logs import CASE_TEXT, CURVE, bursts, case, expected_damage, write_log
 
 import bladefea
-from bladefea.assess.monitor import monitor
+from bladefea import monitor
 from bladefea.errors import InputError
-from bladefea.report.monitor_charts import monitor_charts
+from bladefea.report.charts.monitor import monitor_charts
 
 TIME, TORQUE = bursts()
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from torque_logs import bursts, case, expected_damage, write_log
 
-from bladefea.assess.monitor import logs, monitor, run
+from bladefea import monitor
 from bladefea.errors import InputError
+from bladefea.monitoring import logs, run
 
 TIME, TORQUE = bursts()
 

@@ -5,7 +5,7 @@ import pytest
 import rainflow
 from whole_histories import count_cycles
 
-from bladefea.fatigue.rainflow import close_cycles, half_cycles, reversals
+from bladefea.monitoring.rainflow import close_cycles, half_cycles, reversals
 
 _RANDOM = np.random.default_rng(4)
 _STEPS = np.arange(6000)

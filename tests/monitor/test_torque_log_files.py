@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from bladefea.assess.monitor import logs
 from bladefea.errors import InputError
+from bladefea.monitoring import logs
 
 TIME, TORQUE = np.arange(5) / 4, np.array([350.5, 1200, -40, 0, 7])
 PAIRS = np.column_stack([TIME, TORQUE])

@@ -6,8 +6,8 @@ import pytest
 from shown_results import changed, from_another_mesh, in_ice, without_ice
 
 from bladefea import AnalysisError, Result
-from bladefea.report.fields import Scale, blade_fields
-from bladefea.report.surface import blade_surface, hot_spots
+from bladefea.results.fields import Scale, blade_fields
+from bladefea.results.surface import blade_surface, hot_spots
 
 
 def groups(result):
@@ -108,5 +108,5 @@ def test_another_solver_s_peak_is_given_as_recorded():
 
 
 def test_only_the_child_process_loads_vtk_for_the_picture():
-    code = "import sys, bladefea.report.picture, bladefea.cli.view; sys.exit('vtkmodules' in sys.modules)"
+    code = "import sys, bladefea.view.picture, bladefea.cli.view; sys.exit('vtkmodules' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -12,8 +12,9 @@ from scipy import integrate
 
 import bladefea
 from bladefea.assess.basis import case_blade, design_basis
-from bladefea.report import formulas, margins, text
-from bladefea.report.store import read_result, save_result
+from bladefea.report import text
+from bladefea.report.html import formulas, margins
+from bladefea.results.store import read_result, save_result
 
 NAMES = {
     "ln": math.log,

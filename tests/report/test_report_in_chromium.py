@@ -6,7 +6,7 @@ from chromium import chromium, requests
 from report_pages import HOSTILE, coarse_result
 from scipy.interpolate import griddata
 
-from bladefea.report.page import write_report
+from bladefea.report.html.page import write_report
 
 
 @pytest.fixture(scope="module")

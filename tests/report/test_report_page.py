@@ -13,14 +13,15 @@ from report_pages import HOSTILE, Page, coarse_result, failing_result
 from torque_logs import CASE_TEXT, bursts, write_log
 
 import bladefea
-from bladefea.assess.post.run import post
 from bladefea.errors import AnalysisError, InputError
-from bladefea.report import picture, scene
-from bladefea.report.fields import blade_fields
-from bladefea.report.page import write_report
-from bladefea.report.planform import Planform
-from bladefea.report.store import mark_out_of_date, read_result, save_result
-from bladefea.report.surface import blade_surface
+from bladefea.external.post.run import post
+from bladefea.report.charts.planform import Planform
+from bladefea.report.html import scene
+from bladefea.report.html.page import write_report
+from bladefea.results.fields import blade_fields
+from bladefea.results.store import mark_out_of_date, read_result, save_result
+from bladefea.results.surface import blade_surface
+from bladefea.view import picture
 
 
 @pytest.fixture

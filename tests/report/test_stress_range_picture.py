@@ -5,7 +5,7 @@ from PIL import Image
 from shown_results import changed, hide_opengl, in_ice, need_opengl, share_of, without_ice
 
 from bladefea import AnalysisError, save_result
-from bladefea.report.picture import write_picture
+from bladefea.view.picture import write_picture
 
 
 def test_colours_are_the_bar_s_on_one_scale(tmp_path):

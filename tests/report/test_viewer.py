@@ -12,9 +12,9 @@ from matplotlib import colormaps
 from shown_results import changed, from_another_mesh, hide_opengl, in_ice, need_opengl, share_of, without_ice
 
 from bladefea import AnalysisError, InputError, Result, case_blade, save_result
-from bladefea.report.fields import blade_fields
-from bladefea.report.view import blade_plotter
-from bladefea.report.view_parts import blade_parts
+from bladefea.results.fields import blade_fields
+from bladefea.view.parts import blade_parts
+from bladefea.view.window import blade_plotter
 
 
 def opened(result, *field, **options):

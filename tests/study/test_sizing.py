@@ -16,7 +16,7 @@ from bladefea.assess.run import check_job
 from bladefea.errors import InputError
 from bladefea.geometry.sections import Profile, RadialTable
 from bladefea.mesh.tets import volume_mm3
-from bladefea.report.study_charts import sizing_chart
+from bladefea.report.charts.study import sizing_chart
 from bladefea.study.search import wrapped
 from bladefea.study.sizing import size
 from bladefea.study.thickness import Bounds, Family

@@ -15,7 +15,7 @@ from commands import invoke
 
 import bladefea
 from bladefea.errors import AnalysisError, InputError
-from bladefea.report.study_charts import sweep_chart, write_chart
+from bladefea.report.charts.study import sweep_chart, write_chart
 from bladefea.study import sweeps, task
 from bladefea.study.keys import parse_vary, read_cases
 from bladefea.study.state import claimed_state

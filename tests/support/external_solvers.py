@@ -10,7 +10,7 @@ from cases import job_of, reference_case
 from programs import needed
 
 import bladefea
-from bladefea.assess.export import case_steps
+from bladefea.external.export import case_steps
 
 COARSE = 0.5
 # Overlapping patches of both kinds, with rotation.

@@ -9,7 +9,7 @@ from cases import coarse_check
 from programs import needed
 
 from bladefea import Result
-from bladefea.report.view_child import opengl
+from bladefea.view.child import opengl
 
 OWN_LOAD = {
     "name": "hit",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bladefea.fatigue.rainflow import Cycles, close_cycles, half_cycles
+from bladefea.monitoring.rainflow import Cycles, close_cycles, half_cycles
 
 
 def count_cycles(history):

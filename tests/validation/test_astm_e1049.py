@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 from whole_histories import count_cycles
 
-from bladefea.fatigue.rainflow import close_cycles, half_cycles
+from bladefea.monitoring.rainflow import close_cycles, half_cycles
 
 HISTORY = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 CYCLES_BY_RANGE = {3: 0.5, 4: 1.5, 6: 0.5, 8: 1.0, 9: 0.5}

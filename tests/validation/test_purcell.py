@@ -8,9 +8,9 @@ import math
 import numpy as np
 import pytest
 
-from bladefea.assess.monitor.sections import stress_per_torque
 from bladefea.fatigue.stochastic import Lognormal, Uncertainty, log_damage, product, sensitivities
 from bladefea.fatigue.tally import Tally, knee_MPa, two_line_curve
+from bladefea.monitoring.sections import stress_per_torque
 from bladefea.rules.ice_classes import ice_class
 from bladefea.rules.ice_loads import ice_torque
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from bladefea.assess.appendages.loads import Loads, load
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import AppendagesTable, Exposed, IceHorn, Rudder
 from bladefea.checks import at_most, not_assessed
+from bladefea.results.findings import Findings
 from bladefea.rules import appendage_loads as rule
 
 _SEC8 = "CG-0041 Sec.8"

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from bladefea.assess.findings import Findings
 from bladefea.checks import Quantity
+from bladefea.results.findings import Findings
 
 
 @dataclass(frozen=True, eq=False)

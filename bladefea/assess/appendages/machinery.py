@@ -2,11 +2,11 @@
 
 from bladefea.assess.appendages.loads import Loads, load
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import Accelerations, IceBoxes, Steering
 from bladefea.case.base import defaults_used
 from bladefea.checks import Check, at_least, at_most, not_assessed
+from bladefea.results.findings import Findings
 from bladefea.rules import auxiliaries as rule
 
 

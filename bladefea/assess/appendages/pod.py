@@ -6,12 +6,12 @@ import numpy as np
 
 from bladefea.assess.appendages.loads import Loads, load
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import BladeLoss, Pod
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
+from bladefea.results.findings import Findings
 from bladefea.rules import appendage_loads as rule
 from bladefea.rules import ice_pressure
 from bladefea.rules.blade_strength import FAILURE_R_R

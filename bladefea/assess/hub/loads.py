@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads
 from bladefea.case.hub import Crank, FrictionModel, HubTable
 from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
+from bladefea.results.findings import Findings
 from bladefea.rules import hub_loads as rule
 from bladefea.rules.blade_strength import FAILURE_R_R
 from bladefea.rules.hub_parts import tilting_distances

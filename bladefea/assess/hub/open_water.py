@@ -5,13 +5,13 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.hub.details import Detail
 from bladefea.assess.hub.fatigue import safety_factor
 from bladefea.assess.hub.loads import Hub
 from bladefea.assess.hub.static import entry, listed
 from bladefea.case.hub import HubOpenWater, Servo
 from bladefea.checks import Assumption, at_least, not_assessed
+from bladefea.results.findings import Findings
 from bladefea.rules import hub_loads as rule
 from bladefea.rules.open_water import least_fluctuation
 

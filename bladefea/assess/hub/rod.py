@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.hub.loads import SEC3, Hub
 from bladefea.assess.hub.mechanism import bolts_stress, from_crank
 from bladefea.assess.hub.static import Criterion, Demand, entry, listed
 from bladefea.case.hub import Rod, ShrinkFit
 from bladefea.checks import at_most
+from bladefea.results.findings import Findings
 from bladefea.rules import hub_parts as rule
 
 _CLAUSE = f"{SEC3} [5.8.2]"

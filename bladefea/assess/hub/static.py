@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.hub.loads import Hub, Load
 from bladefea.checks import Check, at_least, at_most
+from bladefea.results.findings import Findings
 from bladefea.rules import hub_loads as rule
 
 Scenario = Literal["failure", "ice"]

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job
 from bladefea.assess.open_water.by_fe import ahead_stress, centrifugal_stress
 from bladefea.assess.open_water.inputs import Inputs, Section, required_thickness, results, section
@@ -12,6 +11,7 @@ from bladefea.assess.open_water.root import fillet_findings, inner_findings
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption, at_least
 from bladefea.geometry.blade import Blade
+from bladefea.results.findings import Findings
 from bladefea.rules import open_water as rule
 
 _KNOT = 1852 / 3600

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
@@ -16,6 +15,7 @@ from bladefea.fem.stress import principal_values, von_mises
 from bladefea.fem.surface_loads import thrust_load
 from bladefea.geometry.patch import Side
 from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.results.findings import Findings
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.case.base import defaults_used
 from bladefea.case.open_water import ASTERN_KEYS, OpenWaterTable
 from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.sections import cosine_stations
+from bladefea.results.findings import Findings
 from bladefea.rules import open_water as rule
 
 

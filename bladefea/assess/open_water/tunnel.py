@@ -2,12 +2,12 @@
 
 import math
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job
 from bladefea.assess.open_water.by_fe import ahead_stress
 from bladefea.assess.open_water.inputs import Inputs, required_thickness, results, section
 from bladefea.assess.open_water.root import fillet_findings, inner_findings
 from bladefea.checks import Assumption, at_least
+from bladefea.results.findings import Findings
 from bladefea.rules import open_water as rule
 
 # A given thrust under this share of the guideline's estimate may be mistyped.

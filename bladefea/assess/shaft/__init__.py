@@ -1,5 +1,1 @@
 """The shaft group: the line's torsional response to ice, and the strength of its parts."""
-
-from bladefea.assess.shaft.group import assess
-
-__all__ = ["assess"]

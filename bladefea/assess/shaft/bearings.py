@@ -1,9 +1,9 @@
 """The design thrust, and the bearings under it and under blade failure (UR I3 5.5.2 and 6.5.8)."""
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import Line, check_id, entries, part_defaults
 from bladefea.case.shaft_parts import BearingTable
 from bladefea.checks import Assumption, at_least, at_most
+from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads
 from bladefea.rules import shaft_strength as rule
 

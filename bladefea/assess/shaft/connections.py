@@ -1,10 +1,10 @@
 """Keyless fits, flanges, splines and keys (UR I3 6.5.1 and 6.5.4)."""
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import Line, Torque, check_id, part_defaults
 from bladefea.assess.shaft.sections import moment_share, required_diameters
 from bladefea.case.shaft_parts import FitTable, FlangeTable, SectionTable, SplineTable
 from bladefea.checks import Assumption, Check, at_least, at_most, not_assessed
+from bladefea.results.findings import Findings
 from bladefea.rules import shaft_strength as rule
 from bladefea.rules.bolts import TIGHTENING_FACTOR
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import compact, entries
 from bladefea.assess.shaft.plant import RAD_S, Plant, bollard_rpm
 from bladefea.assess.shaft.time_domain import Envelope
+from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.modes import harmonic_torques
 

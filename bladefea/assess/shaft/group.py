@@ -1,6 +1,5 @@
 """The shaft group: every part that [shaftline] describes, and a list of those that it does not."""
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.job import Job
 from bladefea.assess.shaft.bearings import assess_bearing, bearing_loads
 from bladefea.assess.shaft.connections import assess_fit, assess_flange, assess_keys, assess_spline
@@ -9,6 +8,7 @@ from bladefea.assess.shaft.sections import assess_section, moment_share
 from bladefea.assess.shaft.torques import design_torques
 from bladefea.assess.shaft.transmission import assess_clutch, assess_coupling, assess_gear
 from bladefea.checks import not_assessed
+from bladefea.results.findings import Findings
 
 
 def assess(job: Job) -> Findings:

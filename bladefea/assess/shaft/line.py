@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.findings import Findings
 from bladefea.assess.ice import IceLoads
 from bladefea.case.base import Table, defaults_used
 from bladefea.case.propeller import PropellerTable
@@ -15,6 +14,7 @@ from bladefea.case.shaft_parts import Part
 from bladefea.case.shaftline import ShaftlineTable, slug
 from bladefea.checks import Check
 from bladefea.fatigue.miner import Spectrum
+from bladefea.results.findings import Findings
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import Line, table_defaults
 from bladefea.assess.shaft.lumped import lumped_model, make_drive
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
+from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.drive import Drive, Harmonic
 from bladefea.shaftline.model import LumpedModel

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import compact, entries, table_defaults
 from bladefea.assess.shaft.plant import LOWEST_SPEED, RAD_S, Plant, bollard_rpm, governor_defaults, rigid_diesel
 from bladefea.checks import Assumption, at_most
+from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.transient import STALL, Response, Run, simulate
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.frequency_domain import frequency_domain
 from bladefea.assess.shaft.line import Line, Torque, compact, entries, part_defaults
 from bladefea.assess.shaft.plant import (
@@ -21,6 +20,7 @@ from bladefea.assess.shaft.plant import (
 from bladefea.assess.shaft.time_domain import Envelope, time_domain
 from bladefea.case.shaftline import Method
 from bladefea.checks import Assumption, Check, at_least, not_assessed
+from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.modes import natural_modes
 

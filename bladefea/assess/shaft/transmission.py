@@ -1,9 +1,9 @@
 """Gears, clutches and elastic couplings (UR I3 6.5.4.7, 6.5.5 and 6.5.6; CG-0041 Sec.6)."""
 
-from bladefea.assess.findings import Findings
 from bladefea.assess.shaft.line import Line, Torque, check_id, compact, entries, part_defaults
 from bladefea.case.shaft_parts import ClutchTable, CouplingTable, GearTable
 from bladefea.checks import at_least, at_most, not_assessed
+from bladefea.results.findings import Findings
 from bladefea.rules import shaft_strength as rule
 
 _GEAR_BLOCKS = 20

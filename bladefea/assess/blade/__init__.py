@@ -1,0 +1,1 @@
+"""The blade group: static strength, fatigue, the user's own load cases and natural modes."""

@@ -1,0 +1,1 @@
+"""The edges group: indentation of the edges and the tip by local ice pressure."""

@@ -1,0 +1,177 @@
+"""Reads a pressure field from a table of points or from a VTK file. No unit is ever guessed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefea.arrays import Bools, Floats
+from bladefea.case.base import defaults_used
+from bladefea.case.user_loads import FieldTable
+from bladefea.checks import Assumption
+from bladefea.errors import InputError, suggestion
+from bladefea.exchange.vtk_child import surface_scalars
+from bladefea.fem.pressure_field import TOLERANCE_PER_DIAMETER, PressureField, field_from_points
+from bladefea.files import read_bytes
+from bladefea.geometry.blade import Blade
+from bladefea.tables import LENGTH_MM, STRESS_MPA, Column, Table, read_table
+
+_MPA = {unit: STRESS_MPA[unit] for unit in ("Pa", "kPa", "MPa", "N/m2", "kN/m2", "N/mm2")}
+_PRESSURE_NAMES = ("pressure", "static pressure")
+_SPELLINGS = {
+    "p": _PRESSURE_NAMES,
+    **{axis: (f"{axis} coordinate", f"points {i}", f"position {axis}") for i, axis in enumerate("xyz")},
+    "r": ("radius",),
+    "side": ("surface",),
+}
+_IS_BACK = dict.fromkeys(("face", "pressure", "pressure side", "ps"), False)
+_IS_BACK |= dict.fromkeys(("back", "suction", "suction side", "ss"), True)
+_PLACING_KEYS = ("length_unit", "forward", "up", "angle_deg", "origin", "tolerance_mm")
+_VTK_SUFFIXES = (".vtu", ".vtp", ".vtk")
+_MAX_VTK_BYTES = 1_000_000_000
+_MAX_MPA = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class ReadField:
+    """`points` counts those in the file, whether or not they are on the blade."""
+
+    field: PressureField
+    points: int
+    assumptions: list[Assumption]
+
+
+def read_field(blade: Blade, table: FieldTable, key: str) -> ReadField:
+    """`key` is the table's place in the case, for the assumptions."""
+    assumptions = defaults_used(table, key, "ambient", "scale")
+    on_back = None
+    if table.file.suffix.lower() in _VTK_SUFFIXES:
+        points_mm, pressure_MPa, name = _read_vtk(table)
+        if table.array is None:
+            assumptions.append(Assumption(f"{key}.array", name, "the file's only array that is named as a pressure"))
+    else:
+        if table.array is not None:
+            raise InputError(f"{table.file}: array applies to a VTK file. Remove it, and head the column 'p'.")
+        rows = read_table(table.file, _SPELLINGS, ("p",))
+        pressure_MPa = _column_pressure(rows, table)
+        on_back = _on_back(rows) if rows.named("side") else None
+        if any(column.per for column in rows.named("x")) and not rows.named("z"):
+            return ReadField(_section_field(rows, table, pressure_MPa), len(rows), assumptions)
+        points_mm = _column_points(rows, table)
+    assumptions += defaults_used(table, key, "forward", "up", "angle_deg")
+    tolerance = table.tolerance_mm or TOLERANCE_PER_DIAMETER * blade.diameter_mm
+    if table.tolerance_mm is None:
+        reason = f"{TOLERANCE_PER_DIAMETER:.1%} of the diameter"
+        assumptions.append(Assumption(f"{key}.tolerance_mm", tolerance, reason))
+    try:
+        field = field_from_points(
+            blade, points_mm @ _axes(table).T, pressure_MPa, on_back=on_back, tolerance_mm=tolerance
+        )
+    except InputError as error:
+        raise InputError(f"{table.file}: {error}") from None
+    return ReadField(field, len(points_mm), assumptions)
+
+
+def _axes(table: FieldTable) -> Floats:
+    """The blade's x, y and z as rows, in the file's axes. The angle runs clockwise, seen from aft."""
+    forward, up = (np.eye(3)["xyz".index(axis[1])] * float(axis[0] + "1") for axis in (table.forward, table.up))
+    angle = math.radians(table.angle_deg)
+    spindle = math.cos(angle) * up + math.sin(angle) * np.cross(forward, up)
+    return np.array([forward, np.cross(spindle, forward), spindle])
+
+
+def _in_MPa(values: Floats, factor: float, table: FieldTable) -> Floats:
+    pressure = (values - table.ambient) * factor * table.scale
+    if (largest := np.abs(pressure).max()) > _MAX_MPA:
+        raise InputError(f"{table.file}: the pressure reaches {largest:.4g} MPa. Check its unit.")
+    return pressure
+
+
+def _factor(rows: Table, column: Column, units: Mapping[str, float], stated: str | None, key: str) -> float:
+    """From the unit in the heading or in the case. Where both state one, they must agree."""
+    own = next((factor for unit, factor in units.items() if unit.lower() == column.unit), None)
+    place = f"{rows.source}: the column '{column.heading}'"
+    if column.per or (column.unit and own is None):
+        raise InputError(f"{place} has a unit that does not fit. Use one of {', '.join(units)}.")
+    if stated is not None and own not in (None, units[stated]):
+        raise InputError(f'{place} disagrees with {key} = "{stated}". Correct one of them.')
+    if own is None and stated is None:
+        example = next(iter(units))
+        raise InputError(f"{place} has no unit. State it, as in '{column.name} [{example}]' or {key} = \"{example}\".")
+    return own or units[stated or ""]
+
+
+def _column_pressure(rows: Table, table: FieldTable) -> Floats:
+    column = rows.column("p")
+    return _in_MPa(rows.numbers(column), _factor(rows, column, _MPA, table.unit, "unit"), table)
+
+
+def _column_points(rows: Table, table: FieldTable) -> Floats:
+    if missing := [axis for axis in "xyz" if not rows.named(axis)]:
+        raise InputError(
+            f"{rows.source}: no column for {' or '.join(missing)}. A pressure table has the columns "
+            "x, y, z and p, or r/R, x/c, side and p."
+        )
+    columns = [rows.column(axis) for axis in "xyz"]
+    factors = [_factor(rows, column, LENGTH_MM, table.length_unit, "length_unit") for column in columns]
+    return np.asarray((np.column_stack([rows.numbers(column) for column in columns]) - table.origin) * factors)
+
+
+def _on_back(rows: Table) -> Bools:
+    column = rows.column("side")
+    words = [cell.strip().lower() for cell in rows.text(column)]
+    for record, word in enumerate(words):
+        if word not in _IS_BACK:
+            raise InputError(f"{rows.where(record, column)}: '{word[:40]}' is not a side. Write face or back.")
+    return np.array([_IS_BACK[word] for word in words])
+
+
+def _section_field(rows: Table, table: FieldTable, pressure_MPa: Floats) -> PressureField:
+    if unused := [key for key in _PLACING_KEYS if key in table.model_fields_set]:
+        raise InputError(f"{rows.source}: a table by r/R and x/c needs no placing. Remove {', '.join(unused)}.")
+    on_back = _on_back(rows)
+    r_R, x_c = _share(rows, "r", "R"), _share(rows, "x", "c")
+    _, first, same = np.unique(np.column_stack([r_R, x_c, on_back]), axis=0, return_index=True, return_inverse=True)
+    earlier = first[same.ravel()]
+    for record in np.flatnonzero(pressure_MPa != pressure_MPa[earlier])[:1]:
+        raise InputError(
+            f"{rows.where(record)}: the same place and side as {rows.where(earlier[record]).rpartition(', ')[2]}, "
+            "but another pressure. Keep one."
+        )
+    return PressureField(r_R, x_c, ~on_back, on_back, pressure_MPa)
+
+
+def _share(rows: Table, name: str, whole: str) -> Floats:
+    column = rows.column(name)
+    if column.per != whole.lower() or column.unit not in ("", "%"):
+        raise InputError(f"{rows.source}: the column '{column.heading}' must be the ratio {name}/{whole}. Head it so.")
+    values = rows.numbers(column) / (100 if column.unit else 1)
+    for record in np.flatnonzero(np.abs(values - 0.5) > 0.501)[:1]:
+        raise InputError(f"{rows.where(record, column)}: {values[record]:g} is not within 0 to 1. Check it.")
+    return values
+
+
+def _read_vtk(table: FieldTable) -> tuple[Floats, Floats, str]:
+    """The surface's points or its cells' centres, the pressure there, and the name of its array."""
+    path = table.file
+    if table.unit is None or table.length_unit is None:
+        needed = {'unit ("Pa", "kPa" or "MPa")': table.unit, 'length_unit (such as "m")': table.length_unit}
+        missing = " and ".join(key for key, value in needed.items() if value is None)
+        raise InputError(f"{path}: a VTK file states no units. Add {missing} to the field's table.")
+    read_bytes(path, _MAX_VTK_BYTES)  # for its messages on a file that is missing, locked or too large
+    if (scalars := surface_scalars(path)) is None:
+        raise InputError(f"{path}: empty, damaged, or not a {path.suffix} file. Export it again.")
+    names = list(scalars)
+    if not names:
+        raise InputError(f"{path}: it holds no array of single numbers. Export it again with the pressure.")
+    named = {name for name in names if name.lower().replace("_", " ") in ("p", *_PRESSURE_NAMES)}
+    if table.array is None and len(named) != 1:
+        raise InputError(f'{path}: name the pressure, as array = "{names[0]}". It holds {", ".join(names[:30])}.')
+    name = named.pop() if table.array is None else table.array
+    if name not in names:
+        raise InputError(f"{path}: it holds no scalar array '{name}'. {suggestion(name, names)}")
+    points, values = scalars[name]
+    if wrong := np.count_nonzero(~np.isfinite(values)):
+        raise InputError(f"{path}: {wrong} values of '{name}' are not numbers. Export it again without them.")
+    return (points - table.origin) * LENGTH_MM[table.length_unit], _in_MPa(values, _MPA[table.unit], table), name

@@ -1,0 +1,1 @@
+"""Work with another solver: decks go out, and its results are assessed."""

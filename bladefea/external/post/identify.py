@@ -1,0 +1,120 @@
+"""Shows which load case each step is, by holding its stresses against bladefea's own solve of the same blade."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.errors import InputError
+from bladefea.exchange.results.steps import SolvedStep
+from bladefea.external.post.nodes import NUMBERING_HINT, ForeignNodes
+from bladefea.tables import STRESS_MPA
+
+# How far the size of the stresses may be off, and the rest of them once the size is taken out: on the same mesh,
+# where only the solvers differ, and on another. docs/external-solvers.md gives what sound results come to.
+_SAME_MESH, _OTHER_MESH = (0.02, 0.08), (0.04, 0.20)
+# Each shear stress stands twice in the tensor.
+_COMPONENT_WEIGHTS = np.array([1, 1, 1, 2, 2, 2])
+_YZ_AND_XZ_SWAPPED = [0, 1, 2, 3, 5, 4]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The stresses are `scale` times the own solve's, but for the share `misfit` (root mean square)."""
+
+    scale: float
+    misfit: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Comparison:
+    own: dict[str, Floats]
+    weights: Floats
+    limits: tuple[float, float]
+
+    def fit(self, stress: Floats, name: str) -> Fit:
+        own = self.own[name]
+        both, theirs, ours = (
+            float(np.sum(self.weights * a * b)) for a, b in ((stress, own), (stress, stress), (own, own))
+        )
+        return Fit(both / ours, float(np.sqrt(max(1 - both**2 / (theirs * ours), 0))) if theirs else 1.0)
+
+    def agrees(self, stress: Floats, name: str) -> bool:
+        fit = self.fit(stress, name)
+        return abs(fit.scale - 1) <= self.limits[0] and fit.misfit <= self.limits[1] and not self.swapped(stress, name)
+
+    def swapped(self, stress: Floats, name: str) -> bool:
+        swapped = self.fit(stress[:, _YZ_AND_XZ_SWAPPED], name).misfit
+        return swapped < min(self.fit(stress, name).misfit, self.limits[1])
+
+
+def identify(
+    steps: Sequence[SolvedStep], nodes: ForeignNodes, own_stress: Mapping[str, Floats]
+) -> dict[str, tuple[SolvedStep, Fit]]:
+    """The step for each load case: the one that bears its name, or else the nameless one that agrees with it."""
+    limits = _OTHER_MESH if nodes.own_node is None else _SAME_MESH
+    own = {name: nodes.from_own(stress) for name, stress in own_stress.items()}
+    comparison = _Comparison(own, _weights(nodes), limits)
+    found = {step.name: step for step in steps if step.name}
+    nameless = [step for step in steps if not step.name]
+    for name in [name for name in own if name not in found]:
+        if agreeing := [step for step in nameless if comparison.agrees(step.stress_MPa, name)]:
+            found[name] = min(agreeing, key=lambda step: _distance(comparison.fit(step.stress_MPa, name)))
+            nameless.remove(found[name])
+    for name in own:
+        if name not in found:
+            strangers = [step for step in nameless if not any(comparison.agrees(step.stress_MPa, n) for n in own)]
+            if not strangers:
+                held = ", ".join(each for each in own if each in found) or "none of the load cases"
+                raise InputError(
+                    f"{', '.join(dict.fromkeys(str(step.path) for step in steps))}: "
+                    f"the load case {name} is missing; the results hold {held}. "
+                    "Solve and export every step of this case's deck."
+                )
+            found[name] = min(strangers, key=lambda step: comparison.fit(step.stress_MPa, name).misfit)
+        if not comparison.agrees(found[name].stress_MPa, name):
+            raise InputError(f"{found[name].where}: {_cause(comparison, found[name], name)}")
+    return {name: (found[name], comparison.fit(found[name].stress_MPa, name)) for name in own}
+
+
+def _distance(fit: Fit) -> float:
+    return float(np.hypot(fit.scale - 1, fit.misfit))
+
+
+def _weights(nodes: ForeignNodes) -> Floats:
+    """Each part of the surface counts alike, however many nodes it has.
+
+    The rim and the foot are left out, where models differ most: in their edges, their tip and their clamp.
+    """
+    at = nodes.located
+    counts = at.assessed & (at.r_R > at.blade.root_r_R + 0.02) & (at.r_R < 0.95) & (np.abs(at.x_c - 0.5) < 0.47)
+    cell = np.where(counts, 1 + np.floor(12 * at.r_R) * 8 + np.floor(8 * at.x_c), 0).astype(int)
+    return np.asarray((counts / np.bincount(cell)[cell])[:, None] * _COMPONENT_WEIGHTS)
+
+
+def _cause(comparison: _Comparison, step: SolvedStep, name: str) -> str:
+    stress = step.stress_MPa
+    fit = comparison.fit(stress, name)
+    if other := next((each for each in comparison.own if comparison.agrees(stress, each)), None):
+        return f"it is named {name}, but holds the stresses of {other}. Check the names of the steps and files."
+    if not stress.any():
+        return f"all its stresses are zero, so it is not {name}. Export the step's last frame."
+    if comparison.swapped(stress, name):
+        return "the yz and xz stresses have changed places. Abaqus lists 13 before 23, and VTK yz before xz."
+    hint = NUMBERING_HINT if step.points_mm is None else ""
+    if fit.misfit > comparison.limits[1]:
+        return (
+            f"these are not the stresses of {name}: their distribution differs from bladefea's own solve by "
+            f"{fit.misfit:.0%}. Check the patch, the direction of the pressure, that no earlier step's load is left, "
+            f"that the analysis is linear, and that the components are in the global x, y and z.{hint}"
+        )
+    if fit.scale < 0:
+        return f"the stresses have the opposite sign to those of {name}. Check the pressure's side and sign."
+    for unit, factor in STRESS_MPA.items():
+        if abs(fit.scale * factor - 1) <= comparison.limits[0]:
+            return f"the stresses seem to be in {unit}, not MPa. Give --stress-unit {unit}."
+    return (
+        f"the stresses are {fit.scale:.3g} times those of {name} by bladefea's own solve. Check the force, the ice "
+        f"class and the unit, and that the mesh has quadratic elements and is fine enough.{hint}"
+    )

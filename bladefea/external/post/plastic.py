@@ -1,0 +1,121 @@
+"""The blade failure load from an elastic-plastic run (IACS UR I3 Rev.2, 5.4.1)."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.assess.job import Job
+from bladefea.checks import Assumption
+from bladefea.errors import AnalysisError, InputError
+from bladefea.exchange.plastic import FAILED_TIP_D, hardening_in, plastic_bending, tip_node
+from bladefea.exchange.results.block import DISPLACEMENT, POINT, REACTION, Block
+from bladefea.exchange.results.frd import Frd
+from bladefea.external.export import LEAST_ELONGATION_PERCENT, case_hardening
+from bladefea.external.post.nodes import OwnMesh, place
+from bladefea.fem.model import solve
+from bladefea.results.findings import Findings
+
+# The first increment's stiffness may differ by this from the linear solve's, on another mesh too.
+_STIFFNESS = 0.1
+_ALONG_DEG = 5.0
+
+
+def assess_plastic_frd(job: Job, path: Path, frd: Frd) -> Findings:
+    blade, nodes = job.basis.blade, frd.blocks[0].nodes
+    assert nodes is not None
+    points = frd.blocks[0].stacked(POINT)
+    located = place(OwnMesh(job.mesh, job.refine), str(path), nodes, points, None).located
+    moved, forces, strains = (_increments(path, frd, names) for names in (DISPLACEMENT, REACTION, ("peeq",)))
+    if not len(moved) == len(forces) == len(strains):
+        raise InputError(f"{path}: it needs U, RF and PEEQ at every increment. Run the plastic deck as it was written.")
+    held = ~moved[0].any(axis=1)
+    applied = -np.array([force[held].sum(axis=0) for force in forces]) / 1000
+    normal = blade.chord_normal(blade.root_r_R)
+    if not abs(applied[0] @ normal) > np.cos(np.radians(_ALONG_DEG)) * np.linalg.norm(applied[0]):
+        raise InputError(f"{path}: the force is not normal to the root chord. Run the deck of bladefea mesh --plastic.")
+    forward, tip = applied[0] @ normal > 0, tip_node(points, job.mesh)
+    direction = normal if forward else -normal
+    deflection = np.array([each[tip] @ direction for each in moved])
+    findings = _strengths(job, path, frd) + assess_curve(job, path, deflection, applied @ direction, checked=True)
+
+    strain = np.where(
+        located.outboard, strains[int(np.argmax(deflection >= FAILED_TIP_D * blade.diameter_mm))][:, 0], 0
+    )
+    hinge, warnings = located.location(int(np.argmax(strain))), []
+    if hinge.r_R > 0.5:
+        warnings.append(f"The plastic strain is largest at {hinge}, outside the root area that UR I3 Eq. 19 covers.")
+    entry = {
+        "direction": "forward" if forward else "backward",
+        "nodes": len(nodes),
+        "max_plastic_strain": strain.max(),
+        "at": asdict(hinge),
+    }
+    return findings + Findings(warnings=warnings, results={"plastic_failure": entry})
+
+
+def _increments(path: Path, frd: Frd, names: tuple[str, ...]) -> list[Floats]:
+    blocks: list[Block] = [block for block in frd.blocks if names[0] in block.columns]
+    if any(block.nodes is None or not np.array_equal(block.nodes, frd.blocks[0].nodes) for block in blocks):  # type: ignore[arg-type]
+        raise InputError(f"{path}: some nodes have no results. Run the plastic deck as it was written.")
+    return [block.stacked(names) for block in blocks]
+
+
+def _strengths(job: Job, path: Path, frd: Frd) -> Findings:
+    used = hardening_in(frd.heading)
+    if used is None:
+        return Findings(warnings=[_UNCHECKED.format(path.name)])
+    stated = None if used.elongation_percent == LEAST_ELONGATION_PERCENT else used.elongation_percent
+    own, assumptions = case_hardening(job.basis, stated)
+    if own.heading != used.heading:
+        raise InputError(
+            f"{path}: it was run with strengths of {used.yield_MPa:g} and {used.tensile_MPa:g} MPa, and the case has "
+            f"{own.yield_MPa:g} and {own.tensile_MPa:g}. Write the plastic deck again, and run it."
+        )
+    return Findings(assumptions=assumptions, results={"plastic_failure": asdict(used)})
+
+
+_UNCHECKED = "{} does not say which stress-strain curve it was run with, so that was not checked against the case."
+
+
+def assess_curve(job: Job, path: Path, deflection_mm: Floats, force_kN: Floats, *, checked: bool = False) -> Findings:
+    """F_ex is the largest force until the tip is bent by 10% of D. `checked` says that the strengths have been."""
+    basis, limit = job.basis, FAILED_TIP_D * job.basis.blade.diameter_mm
+    moving = deflection_mm != 0
+    deflection, force = np.append(0, np.abs(deflection_mm[moving])), np.append(0, np.abs(force_kN[moving]))
+    if len(deflection) < 3:
+        raise InputError(f"{path}: it holds fewer than two increments. Give every increment of the plastic run.")
+    _require_stiffness(job, path, force[1] / deflection[1])
+    if deflection.max() < limit:
+        raise AnalysisError(
+            f"{path}: the run ends with the tip bent by {deflection.max():.4g} mm under {force[-1]:.5g} kN, short of "
+            f"10% of D ({limit:.4g} mm), so it gives no F_ex. If it converged, raise the displacement of DRIVE."
+        )
+    past = int(np.argmax(deflection >= limit))
+    at_limit = float(np.interp(limit, deflection[past - 1 : past + 1], force[past - 1 : past + 1]))
+    F_ex = max(at_limit, float(force[:past].max()))
+    entry = {"file": path, "F_ex_kN": F_ex, "limit_mm": limit, "tip_deflection_mm": deflection, "force_kN": force}
+    trace = {"clause": "UR I3 5.4.1, by elastic-plastic FE", "inputs": {"limit_mm": limit, "at_limit_kN": at_limit}}
+    results: dict[str, Any] = {"loads": {"F_ex_plastic_kN": F_ex}, "load_trace": {"F_ex_plastic_kN": trace}}
+    reading = Assumption("tip deflection", "at mid-chord, along the force", "UR I3 5.4.1 does not say where or how")
+    linear = Findings() if basis.ice is None else basis.ice.with_quantities(job.failure_by_fe).findings
+    warnings = [] if checked else [_UNCHECKED.format(path.name)]
+    if basis.ice is not None and F_ex > basis.ice["F_ex_kN"]:
+        warnings.append(
+            f"The plastic run gives F_ex = {F_ex:.0f} kN, more than the {basis.ice['F_ex_kN']:.0f} kN of UR I3 Eq. 19. "
+            "bladefea check does not use it for the hub and the shaft."
+        )
+    return linear + Findings((), [reading], warnings, results | {"plastic_failure": entry})
+
+
+def _require_stiffness(job: Job, path: Path, kN_per_mm: float) -> None:
+    bending = plastic_bending(job.mesh, case_hardening(job.basis, None)[0], "forward")
+    moved = solve(job.model, [1000 * bending.unit_forces], job.stages)[0].displacement_mm
+    own = 1 / float(moved[bending.tip_node] @ bending.direction)
+    if not abs(kN_per_mm / own - 1) <= _STIFFNESS:
+        raise InputError(
+            f"{path}: the curve starts at {kN_per_mm:.4g} kN/mm, and this blade's elastic stiffness is {own:.4g} "
+            "kN/mm. Check the units, Young's modulus, and that it is this blade's plastic deck."
+        )

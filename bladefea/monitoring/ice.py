@@ -1,0 +1,216 @@
+"""Each event's ice torque at the propeller, and its torque in the sections that have no gauge."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from bladefea.arrays import Floats
+from bladefea.assess.shaft.lumped import lumped_model
+from bladefea.case.monitor import MonitorTable
+from bladefea.case.schema import Case
+from bladefea.case.shaftline import ShaftlineTable
+from bladefea.checks import Assumption, not_assessed
+from bladefea.errors import InputError, suggestion
+from bladefea.monitoring.drive import event_drive
+from bladefea.monitoring.events import BLOCK_S
+from bladefea.monitoring.inverse import propeller_torque_Nm, recover, steady_ratios
+from bladefea.monitoring.record import Samples, join
+from bladefea.results.findings import Findings
+from bladefea.shaftline.drive import Drive
+from bladefea.shaftline.model import LumpedModel
+from bladefea.shaftline.modes import natural_modes
+
+_SAMPLES_A_PERIOD = 5  # of the lowest mode; with fewer, the inverse has nothing to work on
+_TRUSTED = 0.1  # of the peak
+_MOST_MISFIT = 0.3
+_ANY_RPM = 100.0  # to build the model at, where the speed is unknown and nothing is made to depend on it
+_DOUBTS = {
+    "slow": "The log is too slow for the shaft line's lowest mode in {events}, so no ice torque was recovered there, "
+    "and the other sections got the gauge's torque in the steady ratio.",
+    "unsteady": "There is no steady torque before {events}, so the ice torque is taken from the last steady level, "
+    "or else from the event's own mean.",
+    "broken": "Samples are missing or out of step in {events}. For the inverse alone, they were interpolated.",
+    "sharp": "The ice torque's peak depends on the regularisation in {events}: the impacts are too short "
+    "for the gauge to resolve, or the noise too strong. The true peak may be higher.",
+    "stall": "By the model, the propeller stops in {events}. If it did not, the drive gave more torque than "
+    "assumed; either way the ice torque is uncertain.",
+    "coupling": "The non-linear coupling could not be followed in {events}, as when its twist limiter strikes. It was "
+    "taken at its steady stiffness, so the ice torque and the sections beyond the coupling are uncertain.",
+    "drift": "The ice torque does not return to within 10% of its peak from zero after {events}. The drive or the "
+    "pitch did not act as assumed, or the model does not fit.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class IceEvent:
+    """`ice_kNm` is over `window`, which may start before the event, and None where it could not be recovered."""
+
+    window: Samples
+    ice_kNm: Floats | None
+    section_kNm: list[Floats]
+    summary: dict[str, Any]
+
+
+@dataclass
+class Inverse:
+    """`ratios` are the sections' steady torques over the gauge's."""
+
+    line: ShaftlineTable
+    model: LumpedModel
+    gauge: int
+    springs: tuple[int, ...]
+    rpm: float | None
+    blades: int | None
+    drive: Drive | None
+    ratios: Floats
+    lowest_Hz: float
+    peak_kNm: float | None = None
+    _steady_kNm: float | None = None
+    _doubts: dict[str, list[int]] = field(default_factory=dict)  # how many events, and the first
+
+    def event(self, number: int, samples: Samples, before: Samples | None, step_s: float, range_kNm: float) -> IceEvent:
+        """`before` is the quiet time that leads up to the event, in which the ice may have begun unnoticed."""
+        length_s = samples.clock_s[-1] - samples.clock_s[0]
+        if not step_s or step_s * self.lowest_Hz * _SAMPLES_A_PERIOD > 1 or length_s < 16 * step_s:
+            summary: dict[str, Any] = {"ice_torque_kNm": None, "doubts": self._doubted(number, slow=True)}
+            return IceEvent(samples, None, [ratio * samples.torque_kNm for ratio in self.ratios], summary)
+        window = samples if before is None else join([before, samples])
+        window = window[_steady_start(window.clock_s - samples.clock_s[0], window.torque_kNm) :]
+        clock, torque = window.clock_s - window.clock_s[0], window.torque_kNm
+        lead, tail = clock < BLOCK_S, clock > clock[-1] - BLOCK_S
+        starts_quiet, ends_quiet = (bool(np.ptp(torque[end]) <= range_kNm) for end in (lead, tail))
+        if starts_quiet:
+            self._steady_kNm = float(torque[lead].mean())
+        steady = float(torque.mean()) if self._steady_kNm is None else self._steady_kNm
+        # Astern, or with the gauge wired the other way, ice still resists the rotation.
+        sign = -1.0 if steady < -range_kNm else 1.0
+
+        even = np.arange(round(clock[-1] / step_s) + 1) * step_s
+        measured = np.interp(even, clock, torque)
+        found = recover(
+            self._model_at(sign * steady),
+            self.gauge,
+            sign * measured * 1e3,
+            step_s,
+            steady_Nm=sign * steady * 1e3,
+            speed_rad_s=self.rpm and self.rpm * math.pi / 30,
+            drive=self.drive,
+            springs=self.springs,
+        )
+        ice = np.interp(clock, even, found.ice_Nm / 1e3)
+        sections = [
+            ratio * samples.torque_kNm + np.interp(clock[-len(samples) :], even, sign * spring / 1e3 - ratio * measured)
+            for ratio, spring in zip(self.ratios, found.spring_Nm, strict=True)
+        ]
+        # Where the record is cut in mid-vibration, the inverse lacks what came next.
+        edge = min(1 / self.lowest_Hz, even[-1] / 4)
+        inner = (even >= (0 if starts_quiet else edge)) & (even <= even[-1] - (0 if ends_quiet else edge))
+        peak, smoother = (
+            float((values if abs(steady) > range_kNm else np.abs(values))[inner].max(initial=0)) / 1e3
+            for values in (found.ice_Nm, found.smoother_ice_Nm)
+        )
+        self.peak_kNm = max(self.peak_kNm or 0, peak)
+        doubts = self._doubted(
+            number,
+            unsteady=not starts_quiet,
+            broken=not window.joined[1:].all() or not np.diff(clock).all(),
+            sharp=abs(smoother - peak) > _TRUSTED * peak or found.misfit > _MOST_MISFIT,
+            stall=bool(self.rpm and -found.speed_change_rad_s.min() > self.rpm * math.pi / 30),
+            coupling=not found.converged,
+            drift=ends_quiet and abs(ice[tail].mean()) > _TRUSTED * peak,
+        )
+        summary = {"ice_torque_kNm": peak, "cutoff_Hz": found.cutoff_Hz, "misfit": found.misfit, "doubts": doubts}
+        return IceEvent(window, ice, sections, summary)
+
+    def is_blind_to(self, section: int) -> bool:
+        """A branch has no steady share of the gauge's torque, so all its cycles come from inverted events."""
+        return abs(self.ratios[section]) < 1e-9 and (self.peak_kNm is None or "slow" in self._doubts)
+
+    def findings(self) -> Findings:
+        warnings = [
+            _DOUBTS[kind].format(events=f"event {first}" if count == 1 else f"{count:,} events from no. {first} on")
+            for kind, (count, first) in self._doubts.items()
+        ]
+        if self.peak_kNm is None and not self._doubts:
+            warnings.append(
+                "No ice event was found, so no ice torque was recovered, and any other section got the gauge's torque "
+                "in the steady ratio. If the ship was in ice, lower monitor.event_range_kNm."
+            )
+        if self.peak_kNm is not None and not self.rpm:
+            warnings.append(
+                "Without monitor.rpm, the water's torque cannot fall with the speed, so the ice torque reads low: by "
+                "as much as the steady torque in long milling. Add it."
+            )
+        results = {
+            "gauge_spring": self.model.spring_names[self.gauge],
+            "drive_torque": "governed" if self.drive else "constant",
+            "lowest_mode_Hz": self.lowest_Hz,
+            "max_ice_torque_kNm": self.peak_kNm,
+        }
+        return Findings(warnings=warnings, results={"inverse": results})
+
+    def _model_at(self, steady_kNm: float) -> LumpedModel:
+        if all(spring.linear for spring in self.model.springs):
+            return self.model
+        rpm = self.rpm or _ANY_RPM
+        propeller_Nm = propeller_torque_Nm(self.model, self.gauge, steady_kNm * 1e3, rpm * math.pi / 30)
+        return lumped_model(self.line, rpm, blades=self.blades, torque_kNm=propeller_Nm / 1e3)
+
+    def _doubted(self, number: int, **doubts: bool) -> list[str]:
+        kinds = [kind for kind, applies in doubts.items() if applies]
+        for kind in kinds:
+            self._doubts.setdefault(kind, [0, number])[0] += 1
+        return kinds
+
+
+def make_inverse(case: Case, table: MonitorTable) -> tuple[Inverse | None, Findings]:
+    """None, with the reason, where the case does not ask for it. An InputError's message starts with the key."""
+    line = case.shaftline
+    if line is None or not line.mass or not (table.gauge_spring or len(line.spring) == 1):
+        has_model = line is not None and bool(line.mass)
+        lacks = "monitor.gauge_spring" if has_model else "the masses and springs of [shaftline]"
+        if table.section or table.gauge_spring:
+            raise InputError(f"monitor.{'section' if table.section else 'gauge_spring'} needs {lacks}. Add that.")
+        why = f"the ice torque and sections without a gauge need {lacks}"
+        return None, Findings([not_assessed("monitor.inverse", "Purcell et al. 3.2", why)], results={"inverse": None})
+
+    propeller = case.propeller or None  # a case for monitoring need not have one
+    rpm = table.rpm or (propeller and propeller.rpm)
+    blades = propeller.blades if propeller else None
+    if not rpm and any(mass.absorbed_kW for mass in line.mass):
+        raise InputError("monitor.rpm is missing. Add it, since a mass of [shaftline] takes off power.")
+    model = lumped_model(line, rpm or _ANY_RPM, blades=blades)
+    gauge = _spring(model, table.gauge_spring or line.spring[0].name, "gauge_spring")
+    springs = tuple(_spring(model, part.spring, f"section[{i}].spring") for i, part in enumerate(table.section, 1))
+    ratios = steady_ratios(model, gauge)[list(springs)]
+    lowest_Hz = float(natural_modes(model)[0][0]) / (2 * math.pi)
+
+    drive, assumptions = event_drive(table, line.engine, propeller, model, gauge, rpm)
+    if table.gauge_spring is None:
+        assumptions.append(Assumption("monitor.gauge_spring", line.spring[0].name, "the only spring"))
+    if table.rpm is None:
+        assumptions.append(
+            Assumption("monitor.rpm", rpm, "propeller.rpm, as the speed before each event")
+            if rpm
+            else Assumption("monitor.rpm", "unknown", "the water's torque is taken not to fall with the speed")
+        )
+    inverse = Inverse(line, model, gauge, springs, rpm, blades, drive, ratios, lowest_Hz)
+    return inverse, Findings(assumptions=assumptions)
+
+
+def _steady_start(clock_s: Floats, torque_kNm: Floats) -> int:
+    """The first sample of the last block, up to the event's first, that is about as calm as the calmest of them."""
+    blocks = np.floor(clock_s[clock_s < BLOCK_S * 0.9999] / BLOCK_S + 1e-4)
+    starts = np.flatnonzero(np.r_[True, np.diff(blocks) > 0])
+    parts = np.split(torque_kNm[: len(blocks)], starts[1:])
+    fullest = max(map(len, parts))
+    spreads = np.array([part.std() if 2 * len(part) > fullest else np.inf for part in parts])
+    return int(starts[np.flatnonzero(spreads <= 1.5 * spreads.min())[-1]])
+
+
+def _spring(model: LumpedModel, name: str, key: str) -> int:
+    if name not in model.spring_names:
+        raise InputError(f"monitor.{key}: there is no spring '{name}'. {suggestion(name, model.spring_names)}")
+    return model.spring_names.index(name)

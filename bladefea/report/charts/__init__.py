@@ -1,0 +1,1 @@
+"""Charts and flat maps that matplotlib draws. They need no OpenGL."""

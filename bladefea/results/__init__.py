@@ -1,0 +1,1 @@
+"""The typed result of each group, and the files that hold it."""
