@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from bladefea.checks import Check as Check
     from bladefea.errors import AnalysisError as AnalysisError
     from bladefea.errors import InputError as InputError
+    from bladefea.examples import example_path as example_path
     from bladefea.exchange.decks import write_deck as write_deck
     from bladefea.exchange.meshes import write_mesh as write_mesh
     from bladefea.exchange.step import write_step as write_step
@@ -59,6 +60,7 @@ _MODULES = {
     "case.schema": ("Case",),
     "checks": ("Check",),
     "errors": ("AnalysisError", "InputError"),
+    "examples": ("example_path",),
     "exchange.decks": ("write_deck",),
     "exchange.meshes": ("write_mesh",),
     "exchange.step": ("write_step",),

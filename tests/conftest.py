@@ -1,8 +1,10 @@
 import pytest
 from cases import reference_case
+from formulas import assert_working, workings
 
 import bladefea
 from bladefea.cli import main
+from bladefea.results import document
 
 
 @pytest.fixture(scope="session")
@@ -21,3 +23,19 @@ def cli(capsys):
         return (ended.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_printed_formula_equals_its_code():
+    """Works out the steps of each result that any test makes, so that every branch the tests reach is held."""
+    write = document.to_json
+
+    def write_and_work_out(value):
+        content = write(value)
+        for name, steps in workings(content):
+            assert_working(steps, name)
+        return content
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(document, "to_json", write_and_work_out)
+        yield

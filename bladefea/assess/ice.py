@@ -1,7 +1,7 @@
 """The rule loads for one propeller and ice class, each with its clause and what went into it."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.patch import Patch, spindle_arm_mm
 from bladefea.materials import Material
 from bladefea.results.findings import Findings
+from bladefea.results.loads import Loads
 from bladefea.rules import ice_loads as rule
 from bladefea.rules.blade_strength import sigma_ref1
 from bladefea.rules.ice_classes import ICE_CLASSES, LEAST_TIP_DEPTH_M, IceClass, Rules
 from bladefea.rules.load_cases import RuleLoadCase, load_cases, trailing_edge_loaded
+from bladefea.rules.rule_sets import RULE_SETS, RuleSet
 
 # The table of ice classes asks for the same patches of the same blade again and again.
 _spindle_arm_mm = lru_cache(maxsize=16)(spindle_arm_mm)
@@ -38,6 +40,18 @@ class IceLoads:
 
     def __getitem__(self, key: str) -> float:
         return self.quantities[key].value
+
+    @cached_property
+    def loads(self) -> Loads:
+        return Loads.model_validate({key: quantity.value for key, quantity in self.quantities.items()})
+
+    @property
+    def rule_set(self) -> RuleSet:
+        return RULE_SETS[self.rules]
+
+    def ur_i3(self, clause: str) -> str:
+        """Cites a clause of UR I3, such as "Eq. 42". The Baltic rules share these clauses."""
+        return f"UR I3 {clause}" if self.ice_class.polar else f"FSICR 2021 ch. 6, as UR I3 {clause}"
 
     def with_quantities(self, more: dict[str, Quantity]) -> "IceLoads":
         return replace(self, quantities=self.quantities | more)

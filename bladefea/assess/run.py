@@ -3,16 +3,20 @@
 import importlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from bladefea.assess.basis import DesignBasis, design_basis
 from bladefea.assess.job import Job, make_job, mesh_findings
+from bladefea.assess.verdict import make_result
+from bladefea.case.read import as_case
 from bladefea.case.schema import Case
-from bladefea.checks import not_assessed
 from bladefea.errors import OUT_OF_MEMORY, AnalysisError, suggestion
+from bladefea.results.document import document
 from bladefea.results.findings import Findings
-from bladefea.results.result import Result, document, make_result
+from bladefea.results.result import Result
 from bladefea.stages import Stages
+from bladefea.untitled import not_assessed
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ GROUPS = (
 
 
 def check(
-    case: Case,
+    case: Case | Path | str,
     *,
     only: Iterable[str] | str | None = None,
     refine: float | None = None,
@@ -56,7 +60,7 @@ def check(
     """
     stages = Stages(progress)
     with stages.run("read"):
-        basis = design_basis(case)
+        basis = design_basis(as_case(case))
     return check_job(make_job(basis, refine, stages), only=only, converge=converge)
 
 
@@ -79,14 +83,16 @@ def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bo
         raise AnalysisError(OUT_OF_MEMORY) from None
     if job.meshed:
         findings += mesh_findings(job)
+    solver = None
     if job.meshed or "edges" in findings.results:
-        findings += _solver_findings()
-    return make_result(basis.case, findings, job.mesh if job.meshed else None, job.stages.seconds)
+        solver, warnings = _solver()
+        findings += Findings(warnings=warnings)
+    return make_result(basis.case, findings, job.mesh if job.meshed else None, job.stages.seconds, solver=solver)
 
 
 def rule_loads(case: Case) -> dict[str, Any]:
     """`blade` and `loads` as in results.json, with their clauses and assumptions, without meshing."""
-    return document(case, design_basis(case).findings, {}, {})
+    return document(case, {}, design_basis(case).findings, {})
 
 
 def _chosen(basis: DesignBasis, only: Iterable[str] | str | None) -> list[Group]:
@@ -106,15 +112,15 @@ def _chosen(basis: DesignBasis, only: Iterable[str] | str | None) -> list[Group]
     return [group for group in GROUPS if group.name in names]
 
 
-def _solver_findings() -> Findings:
+def _solver() -> tuple[str, list[str]]:
+    """The name of the solver that was used, and a warning if it is the slow one."""
     from bladefea.fem.cholesky import FAST_SOLVER, solver_name
 
     slow = (
         f"cvxopt does not load here, so the much slower {solver_name()} was used. The results are the same. "
         "To mend it, run: python -m pip install --force-reinstall cvxopt"
     )
-    warnings = [] if solver_name() == FAST_SOLVER else [slow]
-    return Findings(warnings=warnings, results={"provenance": {"solver": solver_name()}})
+    return solver_name(), [] if solver_name() == FAST_SOLVER else [slow]
 
 
 def _left_out(group: Group, case: Case) -> Findings:

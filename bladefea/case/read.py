@@ -1,5 +1,6 @@
 """Reads and validates a case, and words what is wrong with it."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -42,6 +43,16 @@ class _MonitorCase(Case):
 def read_case(path: Path | str) -> Case:
     """The case in a TOML file. The files that it names are relative to it."""
     return _read(Path(path), Case)
+
+
+def as_case(case: Case | Path | str) -> Case:
+    """The case itself, or the one in the file at this path."""
+    if isinstance(case, Case):
+        return case
+    if isinstance(case, str | os.PathLike):
+        return read_case(case)
+    advice = " Make a case of a dictionary with make_case." if isinstance(case, Mapping) else ""
+    raise InputError(f"The case must be a Case or the path of a case file, not a {type(case).__name__}.{advice}")
 
 
 def monitor_case(case: Case | Mapping[str, Any] | Path | str) -> Case:

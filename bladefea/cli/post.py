@@ -31,8 +31,8 @@ def post(
     no_report: NoReport = False,
 ) -> None:
     """Assess another solver's stresses, or its plastic run."""
-    from bladefea.assess.post import run
     from bladefea.errors import InputError
+    from bladefea.external.post import run
     from bladefea.results.store import STRESS
 
     folder, made = out or default_folder(case), []

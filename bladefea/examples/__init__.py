@@ -22,3 +22,21 @@ def write_example(name: str, folder: Path) -> list[Path]:
     if taken := [source.name for source in sources if (folder / source.name).exists()]:
         raise InputError(f"{folder}: already holds {', '.join(taken)}. Name another folder.")
     return write_files({source.name: source.read_bytes() for source in sources}, folder)
+
+
+def example_path(name: str = "open-pc5") -> Path:
+    """The case file of an example that comes with bladefea. Its tables lie beside it.
+
+    Args:
+        name: "open-pc5", "ducted-1a", "skewed-pc7" or "propulsion-line".
+
+    Example:
+        >>> import bladefea
+        >>> bladefea.read_case(bladefea.example_path("ducted-1a")).propeller.ducted
+        True
+    """
+    path = _HERE / name / "case.toml"
+    if not path.is_file():
+        names = sorted(case.parent.name for case in _HERE.glob("*/case.toml"))
+        raise InputError(f"'{name}' is not an example. {suggestion(name, names)}")
+    return path

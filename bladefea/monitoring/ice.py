@@ -11,7 +11,7 @@ from bladefea.assess.shaft.lumped import lumped_model
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.schema import Case
 from bladefea.case.shaftline import ShaftlineTable
-from bladefea.checks import Assumption, not_assessed
+from bladefea.checks import Assumption
 from bladefea.errors import InputError, suggestion
 from bladefea.monitoring.drive import event_drive
 from bladefea.monitoring.events import BLOCK_S
@@ -21,6 +21,7 @@ from bladefea.results.findings import Findings
 from bladefea.shaftline.drive import Drive
 from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import natural_modes
+from bladefea.untitled import not_assessed
 
 _SAMPLES_A_PERIOD = 5  # of the lowest mode; with fewer, the inverse has nothing to work on
 _TRUSTED = 0.1  # of the peak

@@ -23,8 +23,8 @@ from bladefea.monitoring.rainflow import close_cycles
 from bladefea.monitoring.record import Record, Samples, join
 from bladefea.monitoring.sections import Section
 from bladefea.monitoring.trace import Envelope
+from bladefea.results.document import document
 from bladefea.results.findings import Findings
-from bladefea.results.result import document
 from bladefea.stages import Stages
 
 LISTED_EVENTS = 2000
@@ -68,7 +68,7 @@ def monitor(
         worst = max(count.sections, key=lambda section: section.damage)
         life = _shortest_life(count, table)
         data = document(
-            case, findings + Findings(results={"life": life}), _head(count, worst, findings), stages.seconds
+            case, _head(count, worst, findings), findings + Findings(results={"life": life}), stages.seconds
         )
         for entry, path in zip(data["record"]["logs"], paths, strict=True):
             entry["sha256"] = file_sha256(path) if path.is_file() else None  # a pipe can be read only once

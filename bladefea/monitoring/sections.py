@@ -8,11 +8,11 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.case.monitor import CurveTable, RoundSection
-from bladefea.checks import at_most, not_assessed
 from bladefea.fatigue.tally import Tally, two_line_curve
 from bladefea.monitoring.rainflow import Cycles, close_cycles, half_cycles
 from bladefea.monitoring.trace import rounded
 from bladefea.results.findings import Findings
+from bladefea.untitled import at_most, not_assessed
 
 CLAUSE = "Miner's sum, Purcell et al. Eq. 3 and 5; ASTM E1049 5.4.4"
 LOW_CYCLES = 1e4  # where a shaft's S-N curve starts: 2.477 decades before its knee (Purcell et al., Eq. 6)

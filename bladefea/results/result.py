@@ -1,60 +1,180 @@
 """The outcome of a run: what results.json and stress.vtu hold."""
 
-import platform
-from dataclasses import asdict, dataclass, field, fields
-from datetime import UTC, datetime
+from dataclasses import dataclass, field
 from functools import cached_property
-from importlib import metadata
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from bladefea.arrays import Floats
-from bladefea.case.base import named_files
-from bladefea.case.schema import Case
-from bladefea.checks import Check, Location, Status
 from bladefea.errors import AnalysisError
-from bladefea.files import file_sha256
-from bladefea.results.findings import Findings
+from bladefea.results.appendages import AppendagesResult
+from bladefea.results.blade import (
+    BladeFatigue,
+    BladeMode,
+    ClassMargins,
+    Convergence,
+    HighestClass,
+    MeanStress,
+    StressAmplitude,
+)
+from bladefea.results.document import Document
+from bladefea.results.edges import EdgePatch, EdgeSummary
+from bladefea.results.external import External, PlasticFailure
+from bladefea.results.geometry import BladeSummary, MaterialSummary, MeshSummary, Outline
+from bladefea.results.hub import HubResult
+from bladefea.results.load_cases import LoadCase
+from bladefea.results.loads import Ice, Loads, LoadTrace, PyramidEntry
+from bladefea.results.open_water import OpenWaterResult
+from bladefea.results.shaft import ShaftlineResult
 
 if TYPE_CHECKING:
     import pyvista
 
     from bladefea.mesh.tets import TetMesh
 
-FORMAT = 1
-_LIBRARIES = ("bladefea", "numpy", "scipy", "scikit-fem", "gmsh", "cvxopt")
-# The standard mesh gives peak stresses to about this; see docs/validation.md.
-_MESH_ERROR = 0.03
-
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
-    """`data` is results.json. `fields` are named arrays over the nodes of `mesh`, where a mesh was needed."""
+class Result(Document):
+    """The verdict, the checks and all the values behind them. `check`, `post` and `read_result` return one.
 
-    data: dict[str, Any]
+    Each part of results.json is a typed attribute of the same name, such as `loads`, `load_cases` or `hub`. A part
+    that the run did not make is None, or empty.
+
+    Attributes:
+        data: The content of results.json, as a dictionary.
+        mesh: The blade's mesh in mm, if the blade was solved. The key `mesh` of results.json is `mesh_summary`.
+        fields: Named arrays over the nodes of `mesh`, in mm and MPa.
+
+    Example:
+        >>> import bladefea
+        >>> result = bladefea.check(bladefea.example_path(), only="blade", refine=0.35)
+        >>> result.verdict, result.ice.class_
+        ('pass', 'PC5')
+        >>> result.load_cases["LC1"].design_force_kN == result.loads.F_b_kN
+        True
+    """
+
     mesh: "TetMesh | None" = None
     fields: dict[str, Floats] = field(default_factory=dict)
 
-    @property
-    def verdict(self) -> Status:
-        """ "not assessed" if no required check was made."""
-        verdict: Status = self.data["verdict"]
-        return verdict
+    @cached_property
+    def blade(self) -> BladeSummary:
+        """The blade's main particulars, area ratio and mass."""
+        return self._part("blade", BladeSummary)
 
     @cached_property
-    def checks(self) -> tuple[Check, ...]:
-        names = {entry.name for entry in fields(Check)}
-        return tuple(
-            Check(**{key: entry[key] for key in names - {"at"}}, at=entry["at"] and Location(**entry["at"]))
-            for entry in self.data["checks"]
-        )
+    def material(self) -> MaterialSummary:
+        """The material's properties as they were used."""
+        return self._part("material", MaterialSummary)
 
-    @property
-    def governing(self) -> Check | None:
-        """The required check with the highest utilisation."""
-        return next((check for check in self.checks if check.id == self.data["governing"]), None)
+    @cached_property
+    def outline(self) -> Outline | None:
+        """The blade's shape from the hub radius outward."""
+        return self._optional("outline", Outline)
+
+    @cached_property
+    def ice(self) -> Ice | None:
+        """The ice class and the rule set."""
+        return self._optional("ice", Ice)
+
+    @cached_property
+    def loads(self) -> Loads | None:
+        """The rule loads, such as `F_b_kN` and `N_ice`. It is None without an ice class."""
+        return self._part("loads", Loads) if self.ice else None
+
+    @cached_property
+    def load_trace(self) -> dict[str, LoadTrace]:
+        """The clause, inputs and working of each load, by its key in `loads`."""
+        return self._optional("load_trace", dict[str, LoadTrace]) or {}
+
+    @cached_property
+    def mesh_summary(self) -> MeshSummary | None:
+        """The key `mesh` of results.json: the size and quality of the mesh."""
+        return self._optional("mesh", MeshSummary)
+
+    @cached_property
+    def load_cases(self) -> dict[str, LoadCase]:
+        """The load, response and peak stresses of each load case, by its name."""
+        return self._optional("load_cases", dict[str, LoadCase]) or {}
+
+    @cached_property
+    def stress_amplitude(self) -> dict[str, StressAmplitude]:
+        """The largest stress amplitude of each pair of load cases, such as "LC1-LC3"."""
+        return self._optional("stress_amplitude", dict[str, StressAmplitude]) or {}
+
+    @cached_property
+    def fatigue(self) -> BladeFatigue | None:
+        """The blade's fatigue at the node with the least margin."""
+        return self._optional("fatigue", BladeFatigue)
+
+    @cached_property
+    def mean_stress(self) -> MeanStress | None:
+        """The mean stress by FE, if the case asks for it."""
+        return self._optional("mean_stress", MeanStress)
+
+    @cached_property
+    def ice_classes(self) -> tuple[ClassMargins, ...]:
+        """The blade's margins in every ice class."""
+        return self._optional("ice_classes", tuple[ClassMargins, ...]) or ()
+
+    @cached_property
+    def highest_class(self) -> HighestClass | None:
+        """The highest polar and Baltic class for which the blade passes."""
+        return self._optional("highest_class", HighestClass)
+
+    @cached_property
+    def modes(self) -> tuple[BladeMode, ...]:
+        """The blade's natural modes, the lowest first."""
+        return self._optional("modes", tuple[BladeMode, ...]) or ()
+
+    @cached_property
+    def convergence(self) -> Convergence | None:
+        """The governing values on three meshes, if convergence was studied."""
+        return self._optional("convergence", Convergence)
+
+    @cached_property
+    def edges(self) -> tuple[EdgePatch, ...]:
+        """The peak stress under each local patch on the edges and the tip."""
+        return self._optional("edges", tuple[EdgePatch, ...]) or ()
+
+    @cached_property
+    def edge_summary(self) -> EdgeSummary | None:
+        """The governing patch of each edge."""
+        return self._optional("edge_summary", EdgeSummary)
+
+    @cached_property
+    def open_water(self) -> OpenWaterResult | None:
+        """The values behind the open-water checks."""
+        return self._optional("open_water", OpenWaterResult)
+
+    @cached_property
+    def hub(self) -> HubResult | None:
+        """The loads on the hub, and the values behind its checks."""
+        return self._optional("hub", HubResult)
+
+    @cached_property
+    def shaftline(self) -> ShaftlineResult | None:
+        """The shaft line's torques, modes, response and fatigue."""
+        return self._optional("shaftline", ShaftlineResult)
+
+    @cached_property
+    def appendages(self) -> AppendagesResult | None:
+        """The loads on appendages and machinery."""
+        return self._optional("appendages", AppendagesResult)
+
+    @cached_property
+    def pyramid(self) -> dict[str, PyramidEntry]:
+        """The blade force at which each part behind the blade yields, by the id of its check."""
+        return self._optional("pyramid", dict[str, PyramidEntry]) or {}
+
+    @cached_property
+    def external(self) -> External | None:
+        """The other solver's files that `post` read, and how they fit this blade."""
+        return self._optional("external", External)
+
+    @cached_property
+    def plastic_failure(self) -> PlasticFailure | None:
+        """The blade failure load from an elastic-plastic run."""
+        return self._optional("plastic_failure", PlasticFailure)
 
     def to_pyvista(self) -> "pyvista.UnstructuredGrid":
         """The quadratic mesh with every field as point data, in mm and MPa."""
@@ -71,79 +191,3 @@ class Result:
 
     def __repr__(self) -> str:
         return f"Result(verdict={self.verdict!r}, governing={self.data['governing']!r})"
-
-
-def make_result(case: Case, findings: Findings, mesh: "TetMesh | None", timings_s: dict[str, float]) -> Result:
-    required = [check for check in findings.checks if check.required]
-    made = [check for check in required if check.utilisation is not None]
-    governing = max(made, key=lambda check: check.utilisation or 0, default=None)
-    if any(check.status == "fail" for check in made):
-        verdict = "fail"
-    else:
-        verdict = "pass" if made and len(made) == len(required) else "not assessed"
-    close = [check.id for check in made if check.at and abs((check.utilisation or 0) - 1) < _MESH_ERROR]
-    if close and "convergence" not in findings.results:
-        findings += Findings(
-            warnings=[
-                f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}. "
-                "Confirm with --converge."
-            ]
-        )
-    head = {
-        "verdict": verdict,
-        "governing": governing and governing.id,
-        "checks": [asdict(check) | {"status": check.status} for check in findings.checks],
-    }
-    return Result(document(case, findings, head, timings_s), mesh, findings.fields)
-
-
-def document(case: Case, findings: Findings, head: dict[str, Any], timings_s: dict[str, float]) -> dict[str, Any]:
-    """results.json, or as much of it as `findings` hold."""
-    data = {
-        "format": FORMAT,
-        "title": case.title,
-        **head,
-        **findings.results,
-        "assumptions": [asdict(assumption) for assumption in findings.assumptions],
-        "warnings": findings.warnings,
-        "provenance": _provenance(case) | findings.results.get("provenance", {}),
-        "timings_s": timings_s,
-    }
-    plain: dict[str, Any] = _plain(data, "results")
-    return plain
-
-
-def _provenance(case: Case) -> dict[str, Any]:
-    given = case.given()
-    hashes = {} if case.path is None else {case.path.name: case.sha256}
-    for path in named_files(given):
-        if path.is_file():
-            name = f"{path.parent.name}/{path.name}" if path.name in hashes else path.name
-            hashes[name] = file_sha256(path)
-    versions = {name: _version(name) for name in _LIBRARIES}
-    return {
-        "inputs": given,
-        "sha256": hashes,
-        "versions": versions | {"python": platform.python_version()},
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-    }
-
-
-def _version(name: str) -> str:
-    try:
-        return metadata.version(name)
-    except metadata.PackageNotFoundError:
-        return "unknown"
-
-
-def _plain(value: Any, key: str) -> Any:
-    """As JSON holds it. Only a file's name is kept, since results are sent to others."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, dict):
-        return {name: _plain(item, f"{key}.{name}") for name, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item, key) for item in value]
-    if isinstance(value, float) and not np.isfinite(value):
-        raise AnalysisError(f"{key} came out as {value}, so there is no verdict. Check the inputs behind it.")
-    return value.name if isinstance(value, Path) else value

@@ -106,7 +106,8 @@ def read_result(folder: Path | str) -> "Result":
     from pydantic import TypeAdapter
 
     from bladefea.checks import Check, Status
-    from bladefea.results.result import FORMAT, Result
+    from bladefea.results.document import FORMAT
+    from bladefea.results.result import Result
 
     folder = Path(folder)
     folder = folder.parent if folder.name in (RESULTS, STRESS) else folder
@@ -125,6 +126,7 @@ def read_result(folder: Path | str) -> "Result":
         raise InputError(f"{path}: damaged, or not a result of bladefea. Run the check again.") from None
     if (folder / STALE).exists():
         data["warnings"].insert(0, "This result may be out of date: a later run in its folder did not finish.")
+        data["out_of_date"] = True
     if expected is None:
         return Result(data)
     if sha256(read_bytes(folder / STRESS, _MAX_STRESS_BYTES)) != expected:

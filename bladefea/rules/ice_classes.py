@@ -2,11 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
 
 from bladefea.errors import InputError
-
-Rules = Literal["iacs-i3", "dnv-cg-0041", "fsicr-2021"]
+from bladefea.rules.rule_sets import Rules as Rules
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from plain_appendages import APPENDAGES
 
 from bladefea import InputError, check, rule_loads
 from bladefea.assess.blade.convergence import convergence_findings
-from bladefea.checks import at_most
+from bladefea.assess.verdict import make_result
 from bladefea.results.findings import Findings
-from bladefea.results.result import make_result
+from bladefea.untitled import at_most
 
 WATER = {"U1_MPa": 60, "U2": 0.2, "high_cycle_safety": 1.6, "speed_kn": 15, "low_cycle_safety": 1.2}
 TUNNEL = {"tunnel": True, "tunnel_safety": 2}

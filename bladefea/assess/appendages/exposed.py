@@ -6,9 +6,9 @@ from bladefea.assess.appendages.loads import Loads, load
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import AppendagesTable, Exposed, IceHorn, Rudder
-from bladefea.checks import at_most, not_assessed
 from bladefea.results.findings import Findings
 from bladefea.rules import appendage_loads as rule
+from bladefea.untitled import at_most, not_assessed
 
 _SEC8 = "CG-0041 Sec.8"
 _BALTIC_TWIN = {"PC6": "IA Super", "PC7": "IA"}

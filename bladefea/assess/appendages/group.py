@@ -10,9 +10,9 @@ from bladefea.assess.appendages.pod import blade_loss, pod_loads
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.job import Job
 from bladefea.case.appendages import AppendagesTable
-from bladefea.checks import at_most, not_assessed
 from bladefea.errors import suggestion
 from bladefea.results.findings import Findings
+from bladefea.untitled import at_most, not_assessed
 
 _CLAUSES = {
     "pod": "CG-0041 Sec.7",

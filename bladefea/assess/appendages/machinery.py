@@ -5,9 +5,10 @@ from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import Accelerations, IceBoxes, Steering
 from bladefea.case.base import defaults_used
-from bladefea.checks import Check, at_least, at_most, not_assessed
+from bladefea.checks import Check
 from bladefea.results.findings import Findings
 from bladefea.rules import auxiliaries as rule
+from bladefea.untitled import at_least, at_most, not_assessed
 
 
 def accelerations(ship: Accelerations) -> Loads:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from bladefea.checks import Check, at_most, not_assessed
+from bladefea.checks import Check
 from bladefea.results.findings import Findings
+from bladefea.untitled import at_most, not_assessed
 
 STEP = math.sqrt(2)
 # Each level divides the element size, in the plane and through the thickness, by STEP.

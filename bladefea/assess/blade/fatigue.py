@@ -11,11 +11,12 @@ from bladefea.assess.blade.stresses import BladeStresses, hot_spot
 from bladefea.assess.ice import IceLoads
 from bladefea.case.base import defaults_used
 from bladefea.case.propeller import FatigueMethod
-from bladefea.checks import Assumption, Check, at_least
+from bladefea.checks import Assumption, Check
 from bladefea.fatigue.miner import Spectrum, allowable_peak_MPa, miner_sum
 from bladefea.results.findings import Findings
 from bladefea.rules import blade_strength as rule
 from bladefea.rules.ice_loads import FIXED_PITCH_SPEED, POSITION_CYCLES, weibull_shape
+from bladefea.untitled import at_least
 
 _CLAUSES: dict[FatigueMethod, str] = {
     "regression": "UR I3 Eq. 45 to 47, 49",

@@ -13,12 +13,13 @@ from bladefea.assess.ice import IceLoads, case_patch
 from bladefea.assess.job import Job
 from bladefea.case.base import defaults_used
 from bladefea.case.user_loads import LoadCaseTable
-from bladefea.checks import Assumption, at_most
+from bladefea.checks import Assumption
 from bladefea.fem.loads import PatchLoad, patch_load, spindle_torque_kNm
 from bladefea.fem.model import Solution, solve
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.results.findings import Findings
 from bladefea.rules.load_cases import RuleLoadCase, load_cases
+from bladefea.untitled import at_most
 
 
 def assess(job: Job) -> Findings:

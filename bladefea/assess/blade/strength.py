@@ -6,10 +6,11 @@ from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.fatigue import blade_fatigue, fatigue_check, fatigue_findings
 from bladefea.assess.blade.stresses import BladeStresses, hot_spot, range_findings, stress_findings
 from bladefea.assess.ice import IceLoads, ice_loads, root_sections
-from bladefea.checks import Assumption, Check, at_least, not_assessed
+from bladefea.checks import Assumption, Check
 from bladefea.results.findings import Findings
 from bladefea.rules import blade_strength as rule
 from bladefea.rules.ice_classes import ICE_CLASSES
+from bladefea.untitled import at_least, not_assessed
 
 
 def assess_stresses(basis: DesignBasis, ice: IceLoads, stresses: BladeStresses) -> Findings:

@@ -8,13 +8,14 @@ from typing import Any
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.job import Job
 from bladefea.case.base import defaults_used
-from bladefea.checks import Assumption, Check, Location, at_most, not_assessed
+from bladefea.checks import Assumption, Check, Location
 from bladefea.errors import AnalysisError
 from bladefea.fem.edge_model import PatchPeak, PlacePeaks, outline_peaks
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.edge_cut import Place, is_pointed
 from bladefea.results.findings import Findings
 from bladefea.rules import ice_pressure as rule
+from bladefea.untitled import at_most, not_assessed
 
 CLAUSE = "CG-0041 Sec.2 [2.6], Sec.7 [1.2]"
 RADII = (0.6, 0.8, 0.95)

@@ -6,12 +6,13 @@ from bladefea.assess.hub.details import Detail
 from bladefea.assess.hub.loads import Hub, Load
 from bladefea.assess.hub.static import entry, limit_factor, listed
 from bladefea.case.base import defaults_used
-from bladefea.checks import Assumption, at_least
+from bladefea.checks import Assumption
 from bladefea.fatigue.miner import Spectrum
 from bladefea.results.findings import Findings
 from bladefea.rules import hub_loads as rule
 from bladefea.rules.hub_fatigue import waiver_stress
 from bladefea.rules.ice_loads import weibull_shape
+from bladefea.untitled import at_least
 
 # Stands for the safety factor of a part that feels no load, since results.json holds no infinity.
 UNLOADED = 1e6

@@ -12,8 +12,9 @@ from bladefea.assess.hub.open_water import open_water_fatigue
 from bladefea.assess.hub.rod import rod_criteria, shrink_stress
 from bladefea.assess.hub.static import static_findings
 from bladefea.assess.job import Job
-from bladefea.checks import Check, not_assessed
+from bladefea.checks import Check
 from bladefea.results.findings import Findings
+from bladefea.untitled import not_assessed
 
 _CLAUSES = {
     "blade_bolts": "CG-0041 Sec.3 [5.4]; UR I3 6.4.2",

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from bladefea.assess.hub.loads import SEC3, Hub, Load
 from bladefea.assess.hub.static import Criterion, Demand, entry, listed
 from bladefea.case.hub import Bolts, CrankPin, Cylinder, CylinderBolts, GuideBlock, RetainingWall, Servo
-from bladefea.checks import at_least, at_most
 from bladefea.results.findings import Findings
 from bladefea.rules import hub_parts as rule
+from bladefea.untitled import at_least, at_most
 
 
 def mechanism_criteria(hub: Hub) -> Iterator[Criterion]:

@@ -10,10 +10,11 @@ from bladefea.assess.hub.fatigue import safety_factor
 from bladefea.assess.hub.loads import Hub
 from bladefea.assess.hub.static import entry, listed
 from bladefea.case.hub import HubOpenWater, Servo
-from bladefea.checks import Assumption, at_least, not_assessed
+from bladefea.checks import Assumption
 from bladefea.results.findings import Findings
 from bladefea.rules import hub_loads as rule
 from bladefea.rules.open_water import least_fluctuation
+from bladefea.untitled import at_least, not_assessed
 
 _SEC6 = "CG-0039 Sec.6"
 

@@ -7,9 +7,9 @@ from bladefea.assess.hub.loads import SEC3, Hub
 from bladefea.assess.hub.mechanism import bolts_stress, from_crank
 from bladefea.assess.hub.static import Criterion, Demand, entry, listed
 from bladefea.case.hub import Rod, ShrinkFit
-from bladefea.checks import at_most
 from bladefea.results.findings import Findings
 from bladefea.rules import hub_parts as rule
+from bladefea.untitled import at_most
 
 _CLAUSE = f"{SEC3} [5.8.2]"
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bladefea.assess.hub.loads import Hub, Load
-from bladefea.checks import Check, at_least, at_most
+from bladefea.checks import Check
 from bladefea.results.findings import Findings
 from bladefea.rules import hub_loads as rule
+from bladefea.untitled import at_least, at_most
 
 Scenario = Literal["failure", "ice"]
 

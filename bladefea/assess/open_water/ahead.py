@@ -9,10 +9,11 @@ from bladefea.assess.open_water.by_fe import ahead_stress, centrifugal_stress
 from bladefea.assess.open_water.inputs import Inputs, Section, required_thickness, results, section
 from bladefea.assess.open_water.root import fillet_findings, inner_findings
 from bladefea.case.base import defaults_used
-from bladefea.checks import Assumption, at_least
+from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
 from bladefea.results.findings import Findings
 from bladefea.rules import open_water as rule
+from bladefea.untitled import at_least
 
 _KNOT = 1852 / 3600
 # A given thrust that is further than this factor from the guideline's estimate may be mistyped.

@@ -4,9 +4,10 @@ from bladefea.assess.job import Job
 from bladefea.assess.open_water.by_fe import astern_stress
 from bladefea.assess.open_water.inputs import Inputs, results, section
 from bladefea.case.base import defaults_used
-from bladefea.checks import Assumption, at_least, not_assessed
+from bladefea.checks import Assumption
 from bladefea.results.findings import Findings
 from bladefea.rules import open_water as rule
+from bladefea.untitled import at_least, not_assessed
 
 _ID, _CLAUSE = "open-water.low_cycle_astern", "CG-0039 Sec.3 [1]"
 

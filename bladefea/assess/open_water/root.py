@@ -5,10 +5,11 @@ import numpy as np
 from bladefea.assess.open_water.by_fe import FeStress
 from bladefea.assess.open_water.inputs import Inputs, results
 from bladefea.case.base import defaults_used
-from bladefea.checks import Assumption, at_least, at_most, not_assessed
+from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
 from bladefea.results.findings import Findings
 from bladefea.rules import open_water as rule
+from bladefea.untitled import at_least, at_most, not_assessed
 
 _FILLET = "CG-0039 Sec.5 [1]"
 

@@ -6,9 +6,10 @@ from bladefea.assess.job import Job
 from bladefea.assess.open_water.by_fe import ahead_stress
 from bladefea.assess.open_water.inputs import Inputs, required_thickness, results, section
 from bladefea.assess.open_water.root import fillet_findings, inner_findings
-from bladefea.checks import Assumption, at_least
+from bladefea.checks import Assumption
 from bladefea.results.findings import Findings
 from bladefea.rules import open_water as rule
+from bladefea.untitled import at_least
 
 # A given thrust under this share of the guideline's estimate may be mistyped.
 _LOW_THRUST = 2 / 3

@@ -2,10 +2,11 @@
 
 from bladefea.assess.shaft.line import Line, check_id, entries, part_defaults
 from bladefea.case.shaft_parts import BearingTable
-from bladefea.checks import Assumption, at_least, at_most
+from bladefea.checks import Assumption
 from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads
 from bladefea.rules import shaft_strength as rule
+from bladefea.untitled import at_least, at_most
 
 
 def bearing_loads(line: Line) -> Findings:

@@ -3,10 +3,11 @@
 from bladefea.assess.shaft.line import Line, Torque, check_id, part_defaults
 from bladefea.assess.shaft.sections import moment_share, required_diameters
 from bladefea.case.shaft_parts import FitTable, FlangeTable, SectionTable, SplineTable
-from bladefea.checks import Assumption, Check, at_least, at_most, not_assessed
+from bladefea.checks import Assumption, Check
 from bladefea.results.findings import Findings
 from bladefea.rules import shaft_strength as rule
 from bladefea.rules.bolts import TIGHTENING_FACTOR
+from bladefea.untitled import at_least, at_most, not_assessed
 
 _FIT_CLAUSES = {"propeller": "6.5.1.1", "coupling": "6.5.4.1", "gear-wheel": "6.5.4.9"}
 _FLANGE_CLAUSES = {"propeller": "6.5.1.3", "intermediate": "6.5.4.3"}

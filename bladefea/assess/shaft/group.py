@@ -7,8 +7,8 @@ from bladefea.assess.shaft.line import Line, entries
 from bladefea.assess.shaft.sections import assess_section, moment_share
 from bladefea.assess.shaft.torques import design_torques
 from bladefea.assess.shaft.transmission import assess_clutch, assess_coupling, assess_gear
-from bladefea.checks import not_assessed
 from bladefea.results.findings import Findings
+from bladefea.untitled import not_assessed
 
 
 def assess(job: Job) -> Findings:

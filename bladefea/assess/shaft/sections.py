@@ -7,12 +7,13 @@ import numpy as np
 
 from bladefea.assess.shaft.line import Line, Torque, check_id, compact, entries, part_defaults, table_defaults
 from bladefea.case.shaft_parts import SectionTable
-from bladefea.checks import Assumption, at_least, at_most
+from bladefea.checks import Assumption
 from bladefea.fatigue.curves import SNCurve
 from bladefea.fatigue.miner import allowable_peak_MPa, miner_sum
 from bladefea.results.findings import Findings
 from bladefea.rules import shaft_fatigue as fatigue
 from bladefea.rules import shaft_strength as rule
+from bladefea.untitled import at_least, at_most
 
 
 def assess_section(line: Line, section: SectionTable, torque: Torque) -> Findings:

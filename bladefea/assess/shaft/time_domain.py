@@ -9,10 +9,11 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.assess.shaft.line import compact, entries, table_defaults
 from bladefea.assess.shaft.plant import LOWEST_SPEED, RAD_S, Plant, bollard_rpm, governor_defaults, rigid_diesel
-from bladefea.checks import Assumption, at_most
+from bladefea.checks import Assumption
 from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.transient import STALL, Response, Run, simulate
+from bladefea.untitled import at_most
 
 _JUST_ABOVE = 1.03  # times a resonant speed
 _SWEEP = 0.05  # of the nominal speed, between further starts above a resonance

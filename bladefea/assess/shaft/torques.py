@@ -19,10 +19,11 @@ from bladefea.assess.shaft.plant import (
 )
 from bladefea.assess.shaft.time_domain import Envelope, time_domain
 from bladefea.case.shaftline import Method
-from bladefea.checks import Assumption, Check, at_least, not_assessed
+from bladefea.checks import Assumption, Check
 from bladefea.results.findings import Findings
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.modes import natural_modes
+from bladefea.untitled import at_least, not_assessed
 
 _OBJECTIONS = {
     "pass": "",

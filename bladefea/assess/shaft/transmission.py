@@ -2,9 +2,9 @@
 
 from bladefea.assess.shaft.line import Line, Torque, check_id, compact, entries, part_defaults
 from bladefea.case.shaft_parts import ClutchTable, CouplingTable, GearTable
-from bladefea.checks import at_least, at_most, not_assessed
 from bladefea.results.findings import Findings
 from bladefea.rules import shaft_strength as rule
+from bladefea.untitled import at_least, at_most, not_assessed
 
 _GEAR_BLOCKS = 20
 _SUBSURFACE_CYCLES = 3e6  # CG-0041 Sec.6 [1]

@@ -12,7 +12,7 @@ from bladefea.assess.blade.mean_stress import mean_stress
 from bladefea.assess.blade.strength import assess_stresses
 from bladefea.assess.blade.stresses import BladeStresses, CaseStress, Places
 from bladefea.assess.job import Job, mesh_findings
-from bladefea.checks import Assumption, at_most
+from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.exchange.deck import solver_names
 from bladefea.exchange.results.block import Block
@@ -24,6 +24,7 @@ from bladefea.fem.loads import spindle_torque_kNm
 from bladefea.fem.model import Solution, solve
 from bladefea.fem.stress import von_mises
 from bladefea.results.findings import Findings
+from bladefea.untitled import at_most
 
 # Peak stress over that of the own solve: outside the first range there is a warning, and under the last a refusal.
 _USUAL_PEAK, _LEAST_PEAK = (0.97, 1.10), 0.85

@@ -1,14 +1,14 @@
 """Assesses a case from another solver's result files."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from bladefea.assess.basis import design_basis
 from bladefea.assess.job import Job, make_job
 from bladefea.assess.run import GROUPS
+from bladefea.assess.verdict import make_result
 from bladefea.case.schema import Case
-from bladefea.checks import Assumption, not_assessed
+from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.exchange.results.block import Block, Units
 from bladefea.exchange.results.curve import read_curve
@@ -18,8 +18,9 @@ from bladefea.external.post.linear import assess_linear
 from bladefea.external.post.plastic import assess_curve, assess_plastic_frd
 from bladefea.files import file_sha256
 from bladefea.results.findings import Findings
-from bladefea.results.result import Result, make_result
+from bladefea.results.result import Result
 from bladefea.stages import Stages
+from bladefea.untitled import not_assessed
 
 
 def post(
@@ -45,10 +46,7 @@ def post(
     blocks, plastic = _read(job, paths, units)
     linear = assess_linear(job, blocks) if blocks else Findings([not_assessed("blade.all", "", "no linear results")])
     findings = job.basis.findings + linear + plastic + _left_out(case) + _sources(paths, units)
-    result = make_result(case, findings, job.mesh if blocks else None, stages.seconds)
-    # That advice is for the own solve.
-    warnings = [text.replace("Confirm with --converge", "Confirm on a finer mesh") for text in result.data["warnings"]]
-    return replace(result, data=result.data | {"warnings": warnings})
+    return make_result(case, findings, job.mesh if blocks else None, stages.seconds, confirm="on a finer mesh")
 
 
 def _read(job: Job, paths: list[Path], units: Units) -> tuple[list[Block], Findings]:

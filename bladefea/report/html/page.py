@@ -35,6 +35,7 @@ def write_report(result: "Result", path: Path | str) -> Path:
     page = _render(
         "report.html",
         data,
+        result=result,
         figures=figures | maps,
         scene=scene,
         ice_loads=formulas.ice_loads(data),
@@ -129,6 +130,8 @@ def _render(template: str, data: Mapping[str, Any], **context: Any) -> str:
 def _environment() -> "Environment":
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
+    from bladefea.report.html import typeset
+
     environment = Environment(
         loader=PackageLoader("bladefea.report.html"),
         autoescape=True,
@@ -139,5 +142,7 @@ def _environment() -> "Environment":
     )
     for name in ("number", "fixed", "utilisation", "limit", "place", "typeset", "shown", "split_unit"):
         environment.filters[name] = getattr(text, name)
+    for name in ("formula", "prose", "unit", "with_values"):
+        environment.filters[name] = getattr(typeset, name)
     environment.globals["groups"] = text.groups
     return environment

@@ -1,0 +1,44 @@
+"""From the findings of a run to its verdict and its result."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from bladefea.case.schema import Case
+from bladefea.checks import Check, Status
+from bladefea.results.document import document, verdict_entries
+from bladefea.results.findings import Findings
+from bladefea.results.result import Result
+
+if TYPE_CHECKING:
+    from bladefea.mesh.tets import TetMesh
+
+# The standard mesh gives peak stresses to about this share; see docs/validation.md.
+_MESH_ERROR = 0.03
+
+
+def make_result(
+    case: Case,
+    findings: Findings,
+    mesh: "TetMesh | None",
+    timings_s: dict[str, float],
+    *,
+    solver: str | None = None,
+    confirm: str = "with --converge",
+) -> Result:
+    """`confirm` tells the user how to settle a check that is close to its limit."""
+    required = [check for check in findings.checks if check.required]
+    made = [check for check in required if check.utilisation is not None]
+    governing = max(made, key=lambda check: check.utilisation or 0, default=None)
+    close = [check.id for check in made if check.at and abs((check.utilisation or 0) - 1) < _MESH_ERROR]
+    if close and findings.parts.convergence is None and "convergence" not in findings.results:
+        warning = f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}."
+        findings += Findings(warnings=[f"{warning} Confirm {confirm}."])
+    entries = verdict_entries(_verdict(required), governing.id if governing else None, findings.checks)
+    return Result(document(case, entries, findings, timings_s, solver), mesh, findings.fields)
+
+
+def _verdict(required: Sequence[Check]) -> Status:
+    statuses = {check.status for check in required}
+    if "fail" in statuses:
+        return "fail"
+    return "pass" if statuses == {"pass"} else "not assessed"

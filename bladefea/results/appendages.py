@@ -1,0 +1,7 @@
+"""The result of the appendages group."""
+
+from bladefea.results.model import Model
+
+
+class AppendagesResult(Model):
+    """What the group found, beside its checks."""

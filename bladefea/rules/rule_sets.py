@@ -1,0 +1,137 @@
+"""What differs between the three rule sets. Other code reads these records, and never asks for a rule set by name."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+Rules = Literal["iacs-i3", "dnv-cg-0041", "fsicr-2021"]
+FrictionModel = Literal["one-third", "calculated"]
+# A value at each of 1e4, 3e6 and 1e9 cycles.
+Points = tuple[float, float, float]
+
+
+@dataclass(frozen=True)
+class BladeRules:
+    static_safety: float
+    # A clause of the rule set's own. Where it is None, the clause of UR I3 holds.
+    static_clause: str | None
+    fatigue_clause: str | None
+    # The cycles at which the material's fatigue strength is given.
+    strength_cycles: Literal["1e7", "1e8"]
+    # Whether the equivalent stress of UR I3 Eq. 45 is the default method, and Eq. 43 can waive the calculation.
+    equivalent_stress: bool
+    # One factor for scatter and size together, where the rule set has it.
+    scatter_and_size_factor: float | None
+    # Whether F_ex from a linear FE analysis may go on to the hub and the shaft.
+    failure_load_by_fe: bool
+    # Where F_ex acts for its spindle torque: by UR I3 Eq. 21, or at a third of the way to the farther edge.
+    failure_arm: Literal["equation 21", "one third"]
+
+
+@dataclass(frozen=True)
+class HubRules:
+    # On the largest ice load. The blade's own factors are the other way round.
+    ice_safety: float
+    default_friction: FrictionModel
+    # Whether UR I3 6.4 holds: Eq. 53 without support from the carrier, Eq. 54, and Eq. 56 to 58 for the crank pin.
+    ur_i3_parts: bool
+    # Whether Q_sex has the factor of 1.3 that UR I3 Eq. 56 prints.
+    factor_on_failure_torque: bool
+
+
+@dataclass(frozen=True)
+class YieldSafety:
+    """S under the peak torque or the response thrust."""
+
+    plain: float
+    notched: float
+    propeller_pin: float
+    pin: float
+    thrust: float
+
+
+@dataclass(frozen=True)
+class ShaftRules:
+    yield_safety: YieldSafety
+    # The safety factors of each design S-N curve that has to hold.
+    fatigue_safety: tuple[Points, ...]
+    fatigue_clause: str | None
+    # C_q1 of excitation case 1 for every number of blades, where it does not follow UR I3 Table 10.
+    C_q1_case_1: float | None
+
+
+@dataclass(frozen=True)
+class RuleSet:
+    name: Rules
+    title: str
+    blade: BladeRules
+    hub: HubRules
+    shaft: ShaftRules
+
+
+# A flat 1.5 would leave the curve level beyond its knee, where CG-0041 Sec.5 [3] asks for a slope. So the strength
+# falls there by the 1.6 / 1.8 of UR I3.
+_FLAT_SAFETY = (1.5, 1.5, 1.5 * 1.8 / 1.6)
+
+UR_I3 = RuleSet(
+    name="iacs-i3",
+    title="IACS UR I3 Rev.2",
+    blade=BladeRules(
+        static_safety=1.3,  # Eq. 42
+        static_clause=None,
+        fatigue_clause=None,
+        strength_cycles="1e8",
+        equivalent_stress=True,
+        scatter_and_size_factor=None,
+        failure_load_by_fe=False,
+        failure_arm="equation 21",
+    ),
+    hub=HubRules(
+        ice_safety=1.5,  # 6.4.1
+        default_friction="one-third",
+        ur_i3_parts=True,
+        factor_on_failure_torque=True,
+    ),
+    shaft=ShaftRules(
+        yield_safety=YieldSafety(plain=1.5, notched=1.0, propeller_pin=1.3, pin=1.5, thrust=1.0),
+        fatigue_safety=((1.25, 1.6, 1.8), _FLAT_SAFETY),  # 6.5.2.4 and 6.5.2.3
+        fatigue_clause=None,
+        C_q1_case_1=None,
+    ),
+)
+
+BALTIC = RuleSet(
+    name="fsicr-2021",
+    title="Finnish-Swedish Ice Class Rules 2021",
+    blade=replace(UR_I3.blade, scatter_and_size_factor=0.67),
+    hub=replace(UR_I3.hub, ice_safety=1.3, factor_on_failure_torque=False),
+    shaft=replace(
+        UR_I3.shaft,
+        yield_safety=YieldSafety(plain=1.3, notched=1.3, propeller_pin=1.3, pin=1.3, thrust=1.3),
+        fatigue_safety=(_FLAT_SAFETY,),
+        C_q1_case_1=0.36,
+    ),
+)
+
+CG_0041 = RuleSet(
+    name="dnv-cg-0041",
+    title="DNVGL-CG-0041",
+    blade=BladeRules(
+        static_safety=1.5,
+        static_clause="CG-0041 Sec.2 [3]",
+        fatigue_clause="CG-0041 Sec.2 [3.2]",
+        strength_cycles="1e7",
+        equivalent_stress=False,
+        scatter_and_size_factor=None,
+        failure_load_by_fe=True,
+        failure_arm="one third",
+    ),
+    hub=HubRules(
+        ice_safety=1.3,  # Sec.3 [2.2]
+        default_friction="calculated",
+        ur_i3_parts=False,
+        factor_on_failure_torque=False,
+    ),
+    shaft=replace(UR_I3.shaft, fatigue_safety=((1.25, *_FLAT_SAFETY[1:]),), fatigue_clause="CG-0041 Sec.5 [3]"),
+)
+
+RULE_SETS: dict[Rules, RuleSet] = {rule_set.name: rule_set for rule_set in (UR_I3, BALTIC, CG_0041)}
