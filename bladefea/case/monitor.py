@@ -7,8 +7,7 @@ from pydantic import Field, model_validator
 
 from bladefea.case.base import Positive, Table, word
 from bladefea.case.shaft_model import Name
-from bladefea.fatigue.stochastic import Uncertainty
-from bladefea.fatigue.tally import knee_MPa
+from bladefea.fatigue.curves import knee_MPa
 
 _PURCELL = "Purcell et al., Table 1"
 _MOST_MISMATCH = 0.2
@@ -66,10 +65,10 @@ Deviation = Annotated[float, Field(ge=0, le=0.5)]
 
 
 class UncertaintyTable(Table):
-    inverse: Deviation = Field(Uncertainty.inverse, description=_PURCELL)
-    model: Deviation = Field(Uncertainty.model, description=_PURCELL)
-    sn_curve: Deviation = Field(Uncertainty.sn_curve, description=_PURCELL)
-    miner: Deviation = Field(Uncertainty.miner, description=_PURCELL)
+    inverse: Deviation = Field(0.05, description=_PURCELL)
+    model: Deviation = Field(0.05, description=_PURCELL)
+    sn_curve: Deviation = Field(0.02, description=_PURCELL)
+    miner: Deviation = Field(0.15, description=_PURCELL)
     correlation: float = Field(
         1.0, ge=0, le=1, description="one gauge and one model err alike in every event, which gives the widest spread"
     )

@@ -7,8 +7,7 @@ import numpy as np
 from scipy import special
 
 from bladefea.case.monitor import MonitorTable
-from bladefea.fatigue import stochastic
-from bladefea.monitoring import reliability
+from bladefea.monitoring import reliability, stochastic
 from bladefea.monitoring.reliability import LONGEST, LifeModel
 from bladefea.monitoring.sections import Section
 from bladefea.monitoring.trace import rounded
@@ -22,7 +21,7 @@ def life_summary(section: Section, table: MonitorTable, logged_h: float, events:
     if not section.tally.largest_MPa:
         return None
     given, prior = table.uncertainty, section.table.prior_damage
-    errors = stochastic.Uncertainty(given.inverse, given.model, given.sn_curve, given.miner)
+    errors = given
     response = section.tally.response()
     stress, capacity = (
         stochastic.product(errors.inverse, errors.model),

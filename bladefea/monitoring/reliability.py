@@ -6,8 +6,8 @@ import numpy as np
 from scipy import optimize, special
 
 from bladefea.arrays import Floats
-from bladefea.fatigue.stochastic import Lognormal, log_damage
-from bladefea.fatigue.tally import Response
+from bladefea.monitoring.stochastic import Lognormal, log_damage
+from bladefea.monitoring.tally import Response
 
 LONGEST = 1e100  # repeats of the log; a longer life is cut to this
 _FAR = 37.0  # the reliability index whose probability is about the least that a float holds

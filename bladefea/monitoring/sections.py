@@ -8,8 +8,9 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.case.monitor import CurveTable, RoundSection
-from bladefea.fatigue.tally import Tally, two_line_curve
+from bladefea.fatigue.curves import two_line_curve
 from bladefea.monitoring.rainflow import Cycles, close_cycles, half_cycles
+from bladefea.monitoring.tally import Tally
 from bladefea.monitoring.trace import rounded
 from bladefea.results.findings import Findings
 from bladefea.untitled import at_most, not_assessed

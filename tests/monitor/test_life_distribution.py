@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import optimize, special
 
-from bladefea.fatigue import stochastic
-from bladefea.fatigue.tally import Tally, two_line_curve
-from bladefea.monitoring import reliability
+from bladefea.fatigue.curves import two_line_curve
+from bladefea.monitoring import reliability, stochastic
 from bladefea.monitoring.reliability import LifeModel
+from bladefea.monitoring.tally import Tally
 
 CURVE = two_line_curve(7.33, 19.05, 90.01, 160.88)
 ONE_SLOPE = two_line_curve(7.33, 19.05, 7.33, 19.05)

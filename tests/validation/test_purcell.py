@@ -8,9 +8,11 @@ import math
 import numpy as np
 import pytest
 
-from bladefea.fatigue.stochastic import Lognormal, Uncertainty, log_damage, product, sensitivities
-from bladefea.fatigue.tally import Tally, knee_MPa, two_line_curve
+from bladefea.case.monitor import UncertaintyTable
+from bladefea.fatigue.curves import knee_MPa, two_line_curve
 from bladefea.monitoring.sections import stress_per_torque
+from bladefea.monitoring.stochastic import Lognormal, log_damage, product, sensitivities
+from bladefea.monitoring.tally import Tally
 from bladefea.rules.ice_classes import ice_class
 from bladefea.rules.ice_loads import ice_torque
 
@@ -25,7 +27,7 @@ def test_design_ice_torque_of_section_8_1():
 
 
 def test_table_1_is_the_default():
-    assert Uncertainty() == Uncertainty(inverse=0.05, model=0.05, sn_curve=0.02, miner=0.15)
+    assert UncertaintyTable() == Uncertainty(inverse=0.05, model=0.05, sn_curve=0.02, miner=0.15)
     chi = np.exp(product(0.15).log_at(np.random.default_rng(0).standard_normal(400_000)))
     assert (chi.mean(), chi.std()) == pytest.approx((1, 0.15), abs=1e-3)
 
@@ -33,7 +35,7 @@ def test_table_1_is_the_default():
 def test_table_2_sensitivities():
     tally = Tally(two_line_curve(M1, LOG_K1, M2, LOG_K2))
     tally.add(np.array([200.0]), np.array([1.0]))  # the paper uses m1 alone, so the cycle lies far above the knee
-    found = {name: 100 * change for name, change in sensitivities(tally.response(), Uncertainty()).items()}
+    found = {name: 100 * change for name, change in sensitivities(tally.response(), UncertaintyTable()).items()}
     assert found["inverse"] == found["model"] == pytest.approx(100 * (1.01**M1 - 1))
     assert found["model"] == pytest.approx(7.57, abs=0.005)
     # The printed values come from random samples, and have no sign.

@@ -8,37 +8,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from bladefea.arrays import Floats
-from bladefea.fatigue.curves import SNCurve
-
-KNEE_CYCLES = 3e6  # of a shaft's curve (Purcell et al., Eq. 5)
+from bladefea.fatigue.curves import TwoLineCurve
 
 # Classes of amplitude, equally wide in ln(amplitude / knee). The outermost also take what lies beyond.
 _WIDTH = 0.005
 _BELOW, _ABOVE = 2800, 1000
 _EDGES = np.arange(-_BELOW, _ABOVE) * _WIDTH
 _LOG_FACTORS = np.arange(-500, 501, dtype=np.float64) * _WIDTH
-
-
-@dataclass(frozen=True)
-class TwoLineCurve(SNCurve):
-    """Two lines with a constant each. Rounded constants leave a `step`: the factor on damage just below the knee."""
-
-    step: float = 1.0
-
-    def damage_per_cycle(self, amplitude_MPa: ArrayLike) -> Floats:
-        amplitude = np.asarray(amplitude_MPa, dtype=float)
-        return super().damage_per_cycle(amplitude) * np.where(amplitude < self.knee_MPa, self.step, 1.0)
-
-
-def knee_MPa(m: float, log_k: float) -> float:
-    """Where the line N = K tau^-m reaches the knee's cycles (Purcell et al., Eq. 8 and 9)."""
-    return float((10 ** (log_k / m)) / KNEE_CYCLES ** (1 / m))
-
-
-def two_line_curve(m1: float, log_k1: float, m2: float, log_k2: float) -> TwoLineCurve:
-    """N = K1 tau^-m1 up to 3e6 cycles, and K2 tau^-m2 beyond (Purcell et al., Eq. 5)."""
-    knee = knee_MPa(m1, log_k1)
-    return TwoLineCurve(knee, KNEE_CYCLES, m1, m2, (knee / knee_MPa(m2, log_k2)) ** m2)
 
 
 @dataclass(frozen=True, eq=False)

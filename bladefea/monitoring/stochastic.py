@@ -11,21 +11,12 @@ import numpy as np
 from scipy import optimize, special
 
 from bladefea.arrays import Floats, Values
-from bladefea.fatigue.tally import Response
+from bladefea.case.monitor import UncertaintyTable
+from bladefea.monitoring.tally import Response
 
 # Points and weights for a mean over a standard normal variable. They are even, since the response has a kink.
 _U = np.linspace(-12, 12, 4801)
 _LOG_WEIGHTS = -(_U**2) / 2 - special.logsumexp(-(_U**2) / 2)
-
-
-@dataclass(frozen=True)
-class Uncertainty:
-    """The standard deviations of chi_inv, chi_mod, chi_S-N and chi_PM (Table 1)."""
-
-    inverse: float = 0.05
-    model: float = 0.05
-    sn_curve: float = 0.02
-    miner: float = 0.15
 
 
 @dataclass(frozen=True)
@@ -60,7 +51,7 @@ def log_mean_damage(response: Response, stress: Lognormal, capacity: Lognormal) 
     return float(mean - capacity.mu + capacity.sigma**2 / 2)
 
 
-def sensitivities(response: Response, errors: Uncertainty) -> dict[str, float]:
+def sensitivities(response: Response, errors: UncertaintyTable) -> dict[str, float]:
     """The relative change of the mean damage when one chi grows by 1% (6.7 and Table 2)."""
     stress, capacity = product(errors.inverse, errors.model), product(errors.sn_curve, errors.miner)
     mean, rise = log_mean_damage(response, stress, capacity), math.log(1.01)
