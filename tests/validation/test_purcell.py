@@ -27,7 +27,8 @@ def test_design_ice_torque_of_section_8_1():
 
 
 def test_table_1_is_the_default():
-    assert UncertaintyTable() == Uncertainty(inverse=0.05, model=0.05, sn_curve=0.02, miner=0.15)
+    default = UncertaintyTable()
+    assert (default.inverse, default.model, default.sn_curve, default.miner) == (0.05, 0.05, 0.02, 0.15)
     chi = np.exp(product(0.15).log_at(np.random.default_rng(0).standard_normal(400_000)))
     assert (chi.mean(), chi.std()) == pytest.approx((1, 0.15), abs=1e-3)
 
