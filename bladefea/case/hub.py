@@ -6,7 +6,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, word
 from bladefea.case.relations import not_above, one_of, rising, together
-from bladefea.materials import material
+from bladefea.materials import alloy_family, material
 from bladefea.rules.bolts import Tightening
 from bladefea.rules.hub_fatigue import Kind, Weld
 from bladefea.rules.hub_loads import BEARING_FRICTION, DRY_FRICTION, Arrangement, Voyages
@@ -123,7 +123,7 @@ class Carrier(Filleted):
             one_of(self, "alloy", "fatigue_strength_1e7_MPa")
         elif self.alloy is not None:
             raise ValueError("alloy gives the fatigue strength in sea water. Remove it, or set seawater = true")
-        if self.alloy and self.alloy.startswith("CU") != (self.material == "bronze"):
+        if self.alloy and (alloy_family(self.alloy) == "copper") != (self.material == "bronze"):
             raise ValueError(f'alloy "{self.alloy}" does not go with material "{self.material}". Check both')
         return self
 
