@@ -11,6 +11,7 @@ from bladefea.rules.bolts import Tightening
 from bladefea.rules.hub_fatigue import Kind, Weld
 from bladefea.rules.hub_loads import BEARING_FRICTION, DRY_FRICTION, Arrangement, Voyages
 from bladefea.rules.hub_parts import ROD_BOLT_FACTOR, STEEL_MODULUS_GPA, Metal, Notch
+from bladefea.rules.rule_sets import FrictionModel
 
 # The lower bounds catch metres.
 Size = Annotated[float, Field(ge=3, le=1e4)]
@@ -22,14 +23,15 @@ Modulus = Annotated[float, Field(ge=50, le=250)]
 Angle = Annotated[float, Field(ge=-80, le=80)]
 Concentration = Annotated[float, Field(ge=1, le=30)]
 Cycles = Annotated[float, Field(ge=1, le=1e12)]
-FrictionModel = Literal["one-third", "calculated"]
 
 
-class Yielding(Table):
+class StaticPart(Table):
+    """A part that is assessed against yielding."""
+
     yield_MPa: Strength = Field(description="the least specified yield strength")
 
 
-class Fatiguing(Yielding):
+class FatiguePart(StaticPart):
     """A part that is assessed in fatigue too."""
 
     material: Annotated[Kind, word(forged="forged-steel", rolled="forged-steel")] = Field(
@@ -47,12 +49,12 @@ class Fatiguing(Yielding):
         return self
 
 
-class Filleted(Fatiguing):
+class PartWithFillet(FatiguePart):
     fillet_mm: Radius = Field(description="the radius of the fillet at its root")
     stress_concentration: Concentration | None = None
 
 
-class Bolts(Yielding):
+class Bolts(StaticPart):
     count: int = Field(ge=1, le=200, description="the number of bolts")
     least_diameter_mm: Size = Field(description="of the bolt's smallest section")
     prestress_MPa: NotNegative = Field(description="in the smallest section")
@@ -97,13 +99,13 @@ class BladeBolts(Bolts):
         return self
 
 
-class DowelPins(Yielding):
+class DowelPins(StaticPart):
     count: int = Field(ge=1, le=40, description="the number of pins on one blade")
     diameter_mm: Size
     pitch_circle_mm: Size = Field(description="twice the pins' distance from the spindle axis")
 
 
-class Carrier(Filleted):
+class Carrier(PartWithFillet):
     diameter_mm: Size = Field(description="D_blc, the effective diameter of the face that carries the moment")
     inner_diameter_mm: Size = Field(description="D_iblc, of the radial bearing")
     breadth_mm: Size = Field(description="B_blc, the radial breadth of the bearing face")
@@ -154,7 +156,7 @@ class Crank(Table):
         return self
 
 
-class CrankPin(Filleted):
+class CrankPin(PartWithFillet):
     diameter_mm: Size
     height_mm: Size
 
@@ -164,12 +166,12 @@ class CrankPin(Filleted):
         return self
 
 
-class GuideBlock(Yielding):
+class GuideBlock(StaticPart):
     breadth_mm: Size = Field(description="B_gb, along the retaining wall")
     height_mm: Size = Field(description="the height that bears, without chamfers")
 
 
-class RetainingWall(Filleted):
+class RetainingWall(PartWithFillet):
     thickness_mm: Size
     height_mm: Size = Field(description="the height that bears, without chamfers")
 
@@ -189,7 +191,7 @@ class Servo(Table):
         return self
 
 
-class Cylinder(Yielding):
+class Cylinder(StaticPart):
     diameter_mm: Size = Field(description="the outer diameter")
     wall_mm: Size = Field(description="the thickness of the cylindrical part")
     end_thickness_mm: Size = Field(description="the thickness of the dished end")
@@ -219,7 +221,7 @@ class RodThread(Table):
     length_mm: Size = Field(description="the engaged length")
 
 
-class RodSleeve(Yielding):
+class RodSleeve(StaticPart):
     diameter_mm: Size = Field(description="the outer diameter")
     bore_mm: Size = Field(description="the largest inner diameter, which is the thread's if it has one")
     thread_length_mm: Size | None = None
@@ -234,7 +236,7 @@ class RodBolts(Bolts):
     bolt_factor: Share = Field(ROD_BOLT_FACTOR, description="CG-0041 Sec.3 [5.8.2]")
 
 
-class ShrinkFit(Yielding):
+class ShrinkFit(StaticPart):
     diameter_mm: Size = Field(description="the rod's, in way of the fit")
     length_mm: Size = Field(description="t_crh, the cross head's effective thickness")
     cross_head_width_mm: Size = Field(description="without the retaining walls or crank pins")
@@ -283,7 +285,7 @@ class RodWeld(Table):
     type: Annotated[Weld, word()] = Field(description='"ground-butt", "butt", "ground-transverse-butt" or "other"')
 
 
-class Rod(Fatiguing):
+class Rod(FatiguePart):
     diameter_mm: Size = Field(description="the representative diameter, for buckling")
     least_diameter_mm: Size
     bore_mm: Bore = Field(description="the inner diameter; 0 for a solid rod")

@@ -5,9 +5,19 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from bladefea.case.base import File, NotNegative, Positive, Share, Strength, Table, word
+from bladefea.geometry.blade import Hand
+from bladefea.geometry.patch import PressureDirection
 from bladefea.materials import SOURCES, material
-from bladefea.rules.ice_classes import Rules, ice_class
+from bladefea.rules.ice_classes import ice_class
 from bladefea.rules.ice_loads import Drive, Position
+from bladefea.rules.rule_sets import RULE_SETS, Rules
+
+# A case can ask for a Miner sum. The other methods follow from the rule set and the material.
+MinerMethod = Literal["miner", "miner-blocks"]
+FatigueMethod = Literal["regression", "constant-slope", MinerMethod]
+
+_FILE_KEYS = ("offsets", "thickness_form", "mean_line", "rake", "axis", "unit")
+_SERIES_KEYS = ("pitch_ratio", "thickness_scale")
 
 
 class PropellerTable(Table):
@@ -20,7 +30,7 @@ class PropellerTable(Table):
     ] = Field(description='"fixed" or "controllable"')
     ducted: bool = Field(description="true in a nozzle, false when open")
     reversing: bool = Field(description="true if the propeller can reverse; it decides on load case 5")
-    hand: Annotated[Literal["right", "left"], word()] | None = None
+    hand: Annotated[Hand, word()] | None = None
     ear: Annotated[float, Field(ge=0.1, le=2)] | None = None
     drive: Annotated[Drive, word(motor="electric")] | None = None
     power_kW: Positive | None = None
@@ -55,9 +65,9 @@ class BladeTable(Table):
     def _one_source(self) -> Self:
         if (self.sections is None) == (self.series is None):
             raise ValueError('give either sections = "a file" or series = "B" (or "Ka")')
-        for_files = ("offsets", "thickness_form", "mean_line", "rake", "axis", "unit")
-        source, others = ("series", for_files) if self.series else ("sections", ("pitch_ratio", "thickness_scale"))
-        if unused := [key for key in others if getattr(self, key) is not None]:
+        source = "series" if self.series else "sections"
+        keys_of_the_other = _FILE_KEYS if self.series else _SERIES_KEYS
+        if unused := [key for key in keys_of_the_other if getattr(self, key) is not None]:
             raise ValueError(f"{', '.join(unused)} cannot be used with {source}. Remove one or the other")
         return self
 
@@ -90,9 +100,6 @@ class MaterialTable(Table):
         return self
 
 
-FatigueMethod = Literal["regression", "constant-slope", "miner", "miner-blocks"]
-
-
 class IceTable(Table):
     ice_class: Annotated[str, AfterValidator(lambda name: ice_class(name).name)] = Field(
         alias="class", description='"PC1" to "PC7", "IA Super", "IA", "IB" or "IC"'
@@ -103,10 +110,10 @@ class IceTable(Table):
     immersion: Annotated[Literal["corrected", "as-printed"], word()] = Field(
         "corrected", description='UR I3 Eq. 18 with the "- 1" of the Baltic rules, which is the safe side'
     )
-    pressure_direction: Annotated[Literal["normal", "fixed"], word()] = Field(
+    pressure_direction: Annotated[PressureDirection, word()] = Field(
         "normal", description="pressure normal to the surface (CG-0041 Sec.2 [2.4])"
     )
-    fatigue_method: Annotated[Literal["miner", "miner-blocks"], word()] | None = None
+    fatigue_method: Annotated[MinerMethod, word()] | None = None
     fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 6.3.3.2)")
     failure_load: Annotated[Literal["formula", "fe"], word()] = Field(
         "formula", description="F_ex by UR I3 Eq. 19 goes on to the hub and the shaft"
@@ -115,11 +122,20 @@ class IceTable(Table):
     @model_validator(mode="after")
     def _rules_fit(self) -> Self:
         own = ice_class(self.ice_class).own_rules
-        if self.rules not in (None, own, "dnv-cg-0041"):
-            raise ValueError(f'rules "{self.rules}" has no class {self.ice_class}. Use "{own}" or "dnv-cg-0041"')
-        if self.failure_load == "fe" and self.rules != "dnv-cg-0041":
-            raise ValueError('only rules = "dnv-cg-0041" accepts F_ex from a linear FE analysis. Remove failure_load')
+        rule_set = RULE_SETS[self.rules or own]
+        if rule_set.name != own and not rule_set.covers_every_class:
+            usable = [own, *(name for name, other in RULE_SETS.items() if other.covers_every_class)]
+            raise ValueError(f'rules "{self.rules}" has no class {self.ice_class}. Use {_quoted(usable)}')
+        if self.failure_load == "fe" and not rule_set.blade.failure_load_by_fe:
+            usable = [name for name, other in RULE_SETS.items() if other.blade.failure_load_by_fe]
+            raise ValueError(
+                f"only rules = {_quoted(usable)} accepts F_ex from a linear FE analysis. Remove failure_load"
+            )
         return self
+
+
+def _quoted(names: list[Rules]) -> str:
+    return " or ".join(f'"{name}"' for name in names)
 
 
 class MeshTable(Table):

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bladefea.case.base import File, Positive, Table, word
-from bladefea.geometry.patch import Patch
+from bladefea.geometry.patch import Patch, PressureDirection, Side
 
 # These start the names of other fields in stress.vtu.
 _RESERVED = ("lc1", "lc2", "lc3", "lc4", "lc5", "mean")
@@ -39,12 +39,12 @@ Axis = Annotated[Literal["+x", "-x", "+y", "-y", "+z", "-z"], word(x="+x", y="+y
 
 
 class PatchTable(Table):
-    side: Annotated[Literal["face", "back"], word(pressure="face", suction="back")] | None = None
+    side: Annotated[Side, word(pressure="face", suction="back")] | None = None
     r_R: Span = (0.0, 1.0)
     x_c: Span = (0.0, 1.0)
     pressure_MPa: Annotated[float, Field(ge=-1000, le=1000)] | None = None
     force_kN: Annotated[float, Field(gt=0, le=1e5)] | None = None
-    direction: Annotated[Literal["normal", "fixed"], word()] = Field("normal", description="normal to the surface")
+    direction: Annotated[PressureDirection, word()] = Field("normal", description="normal to the surface")
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -1,16 +1,13 @@
 """The blade's fatigue, its margins in other ice classes, its modes, and the convergence of its mesh."""
 
-from typing import Literal
-
 from pydantic import Field
 
+from bladefea.case.propeller import FatigueMethod as FatigueMethod
 from bladefea.checks import Location, Status
 from bladefea.results.geometry import MeshSummary
 from bladefea.results.load_cases import MappedField
 from bladefea.results.model import Model
 from bladefea.rules.rule_sets import Rules
-
-FatigueMethod = Literal["regression", "constant-slope", "miner", "miner-blocks"]
 
 
 class StressAmplitude(Model):

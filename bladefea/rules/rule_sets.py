@@ -63,6 +63,8 @@ class ShaftRules:
 class RuleSet:
     name: Rules
     title: str
+    # Whether it serves the polar and the Baltic classes alike. The other rule sets serve only their own classes.
+    covers_every_class: bool
     blade: BladeRules
     hub: HubRules
     shaft: ShaftRules
@@ -75,6 +77,7 @@ _FLAT_SAFETY = (1.5, 1.5, 1.5 * 1.8 / 1.6)
 UR_I3 = RuleSet(
     name="iacs-i3",
     title="IACS UR I3 Rev.2",
+    covers_every_class=False,
     blade=BladeRules(
         static_safety=1.3,  # Eq. 42
         static_clause=None,
@@ -102,6 +105,7 @@ UR_I3 = RuleSet(
 BALTIC = RuleSet(
     name="fsicr-2021",
     title="Finnish-Swedish Ice Class Rules 2021",
+    covers_every_class=False,
     blade=replace(UR_I3.blade, scatter_and_size_factor=0.67),
     hub=replace(UR_I3.hub, ice_safety=1.3, factor_on_failure_torque=False),
     shaft=replace(
@@ -115,6 +119,7 @@ BALTIC = RuleSet(
 CG_0041 = RuleSet(
     name="dnv-cg-0041",
     title="DNVGL-CG-0041",
+    covers_every_class=True,
     blade=BladeRules(
         static_safety=1.5,
         static_clause="CG-0041 Sec.2 [3]",

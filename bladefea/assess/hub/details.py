@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from bladefea.arrays import Floats
 from bladefea.assess.hub.loads import SEC3, Hub
-from bladefea.case.hub import Carrier, Fatiguing, Rod
+from bladefea.case.hub import Carrier, FatiguePart, Rod
 from bladefea.fatigue.curves import SNCurve
 from bladefea.materials import material
 from bladefea.rules import hub_fatigue as rule
@@ -32,7 +32,7 @@ class Detail:
     name: str
     clause: str
     place: Literal["carrier", "pin", "wall", "rod"]
-    part: Fatiguing
+    part: FatiguePart
     curve: SNCurve
     stress_per_unit: float
     K_t: float = 1.0
@@ -101,7 +101,7 @@ def details(hub: Hub) -> list[Detail]:
     return found + list(_rod(table.rod)) if table.rod else found
 
 
-def _in_air(part: Fatiguing) -> SNCurve:
+def _in_air(part: FatiguePart) -> SNCurve:
     return rule.initial_curve(part.material, part.tensile_MPa, part.fatigue_strength_1e7_MPa)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
-from bladefea.case.hub import Crank, FrictionModel, HubTable
+from bladefea.case.hub import Crank, HubTable
 from bladefea.checks import Assumption
 from bladefea.geometry.blade import Blade
 from bladefea.results.findings import Findings
@@ -17,6 +17,7 @@ from bladefea.rules.blade_strength import FAILURE_R_R
 from bladefea.rules.hub_parts import tilting_distances
 from bladefea.rules.ice_classes import Rules
 from bladefea.rules.ice_loads import least_spindle_torque
+from bladefea.rules.rule_sets import FrictionModel
 
 SEC3 = "CG-0041 Sec.3"
 
