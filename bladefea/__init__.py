@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from bladefea.fem.stress import von_mises as von_mises
     from bladefea.geometry.blade import Blade as Blade
     from bladefea.geometry.patch import Patch as Patch
+    from bladefea.geometry.read import make_blade as make_blade
     from bladefea.geometry.read import read_blade as read_blade
     from bladefea.geometry.read import series_blade as series_blade
     from bladefea.geometry.write import write_tables as write_tables
@@ -73,7 +74,7 @@ _MODULES = {
     "fem.stress": ("von_mises",),
     "geometry.blade": ("Blade",),
     "geometry.patch": ("Patch",),
-    "geometry.read": ("read_blade", "series_blade"),
+    "geometry.read": ("make_blade", "read_blade", "series_blade"),
     "geometry.write": ("write_tables",),
     "materials": ("Material", "material"),
     "mesh.blade_mesh": ("mesh_blade",),

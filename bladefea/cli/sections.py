@@ -40,7 +40,8 @@ def sections(
     force: Annotated[bool, typer.Option("--force", help="Replace tables that are already in DIR.")] = False,
 ) -> None:
     """Turn a geometry or CAD file into section and offset tables."""
-    from bladefea.geometry.read import NoBladeCount, read_blade
+    from bladefea.geometry.assemble import NoBladeCount
+    from bladefea.geometry.read import read_blade
     from bladefea.geometry.write import write_tables
 
     _refuse_to_overwrite(out, [file, offsets], force)

@@ -1,37 +1,23 @@
-"""From a user's file, or a series' name, to a blade."""
+"""From a user's file, tables in Python, or a series' name, to a blade."""
 
-import re
-from dataclasses import dataclass, replace
+import os
+from dataclasses import replace
 from pathlib import Path
 
+from bladefea.arguments import as_path, wrong_argument
 from bladefea.checks import Assumption
-from bladefea.errors import InputError, suggestion
+from bladefea.errors import InputError
 from bladefea.files import read_text
 from bladefea.geometry import forms, validate
 from bladefea.geometry import series as wageningen
-from bladefea.geometry.blade import Blade, Hand, has_knife_edge
+from bladefea.geometry.assemble import Given, assemble_blade, choice, given_values, least_thickness_mm
+from bladefea.geometry.blade import Blade
 from bladefea.geometry.cad.load import CAD_SUFFIXES
 from bladefea.geometry.formats import openprop, pff, propgeom, section_table
+from bladefea.geometry.formats.columns import TableSource
 from bladefea.geometry.rows import generator_rake
 from bladefea.geometry.source import BladeSource
-from bladefea.geometry.tip import reaching_tip
-from bladefea.tables import is_workbook
-
-
-class NoBladeCount(InputError):
-    """The number of blades is the only main dimension that is neither stated nor given."""
-
-
-@dataclass(frozen=True)
-class _Given:
-    """The user's values, checked. None is not given."""
-
-    diameter_mm: float | None
-    hub_diameter_mm: float | None
-    blades: int | None
-    hand: Hand | None
-    root_fillet_mm: float | None
-    edge_thickness_mm: float | None
+from bladefea.tables import InMemory, is_table, is_workbook
 
 
 def read_blade(
@@ -50,37 +36,123 @@ def read_blade(
     axis: str | None = None,
     unit: str | None = None,
 ) -> Blade:
-    """The blade in a section table, a PFF, PROPGEOM or OpenProp file, or a CAD file.
+    """Read a blade from a section table, a PFF, PROPGEOM or OpenProp file, or a CAD file.
 
     A value that is not given comes from the file, or else from a default, which the blade's `assumptions`
-    record. A given value wins over the file's, and `diameter_m` scales a file that states its own.
-    `axis` and `unit` are for CAD files. Raises an InputError for what is ambiguous or impossible.
+    record. A given value wins over the file's. What is ambiguous or impossible raises an InputError.
+
+    Args:
+        sections: The file. A section table is a CSV or .xlsx file with a row for each radius, under headings
+            such as "r/R", "c/D" and "P/D". A CAD file is STL, OBJ, PLY, STEP or IGES.
+        offsets: A section table's second file, with a row for each point: "r/R", "x/c", "back_mm", "face_mm".
+        diameter_m: The propeller's diameter in m. A file that states its own is scaled to it.
+        hub_diameter_m: The hub's diameter in m. A section table needs it.
+        blades: The number of blades. A section table needs it.
+        hand: "right" (the default) or "left".
+        thickness_form: For a table with a thickness column and no offsets: "naca66-mod", "naca16", "naca4",
+            "elliptic", "parabolic" or "ogival".
+        mean_line: For a table with a camber column and no offsets: "a0.8", "a0.8-mod", "parabolic" or "flat".
+        rake: The kind of rake in the table: "generator" (the default), or "total" if it includes the rake
+            that comes from skew.
+        root_fillet_mm: The radius of the root fillet in mm. The default is a CAD file's fillet, or else 0.
+        edge_thickness_mm: The least thickness in mm. The default is D/1000 for a knife edge, or else D/2000.
+        axis: For a CAD file, the direction that points forward along the shaft, such as "+x" or "-z".
+        unit: For STL, OBJ and PLY, the unit of length: "mm", "cm", "m", "in" or "ft".
+
+    Example:
+        >>> import bladefea
+        >>> concept = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+        >>> sections, offsets = bladefea.write_tables(concept, "tables")
+        >>> blade = bladefea.read_blade(sections, offsets, diameter_m=4, hub_diameter_m=1.2, blades=4)
+        >>> blade.hub_r_R
+        0.3
     """
-    path = Path(sections)
-    given = _given(diameter_m, hub_diameter_m, blades, hand, root_fillet_mm, edge_thickness_mm)
-    rake = None if rake is None else _choice("blade.rake", rake, "generator", "total")
+    path = _file("sections", sections)
+    offsets = None if offsets is None else _file("offsets", offsets)
+    given = given_values(diameter_m, hub_diameter_m, blades, hand, root_fillet_mm, edge_thickness_mm)
+    rake = _rake_kind(rake)
     shapes = {"offsets": offsets, "thickness_form": thickness_form, "mean_line": mean_line}
     if path.suffix.lower() in CAD_SUFFIXES:
-        _refuse(path, "a CAD file holds the whole shape", **shapes, rake=rake)
+        _refuse_options(path, "a CAD file holds the whole shape", **shapes, rake=rake)
         from bladefea.geometry.cad.read import read_cad
 
         source = read_cad(path, axis=axis, unit=unit, diameter_mm=given.diameter_mm)
     else:
-        _refuse(path, "it is for CAD files only", axis=axis, unit=unit)
+        _refuse_options(path, "it is for CAD files only", axis=axis, unit=unit)
         text = "" if is_workbook(path) else read_text(path)
-        stated_rake: str | None
         if pff.recognises(text):
-            _refuse(path, "a PFF file holds its own offsets", **shapes)
-            source, stated_rake = pff.read_pff(path, text), "generator"
+            _refuse_options(path, "a PFF file holds its own offsets", **shapes)
+            source = _with_generator_rake(pff.read_pff(path, text), path, rake, stated="generator")
         elif propgeom.recognises(text):
-            _refuse(path, "a PROPGEOM file holds its own offsets", **shapes)
-            source, stated_rake = propgeom.read_propgeom(path, text), "total"
+            _refuse_options(path, "a PROPGEOM file holds its own offsets", **shapes)
+            source = _with_generator_rake(propgeom.read_propgeom(path, text), path, rake, stated="total")
+        elif openprop.recognises(text):
+            source = _read_openprop(path, text, offsets, thickness_form, mean_line, rake)
         else:
-            source, stated_rake = _read_table(path, text, offsets, given, thickness_form, mean_line)
-        source = _with_generator_rake(source, path, rake, stated_rake)
+            source = _read_tables(path, offsets, given, thickness_form, mean_line, rake)
     if given.hand is not None:
         source = replace(source, assumptions=tuple(a for a in source.assumptions if a.key != "propeller.hand"))
-    return _blade(source, given, str(path), str(offsets or path))
+    return assemble_blade(source, given, str(path), str(offsets or path))
+
+
+def make_blade(
+    sections: object,
+    offsets: object = None,
+    *,
+    diameter_m: float | None = None,
+    hub_diameter_m: float | None = None,
+    blades: int | None = None,
+    hand: str | None = None,
+    thickness_form: str | None = None,
+    mean_line: str | None = None,
+    rake: str | None = None,
+    root_fillet_mm: float | None = None,
+    edge_thickness_mm: float | None = None,
+) -> Blade:
+    """Make a blade from arrays or data frames. It is the blade that `read_blade` reads from the same tables.
+
+    A table is a mapping of heading to list or 1-D array, a data frame, or a NumPy array with named fields.
+    The headings state the units, as in a file. A frame's index counts as a column if it has a name.
+    NaN and None are empty cells. Messages count the rows from 0.
+
+    Args:
+        sections: The table with a row for each radius. It needs the radius ("r/R"), the chord ("c/D" or
+            "Chord [mm]") and the pitch ("P/D" or "Pitch [mm]"). It may have "skew_deg" and "rake/D", and
+            without offsets the thickness ("t/c" or "t/D") and the camber ("f/c").
+        offsets: The table with a row for each point of each section: "r/R", "x/c", "back_mm", "face_mm".
+        diameter_m: The propeller's diameter in m. It is needed unless the table gives its radii as lengths.
+        hub_diameter_m: The hub's diameter in m. It is needed.
+        blades: The number of blades. It is needed.
+        hand: "right" (the default) or "left".
+        thickness_form: Without offsets: "naca66-mod", "naca16", "naca4", "elliptic", "parabolic" or "ogival".
+        mean_line: Without offsets, for the camber: "a0.8", "a0.8-mod", "parabolic" or "flat".
+        rake: The kind of rake in the table: "generator" (the default), or "total" if it includes the rake
+            that comes from skew.
+        root_fillet_mm: The radius of the root fillet in mm. The default is 0.
+        edge_thickness_mm: The least thickness in mm. The default is D/1000 for a knife edge, or else D/2000.
+
+    Example:
+        >>> import bladefea
+        >>> sections = {
+        ...     "r/R": [0.3, 0.5, 0.7, 0.9, 1.0],
+        ...     "c/D": [0.25, 0.32, 0.34, 0.26, 0.05],
+        ...     "P/D": [0.9, 1.0, 1.0, 0.95, 0.9],
+        ...     "skew_deg": [0, 0, 5, 14, 20],
+        ...     "rake/D": [0, 0, 0, 0, 0],
+        ...     "Thickness [mm]": [190, 135, 85, 40, 20],
+        ...     "f/c": [0.01, 0.02, 0.02, 0.01, 0],
+        ... }
+        >>> blade = bladefea.make_blade(
+        ...     sections, diameter_m=4, hub_diameter_m=1.2, blades=4, thickness_form="naca16", mean_line="a0.8"
+        ... )
+        >>> print(f"{blade.chord_mm(0.7):.0f} by {blade.max_thickness_mm(0.7):.0f} mm")
+        1360 by 85 mm
+    """
+    section_rows = _in_memory("sections", sections)
+    offset_rows = None if offsets is None else _in_memory("offsets", offsets)
+    given = given_values(diameter_m, hub_diameter_m, blades, hand, root_fillet_mm, edge_thickness_mm)
+    source = _read_tables(section_rows, offset_rows, given, thickness_form, mean_line, _rake_kind(rake))
+    return assemble_blade(source, given, str(section_rows), str(offset_rows or section_rows), kind="table")
 
 
 def series_blade(
@@ -96,166 +168,130 @@ def series_blade(
     root_fillet_mm: float | None = None,
     edge_thickness_mm: float | None = None,
 ) -> Blade:
-    """A blade of the Wageningen "B" or "Ka" series.
+    """Make a blade of the Wageningen B or Ka series.
 
-    `ear` and `pitch_ratio` are the series' nominal values. `thickness_scale` multiplies its thickness.
+    Args:
+        series: "B" for open propellers, or "Ka" for ducted ones.
+        diameter_m: The propeller's diameter in m.
+        blades: The number of blades.
+        ear: The series' nominal expanded area ratio, such as 0.7.
+        pitch_ratio: The series' nominal P/D.
+        thickness_scale: A factor on the series' thickness at every radius. The default is 1.
+        hub_diameter_m: The hub's diameter in m. The default is 0.167 D for "B" and 0.2 D for "Ka".
+        hand: "right" (the default) or "left".
+        root_fillet_mm: The radius of the root fillet in mm. The default is 0.
+        edge_thickness_mm: The least thickness in mm. The default is D/1000 for a knife edge, or else D/2000.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0, thickness_scale=1.5)
+        >>> print(f"{blade.chord_mm(0.7):.0f} by {blade.max_thickness_mm(0.7):.1f} mm")
+        1501 by 93.6 mm
     """
     name = wageningen.series_name(series)
-    D, Z = validate.diameter_mm(diameter_m), validate.blade_count(blades)
-    given = _given(diameter_m, hub_diameter_m, blades, hand, root_fillet_mm, edge_thickness_mm)
-    ear = validate.number("propeller.ear", ear, 0.15, min(1.5, 0.4 * Z))
-    pitch_ratio = validate.number("blade.pitch_ratio", pitch_ratio, 0.2, 3)
+    D = validate.diameter_mm(diameter_m)
+    Z = validate.blade_count(blades)
+    given = given_values(diameter_m, hub_diameter_m, blades, hand, root_fillet_mm, edge_thickness_mm)
+    ear = validate.number("propeller.ear", ear, least=0.15, most=min(1.5, 0.4 * Z))
+    pitch_ratio = validate.number("blade.pitch_ratio", pitch_ratio, least=0.2, most=3)
     assumptions = []
     if thickness_scale is None:
         thickness_scale = 1.0
         assumptions.append(Assumption("blade.thickness_scale", 1.0, "the series' own thickness"))
-    thickness_scale = validate.number("blade.thickness_scale", thickness_scale, 0.3, 5)
+    thickness_scale = validate.number("blade.thickness_scale", thickness_scale, least=0.3, most=5)
     hub_mm = given.hub_diameter_mm
     if hub_mm is None:
         hub_mm = wageningen.HUB_RATIO[name] * D
         reason = "the series' hub, 0.167 D" if name == "B" else "where the series' table starts, 0.2 D"
         assumptions.append(Assumption("propeller.hub_diameter_m", round(hub_mm / 1000, 9), reason))
     if name == "B":
-        source = wageningen.b_series(D, Z, ear, pitch_ratio, thickness_scale, _edge_mm(given, D))
+        source = wageningen.b_series(D, Z, ear, pitch_ratio, thickness_scale, least_thickness_mm(given, D))
     else:
         source = wageningen.ka_series(D, Z, ear, pitch_ratio, thickness_scale)
     source = replace(source, hub_diameter_mm=hub_mm, assumptions=(*assumptions, *source.assumptions))
-    return _blade(source, given, f"{name}-series", f"{name}-series")
+    return assemble_blade(source, given, f"{name}-series", f"{name}-series")
 
 
-def _given(
-    diameter_m: object, hub_m: object, blades: object, hand: str | None, fillet_mm: object, edge_mm: object
-) -> _Given:
-    def checked(key: str, value: object, most: float, unit: str, scale: float = 1.0) -> float | None:
-        return None if value is None else scale * validate.number(key, value, 0, most, unit)
-
-    side: Hand | None = None
-    if hand is not None:
-        side = "right" if _choice("propeller.hand", hand, "right", "left") == "right" else "left"
-    return _Given(
-        None if diameter_m is None else validate.diameter_mm(diameter_m),
-        checked("propeller.hub_diameter_m", hub_m, 15, " m", 1000),
-        None if blades is None else validate.blade_count(blades),
-        side,
-        checked("blade.root_fillet_mm", fillet_mm, 3000, " mm"),
-        checked("blade.edge_thickness_mm", edge_mm, 150, " mm"),
-    )
+def _file(name: str, value: object) -> Path:
+    return as_path(name, value, "For a data frame or arrays, use make_blade.")
 
 
-def _choice(key: str, typed: str, *names: str) -> str:
-    plain = re.sub(r"[\W_]|handed|hand|line", "", str(typed).casefold())
-    if plain not in names:
-        raise InputError(f"{key}: '{typed}' is not known. {suggestion(str(typed), names)}")
-    return plain
+def _in_memory(name: str, value: object) -> InMemory:
+    if is_table(value):
+        return InMemory(name, value)
+    if isinstance(value, str | os.PathLike):
+        advice = "To read a file, use read_blade."
+    else:
+        advice = 'Give each column a heading, as in {"r/R": [0.2, 0.3, ...], ...}.'
+    raise wrong_argument(name, "a data frame or a mapping of heading to array", value, advice)
 
 
-def _refuse(path: Path, reason: str, **options: object) -> None:
+def _rake_kind(typed: str | None) -> str | None:
+    return None if typed is None else choice("blade.rake", typed, "generator", "total")
+
+
+def _refuse_options(origin: TableSource, reason: str, **options: object) -> None:
+    """Raises for the first of the options that is given."""
     for key, value in options.items():
         if value is not None:
-            raise InputError(f"{path}: blade.{key} cannot apply, since {reason}. Remove blade.{key}.")
+            raise InputError(f"{origin}: blade.{key} cannot apply, since {reason}. Remove blade.{key}.")
 
 
-def _read_table(
-    path: Path, text: str, offsets: Path | str | None, given: _Given, form: str | None, mean_line: str | None
-) -> tuple[BladeSource, str | None]:
-    """A section table, alone or under OpenProp's preamble, and the kind of rake that it states."""
+def _shape_names(
+    sections: TableSource, offsets: TableSource | None, form: str | None, mean_line: str | None
+) -> tuple[str | None, str | None]:
+    """The thickness form and the mean line, in their standard spelling."""
     if offsets is not None:
-        _refuse(path, "blade.offsets gives the sections", thickness_form=form, mean_line=mean_line)
-        offsets = Path(offsets)
+        _refuse_options(sections, "blade.offsets gives the sections", thickness_form=form, mean_line=mean_line)
     form = None if form is None else forms.thickness_form_name(form)
     mean_line = None if mean_line is None else forms.mean_line_name(mean_line)
+    return form, mean_line
+
+
+def _read_tables(
+    sections: TableSource,
+    offsets: TableSource | None,
+    given: Given,
+    form: str | None,
+    mean_line: str | None,
+    rake: str | None,
+) -> BladeSource:
+    form, mean_line = _shape_names(sections, offsets, form, mean_line)
+    table = section_table.open_sections(sections)
+    source = section_table.read_sections(table, offsets, given.diameter_mm, form, mean_line)
+    return _with_generator_rake(source, sections, rake, stated=section_table.stated_rake(table))
+
+
+def _read_openprop(
+    path: Path, text: str, offsets: Path | None, form: str | None, mean_line: str | None, rake: str | None
+) -> BladeSource:
+    """OpenProp writes a section table, and above it the main dimensions and the names of the shapes."""
+    form, mean_line = _shape_names(path, offsets, form, mean_line)
     table = section_table.open_sections(path)
-    if not openprop.recognises(text):
-        source = section_table.read_sections(table, offsets, given.diameter_mm, form, mean_line)
-        return source, section_table.stated_rake(table)
-
-    head = openprop.read_preamble(path, text)
-    replaced = head.replaced(form, mean_line)
+    preamble = openprop.read_preamble(path, text)
+    replaced_shapes = preamble.replaced_shapes(form, mean_line)
     if offsets is None:
-        form, mean_line = form or head.thickness_form(), mean_line or head.mean_line()
-    source = section_table.read_sections(table, offsets, head.diameter_mm, form, mean_line)
-    warnings = (*source.warnings, *replaced)
-    return replace(source, hub_diameter_mm=head.hub_diameter_mm, blades=head.blades, warnings=warnings), "generator"
+        form = form or preamble.thickness_form()
+        mean_line = mean_line or preamble.mean_line()
+    source = section_table.read_sections(table, offsets, preamble.diameter_mm, form, mean_line)
+    warnings = (*source.warnings, *replaced_shapes)
+    source = replace(source, hub_diameter_mm=preamble.hub_diameter_mm, blades=preamble.blades, warnings=warnings)
+    return _with_generator_rake(source, path, rake, stated="generator")
 
 
-def _with_generator_rake(source: BladeSource, path: Path, given: str | None, stated: str | None) -> BladeSource:
+def _with_generator_rake(
+    source: BladeSource, origin: TableSource, given: str | None, stated: str | None
+) -> BladeSource:
+    """`given` is the kind of rake that the user names, and `stated` is the kind that the format or heading names."""
     if given is None and stated is None:
         default = Assumption("blade.rake", "generator", "the table does not say which rake it holds")
         return replace(source, assumptions=(*source.assumptions, default))
     if given and stated and given != stated:
-        warning = f"{path}: the file holds {stated} rake, but it was read as {given} rake, as blade.rake says."
+        kind = "table" if isinstance(origin, InMemory) else "file"
+        warning = f"{origin}: the {kind} holds {stated} rake, but it was read as {given} rake, as blade.rake says."
         source = replace(source, warnings=(*source.warnings, warning))
     if (given or stated) == "generator":
         return source
     radial = source.radial
     rake_mm = generator_rake(radial.rake_mm, radial.pitch_mm, radial.skew_deg)
     return replace(source, radial=replace(radial, rake_mm=rake_mm))
-
-
-def _edge_mm(given: _Given, diameter_mm: float, knife: bool = False) -> float:
-    if given.edge_thickness_mm is None:
-        # At D/2000, stress scatters by 4% along a knife edge. Twice that halves the scatter and keeps the level.
-        return diameter_mm / (1000 if knife else 2000)
-    return validate.number("blade.edge_thickness_mm", given.edge_thickness_mm, 0, diameter_mm / 100, " mm")
-
-
-def _blade(source: BladeSource, given: _Given, sections: str, offsets: str) -> Blade:
-    """Joins what the source states, what is given and the defaults. The two names are for messages."""
-    warnings, assumptions = [], []
-    if given.diameter_mm is None:
-        validate.diameter_mm(source.diameter_mm / 1000, f"{sections}, diameter (propeller.diameter_m scales it)")
-    elif given.diameter_mm != source.diameter_mm:
-        if abs(given.diameter_mm / source.diameter_mm - 1) > 0.001:
-            warnings.append(
-                f"{sections}: the blade was scaled from the file's diameter of "
-                f"{source.diameter_mm / 1000:.4g} m to propeller.diameter_m, {given.diameter_mm / 1000:g} m."
-            )
-        source = source.scaled_to(given.diameter_mm)
-    source = reaching_tip(source, sections, offsets)
-
-    hub_mm = source.hub_diameter_mm if given.hub_diameter_mm is None else given.hub_diameter_mm
-    blades, hand = given.blades or source.blades, given.hand or source.hand or "right"
-    if hub_mm is None or blades is None:
-        keys = [key for key, value in (("hub_diameter_m", hub_mm), ("blades", blades)) if value is None]
-        names = " and ".join(f"propeller.{key}" for key in keys)
-        error = NoBladeCount if keys == ["blades"] else InputError
-        raise error(f"{sections}: the file does not state all the main dimensions. Give {names}.")
-    overruled: list[tuple[str, object, object]] = [
-        ("blades", source.blades, blades),
-        ("hand", source.hand, hand),
-    ]
-    if source.hub_diameter_mm and abs(hub_mm / source.hub_diameter_mm - 1) > 0.01:
-        overruled.append(("hub_diameter_m", f"{source.hub_diameter_mm / 1000:.4g}", f"{hub_mm / 1000:g}"))
-    fillet_mm = source.root_fillet_mm if given.root_fillet_mm is None else given.root_fillet_mm
-    if source.root_fillet_mm and abs(fillet_mm / source.root_fillet_mm - 1) > 0.05:
-        warnings.append(
-            f"{sections}: blade.root_fillet_mm is {fillet_mm:g}, and was used in place of the file's "
-            f"{source.root_fillet_mm:.3g}."
-        )
-    warnings += [
-        f"{sections}: propeller.{key} is {used}, and was used in place of the file's {stated}."
-        for key, stated, used in overruled
-        if stated not in (None, used)
-    ]
-
-    knife = has_knife_edge(source.profiles, source.diameter_mm)
-    edge_mm = _edge_mm(given, source.diameter_mm, knife)
-    if given.hand is None and source.hand is None:
-        assumptions.append(Assumption("propeller.hand", hand, "not given; the other hand has the same stresses"))
-    if given.root_fillet_mm is None and not fillet_mm:
-        assumptions.append(Assumption("blade.root_fillet_mm", 0.0, "not given, so the root is at the hub"))
-    if given.edge_thickness_mm is None:
-        reason = "D/1000, for a knife edge" if knife else "D/2000, the least at a sharp edge"
-        assumptions.append(Assumption("blade.edge_thickness_mm", edge_mm, reason))
-    blade = Blade(
-        diameter_mm=source.diameter_mm,
-        hub_diameter_mm=hub_mm,
-        blades=validate.blade_count(blades, f"{sections}, number of blades"),
-        radial=source.radial,
-        profiles=source.profiles,
-        hand=hand,
-        root_fillet_mm=fillet_mm,
-        edge_thickness_mm=edge_mm,
-        assumptions=(*source.assumptions, *assumptions),
-    )
-    return replace(blade, warnings=(*source.warnings, *warnings, *validate.check_blade(blade, sections, offsets)))

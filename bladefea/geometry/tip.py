@@ -13,7 +13,7 @@ from bladefea.geometry.source import BladeSource
 _LAST_RADIUS, _LAST_PROFILE = 0.95, 0.9
 
 
-def reaching_tip(source: BladeSource, sections: str, offsets: str) -> BladeSource:
+def extend_to_tip(source: BladeSource, sections: str, offsets: str) -> BladeSource:
     """`sections` and `offsets` name where the radial table and the profiles came from."""
     radial, profiles, warnings = source.radial, source.profiles, list(source.warnings)
     end, last = float(radial.r_R[-1]), profiles[-1]

@@ -18,6 +18,8 @@ _QUIET_GAP, _LARGEST_GAP = 0.035, 0.105
 
 def number(key: str, value: object, least: float, most: float, unit: str = "") -> float:
     """A given value, which must lie in its range."""
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        value = value.item()
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"{key}: {value!r} is not a finite number. Give one from {least:g} to {most:g}{unit}.")
     if not least <= float(value) <= most:

@@ -52,6 +52,11 @@ def read_table(
         count += len(chunk)
         if count > max_rows:
             raise InputError(f"{path}: more than the limit of {max_rows:,} rows. Is it the right file?")
+    return joined(chunks)
+
+
+def joined(chunks: list[Table]) -> Table:
+    """One table from its chunks."""
     cells = tuple("\n".join(parts) for parts in zip(*(chunk.cells for chunk in chunks), strict=True))
     return replace(chunks[-1], rows=np.concatenate([chunk.rows for chunk in chunks]), cells=cells)
 
@@ -79,9 +84,22 @@ def read_chunks(
         rows = text.split(path, chain(head, lines), separator)
         if separator == text.SPACES:
             rows = _without_gaps(source, layout, rows)
-    _check_headings(source, layout, spellings, needed)
+    yield from table_chunks(source, layout, rows, spellings, needed, marks, words=words)
 
-    records = _records(source, layout, rows if layout.turned is None else layout.turned, names, words)
+
+def table_chunks(
+    source: str,
+    layout: Layout,
+    rows: Iterable[Row],
+    spellings: Spellings,
+    needed: Collection[str],
+    marks: Marks,
+    *,
+    words: bool = False,
+) -> Iterator[Table]:
+    """The table in rows of cells, wherever they came from."""
+    _check_headings(source, layout, spellings, needed)
+    records = _records(source, layout, rows if layout.turned is None else layout.turned, lookup(spellings), words)
     is_empty, across = True, layout.turned is not None
     while batch := list(islice(records, _CHUNK_CELLS // len(layout.columns))):
         cells = tuple(map(_join, zip(*(cells for _, cells in batch), strict=True)))

@@ -9,10 +9,11 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.files import MAX_TEXT_BYTES
-from bladefea.tables import LENGTH_MM, Column, Spellings, Table, read_table
+from bladefea.tables import LENGTH_MM, Column, InMemory, Spellings, Table, read_in_memory, read_table
 
 MAX_ROWS = 50_000
 
+TableSource: TypeAlias = Path | InMemory
 # The lengths in mm that a column may be a fraction of, by their symbols.
 Scales: TypeAlias = Mapping[str, float | Floats]
 
@@ -46,8 +47,10 @@ _RATIO = {"pitch": "D", "radius": "R"}
 _SYMBOL = {"radius": "r", "chord": "c", "pitch": "P", "thickness": "t", "camber": "f", "station": "x"}
 
 
-def read_columns(path: Path, spellings: Spellings, needed: tuple[str, ...]) -> Table:
-    return read_table(path, spellings, needed, max_rows=MAX_ROWS, max_bytes=MAX_TEXT_BYTES)
+def read_columns(source: TableSource, spellings: Spellings, needed: tuple[str, ...]) -> Table:
+    if isinstance(source, InMemory):
+        return read_in_memory(source, spellings, needed, max_rows=MAX_ROWS)
+    return read_table(source, spellings, needed, max_rows=MAX_ROWS, max_bytes=MAX_TEXT_BYTES)
 
 
 def places(table: Table) -> list[str]:

@@ -1,7 +1,6 @@
 """The table of offsets: a row for each point, or a pair of columns for each radius."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
@@ -13,9 +12,11 @@ from bladefea.geometry.sections import Profile, RadialCurve, RadialTable
 from bladefea.tables import Column, Table
 
 
-def read_offsets(path: Path, radial: RadialTable, diameter_mm: float) -> tuple[tuple[Profile, ...], list[str]]:
+def read_offsets(
+    source: columns.TableSource, radial: RadialTable, diameter_mm: float
+) -> tuple[tuple[Profile, ...], list[str]]:
     """The profiles, and warnings."""
-    table = columns.read_columns(path, columns.OFFSET_COLUMNS, ("station", "back", "face"))
+    table = columns.read_columns(source, columns.OFFSET_COLUMNS, ("station", "back", "face"))
     where = columns.places(table)
     if table.named("radius"):
         r_R = columns.lengths_mm(table, "radius", {"R": diameter_mm / 2, "D": diameter_mm}) / (diameter_mm / 2)

@@ -28,7 +28,7 @@ class Preamble:
     def mean_line(self) -> str | None:
         return self.meanline_type and forms.mean_line_name(*self._one_name(*self.meanline_type))
 
-    def replaced(self, form: str | None, mean_line: str | None) -> list[str]:
+    def replaced_shapes(self, form: str | None, mean_line: str | None) -> list[str]:
         """A warning for each given shape that is not the file's."""
         warnings = []
         for given, stated, name in (

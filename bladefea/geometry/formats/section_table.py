@@ -1,7 +1,6 @@
 """The section table: a row for each radius, with offsets in a second table or with named forms."""
 
 import difflib
-from pathlib import Path
 
 import numpy as np
 
@@ -20,8 +19,8 @@ _RAKES = {"generator rake": "generator", "total rake": "total", "rake": None}
 _Notes = list[Assumption | str]
 
 
-def open_sections(path: Path) -> Table:
-    return columns.read_columns(path, columns.SECTION_COLUMNS, ("radius", "chord", "pitch"))
+def open_sections(source: columns.TableSource) -> Table:
+    return columns.read_columns(source, columns.SECTION_COLUMNS, ("radius", "chord", "pitch"))
 
 
 def stated_rake(table: Table) -> str | None:
@@ -30,7 +29,11 @@ def stated_rake(table: Table) -> str | None:
 
 
 def read_sections(
-    table: Table, offsets: Path | None, diameter_mm: float | None, form: str | None, mean_line: str | None
+    table: Table,
+    offsets: columns.TableSource | None,
+    diameter_mm: float | None,
+    form: str | None,
+    mean_line: str | None,
 ) -> BladeSource:
     """The rake is returned as the table has it. `diameter_mm` serves unless the table shows its own."""
     notes: _Notes = [*columns.unused_columns(table)]
