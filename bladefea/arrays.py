@@ -1,4 +1,4 @@
-"""The array types used throughout, and what several packages do with vectors."""
+"""The array types, and the vector functions that several packages share."""
 
 from typing import TypeAlias, TypeVar
 
@@ -9,7 +9,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 
-# For formulas that serve one value and a whole field alike.
+# A formula with this type takes one value or a whole field, and returns the same kind.
 Values = TypeVar("Values", float, Floats)
 
 
@@ -18,6 +18,7 @@ def unit_vector(vector: Floats) -> Floats:
 
 
 def turned(points: Floats, angle: float) -> Floats:
-    """About the x axis, from +z toward -y, by an angle in radians."""
-    cos, sin = np.cos(angle), np.sin(angle)
+    """The points (..., 3), rotated about the x axis from +z toward -y by an angle in radians."""
+    cos = np.cos(angle)
+    sin = np.sin(angle)
     return np.asarray(points @ np.array([[1, 0, 0], [0, cos, sin], [0, -sin, cos]]))

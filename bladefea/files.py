@@ -10,7 +10,14 @@ from pathlib import Path
 
 from bladefea.errors import AnalysisError, InputError
 
+# A file up to this size is read into memory whole.
 MAX_TEXT_BYTES = 20_000_000
+# In UTF-16, every other byte of a digit or a Latin letter is zero. Above this share of zeros, a file is taken for it.
+_UTF16_ZERO_SHARE = 0.6
+_BYTE_ORDER_MARK = "\ufeff"
+_DOS_END_OF_FILE = "\x1a"
+# A scratch file has this many random hexadecimal digits in its name.
+_SCRATCH_DIGITS = 8
 
 
 def read_bytes(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> bytes:
@@ -24,9 +31,9 @@ def read_bytes(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> bytes:
             data = b"" if size > max_bytes else file.read(size or max_bytes + 1)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the name and the folder.") from None
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
         raise InputError(f"{path}: cannot be read ({error}). Close it in other programs.") from None
     if max(size, len(data)) > max_bytes:
         raise InputError(f"{path}: larger than the limit of {max_bytes / 1e6:g} MB. Is it the right file?")
@@ -39,21 +46,21 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     try:
         text = data.decode(text_encoding(data))
     except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
+        text = None
+    if text is None or "\0" in text:
         raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def text_encoding(data: bytes, *, whole: bool = True) -> str:
-    """Of a whole file, or of its start, which may end in the middle of a character."""
+    """The encoding of a file. If `data` is not the `whole` file, it may end in the middle of a character."""
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    # UTF-16 without a mark: digits and Latin letters leave every other byte zero.
-    for zeros, encoding in ((data[1::2], "utf-16-le"), (data[0::2], "utf-16-be")):
-        if zeros.count(0) > 0.6 * len(zeros):
+    # Some programs write UTF-16 without a byte order mark.
+    for high_bytes, encoding in ((data[1::2], "utf-16-le"), (data[0::2], "utf-16-be")):
+        if high_bytes.count(0) > _UTF16_ZERO_SHARE * len(high_bytes):
             return encoding
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
@@ -67,7 +74,7 @@ def sha256(content: bytes) -> str:
 
 
 def file_sha256(path: Path) -> str:
-    """Reads in pieces, so the file may be of any size."""
+    """The file is read in pieces, so it may be of any size."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
@@ -87,7 +94,7 @@ def writing(path: Path) -> Iterator[None]:
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yields a scratch path with the same suffix, which replaces `path` only if the block succeeds."""
-    scratch = path.with_name(f".{path.stem}.{uuid.uuid4().hex[:8]}{path.suffix}")
+    scratch = path.with_name(f".{path.stem}.{uuid.uuid4().hex[:_SCRATCH_DIGITS]}{path.suffix}")
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -98,15 +105,16 @@ def whole_file(path: Path) -> Iterator[Path]:
 
 
 def remove_scratch(path: Path) -> None:
-    """What `whole_file` left when its process was killed. Only for the one run that may write `path`."""
-    for scratch in path.parent.glob(f".{path.stem}.{'[0-9a-f]' * 8}{path.suffix}"):
+    """Removes what `whole_file` left when its process was killed. No other run may be writing `path` meanwhile."""
+    for scratch in path.parent.glob(f".{path.stem}.{'[0-9a-f]' * _SCRATCH_DIGITS}{path.suffix}"):
         scratch.unlink(missing_ok=True)
 
 
 def write_files(files: Mapping[str, bytes], folder: Path) -> list[Path]:
-    """All are complete before any takes its place, so a full disk leaves no mixture of old and new."""
+    """Writes every file before it replaces any, so that a full disk leaves no mixture of old and new files."""
     with ExitStack() as stack:
-        for name, content in reversed(list(files.items())):  # the stack puts them in place from the last
+        # The stack closes the last one first, so this order puts the first file in place first.
+        for name, content in reversed(list(files.items())):
             stack.enter_context(whole_file(folder / name)).write_bytes(content)
     return [folder / name for name in files]
 

@@ -1,4 +1,4 @@
-"""The one way into gmsh: loaded on first use, quiet, repeatable, and closed afterwards."""
+"""Opens and closes gmsh. All code uses it through this session, which keeps it quiet and its meshes repeatable."""
 
 import re
 import signal
@@ -10,10 +10,11 @@ from typing import Any
 
 from bladefea.errors import OUT_OF_MEMORY, AnalysisError, lacks_memory
 
+# gmsh needs these system packages on Linux, even without a window.
 _DEBIAN = "libglu1-mesa libgl1 libgomp1 libxrender1 libxcursor1 libxft2 libxinerama1 libfontconfig1"
 _FEDORA = "mesa-libGLU libglvnd-glx libgomp libXrender libXcursor libXft libXinerama fontconfig"
 
-# gmsh has one global state.
+# gmsh has one global state, so only one thread may use it at a time.
 _LOCK = threading.RLock()
 
 
@@ -35,7 +36,7 @@ def _import_gmsh() -> Any:
 
 
 def _restore_signals() -> None:
-    """gmsh resets these behind Python's back, after which a closed pipe would kill the process without a word."""
+    """gmsh resets Python's signal handlers. Without them, a closed pipe would end the process with no message."""
     if sys.platform != "win32" and threading.current_thread() is threading.main_thread():
         for number in (signal.SIGPIPE, signal.SIGTERM, signal.SIGHUP):
             if (handler := signal.getsignal(number)) is not None:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 
 @dataclass(frozen=True)
 class Stages:
+    """`announce` is called with the name of each stage as it starts. `seconds` adds up the time under each name."""
+
     announce: Callable[[str], None] | None = None
     seconds: dict[str, float] = field(default_factory=dict)
 

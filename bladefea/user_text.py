@@ -1,6 +1,6 @@
-"""Users' titles and names, on their way to a terminal or a figure."""
+"""Makes users' titles and names safe to show in a terminal or a figure."""
 
 
 def printable(text: str) -> str:
-    """With a space for each control character, line ends included."""
+    """The text with a space in place of each control character and line end."""
     return "".join(character if character.isprintable() else " " for character in text)

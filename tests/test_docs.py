@@ -8,7 +8,7 @@ import pytest
 import typer.main
 
 import bladefea
-from bladefea.case.read import table_in
+from bladefea.case.base import table_in
 from bladefea.cli.app import app
 
 ROOT = Path(__file__).parents[1]

@@ -9,12 +9,15 @@ from bladefea.case.relations import together
 from bladefea.rules.appendage_loads import LEAST_THRUST_BEARING_FACTOR
 from bladefea.rules.auxiliaries import ICE_FRICTION_ANGLE_DEG
 
-# The upper bounds catch millimetres.
+# The upper bounds refuse a size that is given in millimetres.
 Length = Annotated[float, Field(ge=0.01, le=30)]
 Area = Annotated[float, Field(ge=0.01, le=500)]
 ShipLength = Annotated[float, Field(ge=10, le=500)]
 Pressure = Annotated[float, Field(ge=1, le=2000)]
 Speed = Annotated[float, Field(gt=0, le=360)]
+
+# Equipment may stand in an overhang, up to this share of the ship's length beyond a perpendicular.
+_MAX_OVERHANG = 0.15
 
 
 class Pod(Table):
@@ -54,7 +57,7 @@ class BladeLoss(Table):
 
 
 class Exposed(Table):
-    """A part of CG-0041 Sec.8."""
+    """A part that is exposed to ice pressure (CG-0041 Sec.8)."""
 
     baltic_force_kN: Positive | None = None
 
@@ -114,7 +117,7 @@ class Accelerations(Table):
         if self.stem_angle_deg + self.friction_angle_deg >= 90:
             raise ValueError("stem_angle_deg and friction_angle_deg must add up to under 90 for UR I3 Eq. 76")
         for i, item in enumerate(self.equipment, 1):
-            if not -0.15 <= item.x_m / self.length_m <= 1.15:
+            if not -_MAX_OVERHANG <= item.x_m / self.length_m <= 1 + _MAX_OVERHANG:
                 raise ValueError(f"equipment[{i}].x_m is off the ship. Give it in m, forward of the aft perpendicular")
         return self
 

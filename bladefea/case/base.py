@@ -1,7 +1,8 @@
 """What all tables of the case file share."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
@@ -9,24 +10,29 @@ from bladefea.checks import Assumption
 
 
 class Table(BaseModel):
-    """Strict, so that `true` is never read as a number, nor "no" as true.
+    """A table of the case file. Its types are strict, so that `true` is never read as a number, nor "no" as true.
 
-    A field's description serves the messages and the reports of defaults.
+    The description of a required key is shown when that key is missing. The description of a key with a default is
+    reported as the reason for that default.
     """
 
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
-    def _freeze_lists(cls, data: Any) -> Any:
-        return {key: _frozen(value) for key, value in data.items()} if isinstance(data, dict) else data
+    def _lists_to_tuples(cls, data: object) -> object:
+        return {key: _as_tuples(value) for key, value in data.items()} if isinstance(data, dict) else data
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        """The repr shows only the keys that were given."""
+        return ((name, value) for name, value in self if name in self.model_fields_set)
 
 
-def _frozen(value: Any) -> Any:
-    return tuple(_frozen(item) for item in value) if isinstance(value, list) else value
+def _as_tuples(value: object) -> object:
+    return tuple(_as_tuples(item) for item in value) if isinstance(value, list) else value
 
 
-def _beside_case(value: Any, info: ValidationInfo) -> Any:
+def _path_beside_case(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError('must be a file name in quotes, such as "sections.csv"')
     folder = Path((info.context or {}).get("folder", "."))
@@ -34,25 +40,27 @@ def _beside_case(value: Any, info: ValidationInfo) -> Any:
 
 
 def word(**synonyms: str) -> BeforeValidator:
-    """For a choice among lower case words: accepts any letter case, and these other spellings."""
+    """Lets a choice among lower case words be written in any letter case, or as one of the `synonyms`."""
 
-    def tidy(value: Any) -> Any:
+    def tidy(value: object) -> object:
         if not isinstance(value, str):
             return value
-        return synonyms.get(value.strip().lower(), value.strip().lower())
+        typed = value.strip().lower()
+        return synonyms.get(typed, typed)
 
     return BeforeValidator(tidy)
 
 
-File = Annotated[Path, BeforeValidator(_beside_case)]
+File = Annotated[Path, BeforeValidator(_path_beside_case)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 NotNegative = Annotated[float, Field(ge=0, le=1e12)]
 Share = Annotated[float, Field(gt=0, le=1)]
-Strength = Annotated[float, Field(ge=10, le=2500)]  # MPa; the bounds catch Pa, GPa and psi
+# A strength is in MPa. Its bounds refuse a value in Pa, GPa or psi.
+Strength = Annotated[float, Field(ge=10, le=2500)]
 
 
 def defaults_used(table: Table, prefix: str, *names: str) -> list[Assumption]:
-    """The named fields, or else all, that the case leaves at a default other than None."""
+    """An assumption for each of the keys `names` that the case leaves at its default. No names means all keys."""
     fields = type(table).model_fields
     return [
         Assumption(
@@ -65,8 +73,15 @@ def defaults_used(table: Table, prefix: str, *names: str) -> list[Assumption]:
     ]
 
 
-def named_files(value: Any) -> list[Path]:
-    """The files that `Case.given()`, or a part of it, names; each once."""
+def table_in(annotation: object) -> type[BaseModel] | None:
+    """The table that a field of this type holds, also where it is optional or one of a list."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(table_in, get_args(annotation))), None)
+
+
+def named_files(value: object) -> list[Path]:
+    """The files named in `Case.given()`, or in a part of it. Each is listed once."""
     if isinstance(value, dict):
         return named_files(list(value.values()))
     if isinstance(value, list | tuple):

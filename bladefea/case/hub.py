@@ -1,10 +1,10 @@
 """The case file's [hub] table: a sub-table for each part, in the drawing's millimetres."""
 
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, word
+from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, table_in, word
 from bladefea.case.relations import not_above, one_of, rising, together
 from bladefea.materials import alloy_family, material
 from bladefea.rules.bolts import Tightening
@@ -13,7 +13,7 @@ from bladefea.rules.hub_loads import BEARING_FRICTION, DRY_FRICTION, Arrangement
 from bladefea.rules.hub_parts import ROD_BOLT_FACTOR, STEEL_MODULUS_GPA, Metal, Notch
 from bladefea.rules.rule_sets import FrictionModel
 
-# The lower bounds catch metres.
+# The lower bounds refuse a size that is given in metres.
 Size = Annotated[float, Field(ge=3, le=1e4)]
 Bore = Annotated[float, Field(ge=0, le=1e4)]
 Radius = Annotated[float, Field(ge=0.1, le=500)]
@@ -23,6 +23,11 @@ Modulus = Annotated[float, Field(ge=50, le=250)]
 Angle = Annotated[float, Field(ge=-80, le=80)]
 Concentration = Annotated[float, Field(ge=1, le=30)]
 Cycles = Annotated[float, Field(ge=1, le=1e12)]
+
+# No metal's fatigue amplitude comes this near to its tensile strength, so a higher value must be a range.
+_MAX_FATIGUE_TO_TENSILE = 0.7
+# The bearing ring and the crank pin are assessed as short beams, so a more slender one is refused.
+_MAX_LENGTH_TO_THICKNESS = 10
 
 
 class StaticPart(Table):
@@ -44,7 +49,7 @@ class FatiguePart(StaticPart):
     @model_validator(mode="after")
     def _strengths_in_order(self) -> Self:
         not_above(self, "yield_MPa", "tensile_MPa")
-        if (self.fatigue_strength_1e7_MPa or 0) > 0.7 * self.tensile_MPa:
+        if (self.fatigue_strength_1e7_MPa or 0) > _MAX_FATIGUE_TO_TENSILE * self.tensile_MPa:
             raise ValueError("fatigue_strength_1e7_MPa is over 70% of tensile_MPa. Give the amplitude, not the range")
         return self
 
@@ -60,7 +65,7 @@ class Bolts(StaticPart):
     prestress_MPa: NotNegative = Field(description="in the smallest section")
 
     @model_validator(mode="after")
-    def _elastic(self) -> Self:
+    def _prestress_below_yield(self) -> Self:
         rising(self, "prestress_MPa", "yield_MPa")
         return self
 
@@ -120,7 +125,7 @@ class Carrier(PartWithFillet):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         rising(self, "breadth_mm", "inner_diameter_mm", "diameter_mm")
-        _short_beam(self.breadth_mm, self.thickness_mm, "breadth_mm", "thickness_mm")
+        _require_short_beam(self.breadth_mm, self.thickness_mm, "breadth_mm", "thickness_mm")
         if self.seawater:
             one_of(self, "alloy", "fatigue_strength_1e7_MPa")
         elif self.alloy is not None:
@@ -130,8 +135,8 @@ class Carrier(PartWithFillet):
         return self
 
 
-def _short_beam(length: float, thickness: float, length_key: str, thickness_key: str) -> None:
-    if length > 10 * thickness:
+def _require_short_beam(length: float, thickness: float, length_key: str, thickness_key: str) -> None:
+    if length > _MAX_LENGTH_TO_THICKNESS * thickness:
         raise ValueError(f"{length_key} is over ten times {thickness_key}, so it is no short beam. Check both")
 
 
@@ -161,8 +166,8 @@ class CrankPin(PartWithFillet):
     height_mm: Size
 
     @model_validator(mode="after")
-    def _short(self) -> Self:
-        _short_beam(self.height_mm, self.diameter_mm, "height_mm", "diameter_mm")
+    def _is_short_beam(self) -> Self:
+        _require_short_beam(self.height_mm, self.diameter_mm, "height_mm", "diameter_mm")
         return self
 
 
@@ -227,7 +232,7 @@ class RodSleeve(StaticPart):
     thread_length_mm: Size | None = None
 
     @model_validator(mode="after")
-    def _hollow(self) -> Self:
+    def _has_a_wall(self) -> Self:
         rising(self, "bore_mm", "diameter_mm")
         return self
 
@@ -264,7 +269,7 @@ class RodFillet(Table):
     stress_concentration: Concentration | None = None
 
     @model_validator(mode="after")
-    def _stepped(self) -> Self:
+    def _shoulder_is_wider(self) -> Self:
         rising(self, "diameter_mm", "shoulder_diameter_mm")
         return self
 
@@ -303,18 +308,23 @@ class Rod(FatiguePart):
     def _bore_fits(self) -> Self:
         rising(self, "bore_mm", "least_diameter_mm")
         not_above(self, "least_diameter_mm", "diameter_mm")
-        lists = ("thread", "fillet", "boring", "weld")
-        places = {f"{key}[{i}]": place for key in lists for i, place in enumerate(getattr(self, key), 1)}
-        for key, place in (places | {"shrink_fit": self.shrink_fit}).items():
-            if place and place.diameter_mm <= self.bore_mm:
-                raise ValueError(f"{key}.diameter_mm must be more than bore_mm ({self.bore_mm:g}). Check both")
-            if place and place.diameter_mm < self.least_diameter_mm and not key.startswith("thread"):
-                raise ValueError(f"{key}.diameter_mm is below least_diameter_mm, which must be the least. Check both")
-        if self.weld and not self.material.endswith("steel"):
+        for name in ("thread", "fillet", "boring", "weld"):
+            for number, place in enumerate(getattr(self, name), 1):
+                self._require_diameter(f"{name}[{number}]", place.diameter_mm, is_thread=name == "thread")
+        if self.shrink_fit:
+            self._require_diameter("shrink_fit", self.shrink_fit.diameter_mm, is_thread=False)
+        is_steel = self.material in ("cast-steel", "forged-steel")
+        if self.weld and not is_steel:
             raise ValueError("the weld curves hold for steel only. Check material")
-        if not self.material.endswith("steel") and "youngs_modulus_GPa" not in self.model_fields_set:
+        if not is_steel and "youngs_modulus_GPa" not in self.model_fields_set:
             raise ValueError("youngs_modulus_GPa is missing, and its default holds for steel only. Add the rod's")
         return self
+
+    def _require_diameter(self, key: str, diameter_mm: float, *, is_thread: bool) -> None:
+        if diameter_mm <= self.bore_mm:
+            raise ValueError(f"{key}.diameter_mm must be more than bore_mm ({self.bore_mm:g}). Check both")
+        if diameter_mm < self.least_diameter_mm and not is_thread:
+            raise ValueError(f"{key}.diameter_mm is below least_diameter_mm, which must be the least. Check both")
 
 
 class HubOpenWater(Table):
@@ -339,7 +349,7 @@ class HubOpenWater(Table):
         return self
 
 
-# The tables whose data each part's formulas use.
+# The formulas of each part also use data from these other tables.
 _NEEDS = {
     "carrier": ("blade_bolts",),
     "crank_pin": ("crank",),
@@ -377,11 +387,12 @@ class HubTable(Table):
         return self
 
     def missing(self, *parts: str) -> str:
-        """Those of these tables that are not there, each with its required keys; empty if all are."""
+        """A text that lists those of these tables that the case lacks, with their required keys. It may be empty."""
         wanted = []
         for part in parts:
             if getattr(self, part) is None:
-                fields = get_args(type(self).model_fields[part].annotation)[0].model_fields
-                keys = ", ".join(key for key, field in fields.items() if field.is_required())
+                table = table_in(HubTable.model_fields[part].annotation)
+                assert table is not None
+                keys = ", ".join(key for key, field in table.model_fields.items() if field.is_required())
                 wanted.append(f"[hub.{part}] with {keys}")
         return "; and ".join(wanted)

@@ -7,10 +7,14 @@ from pydantic import Field, model_validator
 
 from bladefea.case.base import Positive, Table, word
 from bladefea.case.shaft_model import Name
-from bladefea.fatigue.curves import knee_MPa
+from bladefea.fatigue.curves import KNEE_CYCLES, knee_MPa
 
 _PURCELL = "Purcell et al., Table 1"
-_MOST_MISMATCH = 0.2
+# Rounded constants leave a small step where the two lines meet. A larger step than this share is a wrong number.
+_MAX_MISMATCH = 0.2
+# A knee outside 0.1 to 10,000 MPa shows that K was given for another unit, or not as its logarithm.
+_MIN_LOG_KNEE_MPA = -1
+_MAX_LOG_KNEE_MPA = 4
 
 
 class CurveTable(Table):
@@ -28,12 +32,13 @@ class CurveTable(Table):
     @model_validator(mode="after")
     def _lines_meet(self) -> Self:
         for line, m, log_k in ((1, self.m1, self.log_k1), (2, self.m2, self.log_k2)):
-            if not -1 <= (log_k - math.log10(3e6)) / m <= 4:
+            log_knee_MPa = (log_k - math.log10(KNEE_CYCLES)) / m
+            if not _MIN_LOG_KNEE_MPA <= log_knee_MPa <= _MAX_LOG_KNEE_MPA:
                 raise ValueError(
                     f"m{line} and log_k{line} give no likely stress at 3e6 cycles. "
                     "Give log10 of K for the shear stress amplitude in MPa"
                 )
-        if self.mismatch > _MOST_MISMATCH:
+        if self.mismatch > _MAX_MISMATCH:
             raise ValueError(
                 f"the slopes must meet at 3e6 cycles, but give {knee_MPa(self.m1, self.log_k1):.4g} and "
                 f"{knee_MPa(self.m2, self.log_k2):.4g} MPa there. Check all four numbers"

@@ -10,8 +10,15 @@ Safety = Annotated[float, Field(ge=1, le=20)]
 
 WAKE_KEYS = ("wake_variation", "inflow_angle_deg", "shaft_brackets")
 AHEAD_KEYS = (
-    *("U1_MPa", "U2", "high_cycle_safety", "speed_kn", *WAKE_KEYS),
-    *("load_fluctuation", "all_low_cycle_loads_considered", "load_correction", "centrifugal"),
+    "U1_MPa",
+    "U2",
+    "high_cycle_safety",
+    "speed_kn",
+    *WAKE_KEYS,
+    "load_fluctuation",
+    "all_low_cycle_loads_considered",
+    "load_correction",
+    "centrifugal",
 )
 ASTERN_KEYS = ("low_cycle_safety", "astern_torque_ratio", "astern_rpm", "submersion_m")
 
@@ -45,10 +52,11 @@ class OpenWaterTable(Table):
     )
 
     def given(self, *keys: str) -> list[str]:
+        """Those of these keys that the case gives."""
         return [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None]
 
     @model_validator(mode="after")
-    def _no_key_in_vain(self) -> Self:
+    def _no_unused_keys(self) -> Self:
         if self.tunnel and (unused := self.given(*AHEAD_KEYS, "astern", *ASTERN_KEYS)):
             raise ValueError(f"a tunnel thruster is assessed by CG-0039 Sec.4 alone. Remove {', '.join(unused)}")
         if self.tunnel_safety and not self.tunnel:

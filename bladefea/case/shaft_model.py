@@ -17,7 +17,8 @@ def _name(typed: str) -> str:
 
 Name = Annotated[str, Field(max_length=60), AfterValidator(_name)]
 Ratio = Annotated[float, Field(ge=0.01, le=200)]
-Stiffness = Annotated[float, Field(ge=1e-4, le=1e5)]  # MNm/rad; the bounds catch Nm/rad
+# A stiffness is in MNm/rad. Its bounds refuse a value in Nm/rad.
+Stiffness = Annotated[float, Field(ge=1e-4, le=1e5)]
 
 
 class MassTable(Table):
@@ -43,7 +44,10 @@ class SpringTable(Table):
     def _consistent(self) -> Self:
         together(self, "twist_limit_deg", "limiter_stiffness_MNm_rad")
         at_most_one(self, "damping_Nms_rad", "magnifier")
-        A, B, C = self.stiffness_MNm_rad, self.cubic_MNm_rad3, self.quintic_MNm_rad5
+        # The torque is A x + B x^3 + C x^5. Its slope, A + 3 B x^2 + 5 C x^4, must stay above zero at every twist x.
+        A = self.stiffness_MNm_rad
+        B = self.cubic_MNm_rad3
+        C = self.quintic_MNm_rad5
         if B < 0 and 9 * B * B >= 20 * A * C:
             raise ValueError("with this cubic_MNm_rad3 the torque falls as the twist grows. Fit a curve that rises")
         return self

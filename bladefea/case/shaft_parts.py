@@ -10,7 +10,7 @@ from bladefea.case.shaft_model import Name, Ratio
 from bladefea.rules.bolts import TIGHTENING_FACTOR, Tightening
 from bladefea.rules.shaft_strength import FitKind, FlangeKind, Pairing
 
-# The bounds catch metres for millimetres, and the reverse.
+# The bounds refuse metres where millimetres are meant, and the reverse.
 Diameter = Annotated[float, Field(ge=10, le=5000)]
 Size = Annotated[float, Field(ge=0.5, le=5000)]
 Pressure = Annotated[float, Field(ge=1, le=2500)]
@@ -19,6 +19,11 @@ Force = Annotated[float, Field(ge=1e-3, le=2e5)]
 Count = Annotated[int, Field(ge=1, le=500)]
 Notch = Annotated[float, Field(ge=1, le=10)]
 Factor = Annotated[float, Field(ge=0.1, le=1)]
+
+# A shaft with a larger bore would have hardly any wall, so that is taken for a slip in the input.
+_MAX_BORE_TO_DIAMETER = 0.95
+_ROLLING_KEYS = ("dynamic_rating_kN", "equivalent_load_kN", "life_exponent")
+_OPTIONAL_ROLLING_KEYS = ("life_factor", "ice_load_factor", "speed_ratio")
 
 
 class Part(Table):
@@ -71,7 +76,7 @@ class SectionTable(TorquePart):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if self.bore_mm > 0.95 * self.diameter_mm or 0 < self.bore_mm < 1:
+        if self.bore_mm > _MAX_BORE_TO_DIAMETER * self.diameter_mm or 0 < self.bore_mm < 1:
             raise ValueError("bore_mm must be 0, or from 1 mm to 95% of diameter_mm. Check both")
         if self.tensile_MPa is not None and self.tensile_MPa < self.yield_MPa:
             raise ValueError("yield_MPa is above tensile_MPa. Check both")
@@ -203,15 +208,15 @@ class BearingTable(Part):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         needed = {"capacity_kN": self.kind != "other", "static_load_kN": self.radial}
-        rolling = ("dynamic_rating_kN", "equivalent_load_kN", "life_exponent")
         if unused := [key for key, need in needed.items() if not need and getattr(self, key) is not None]:
             raise ValueError(f'a bearing of kind "{self.kind}" has no use for {", ".join(unused)}. Remove it')
         if self.kind == "other" and "ice_load_factor" in self.model_fields_set:
             raise ValueError(
                 'no ice load is known for kind "other". Remove ice_load_factor, and raise the load instead'
             )
-        if self.kind == "other" or {*rolling, "life_factor", "ice_load_factor", "speed_ratio"} & self.model_fields_set:
-            needed |= dict.fromkeys(rolling, True)
+        is_rolling = any(key in self.model_fields_set for key in (*_ROLLING_KEYS, *_OPTIONAL_ROLLING_KEYS))
+        if is_rolling or self.kind == "other":
+            needed |= dict.fromkeys(_ROLLING_KEYS, True)
         if missing := [key for key, need in needed.items() if need and getattr(self, key) is None]:
             raise ValueError(f"the bearing is half described. Add {', '.join(missing)}")
         return self

@@ -84,9 +84,11 @@ class ShaftlineTable(Table):
                 if slug(part.name) in (slug(earlier.name) for earlier in parts[:i]):
                     raise ValueError(f"{key}[{i + 1}] has the name of another, '{part.name}'. Give each its own")
                 if isinstance(part, TorquePart):
-                    _known(f"{key}[{i + 1}].at", part.at, places, "spring", "station")
+                    _require_known(f"{key}[{i + 1}].at", part.at, places, "spring", "station")
         for i, flange in enumerate(self.flange, 1):
-            _known(f"flange[{i}].section", flange.section, [section.name for section in self.section], "section")
+            _require_known(
+                f"flange[{i}].section", flange.section, [section.name for section in self.section], "section"
+            )
         return self
 
     @model_validator(mode="after")
@@ -100,7 +102,8 @@ class ShaftlineTable(Table):
         return self
 
 
-def _known(key: str, name: str, names: list[str], *tables: str) -> None:
+def _require_known(key: str, name: str, names: list[str], *tables: str) -> None:
+    """The `name` that `key` refers to must be one of the `names`, which come from these `tables`."""
     if name not in names:
         advice = suggestion(name, names) if names else f"Add a [[shaftline.{tables[-1]}]]"
         raise ValueError(f"{key} is '{name}', but no {' or '.join(tables)} has that name. {advice}")

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from bladefea.case.base import File, Positive, Table, word
 from bladefea.geometry.patch import Patch, PressureDirection, Side
 
-# These start the names of other fields in stress.vtu.
+# The names of other fields in stress.vtu start with these.
 _RESERVED = ("lc1", "lc2", "lc3", "lc4", "lc5", "mean")
 
 
@@ -21,14 +21,14 @@ def _safe_name(name: str) -> str:
     return name
 
 
-def _span(value: Any) -> Any:
-    numbers = isinstance(value, tuple) and all(type(item) in (int, float) for item in value)
-    if not (numbers and len(value) == 2 and 0 <= value[0] < value[1] <= 1):
+def _span(value: Any) -> object:
+    is_pair = isinstance(value, tuple) and len(value) == 2 and all(type(item) in (int, float) for item in value)
+    if not (is_pair and 0 <= value[0] < value[1] <= 1):
         raise ValueError("must be two rising numbers within 0 to 1, such as [0.6, 0.9]")
     return value
 
 
-def _point(value: Any) -> Any:
+def _point(value: object) -> object:
     if not (isinstance(value, tuple) and len(value) == 3):
         raise ValueError("must be three numbers, such as [0.5, 0, 0]")
     return value
@@ -88,7 +88,7 @@ class FieldTable(Table):
 
     @model_validator(mode="after")
     def _usable(self) -> Self:
-        if self.forward[1] == self.up[1]:
+        if self.forward.lstrip("+-") == self.up.lstrip("+-"):
             raise ValueError(f'forward ("{self.forward}") and up ("{self.up}") must be different axes. Give both')
         if self.scale == 0:
             raise ValueError("scale is 0, which leaves no load. Give another")
@@ -96,7 +96,7 @@ class FieldTable(Table):
 
 
 class LoadCaseTable(PatchTable):
-    """The sum of its own patch, further patches, a pressure field and rotation: any or all of them."""
+    """A load case adds up its own patch, further patches, a pressure field and rotation. It needs one of them."""
 
     name: Annotated[str, AfterValidator(_safe_name)] = Field(description='a short name, such as "tip_hit"')
     patch: tuple[PatchTable, ...] = Field((), max_length=20)
@@ -105,12 +105,13 @@ class LoadCaseTable(PatchTable):
     allowable_MPa: Annotated[float, Field(ge=1, le=2500)] | None = None
 
     @model_validator(mode="after")
-    def _loaded(self) -> Self:
+    def _has_a_load(self) -> Self:
         if not (self.patches or self.field or self.rpm):
             raise ValueError("it has no load. Give side with pressure_MPa or force_kN, a [load_case.field], or rpm")
         return self
 
     def _needs_patch(self) -> bool:
+        """A load case need not have a patch of its own, but one that it begins must be complete."""
         return bool(self.model_fields_set & set(PatchTable.model_fields))
 
     @property

@@ -1,4 +1,4 @@
-"""The cases that `bladefea new` writes, a folder each."""
+"""The example cases that `bladefea new` writes. Each has a folder of its own."""
 
 from pathlib import Path
 
@@ -14,11 +14,10 @@ def example_names() -> list[str]:
 
 def write_example(name: str, folder: Path) -> list[Path]:
     """Copies an example into `folder`, unless that would overwrite something."""
-    if name not in example_names():
-        raise InputError(f"'{name}' is not an example. {suggestion(name, example_names())}")
+    example = example_path(name).parent
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file. Name a folder.")
-    sources = sorted(path for path in (_HERE / name).iterdir() if path.is_file())
+    sources = sorted(path for path in example.iterdir() if path.is_file())
     if taken := [source.name for source in sources if (folder / source.name).exists()]:
         raise InputError(f"{folder}: already holds {', '.join(taken)}. Name another folder.")
     return write_files({source.name: source.read_bytes() for source in sources}, folder)
@@ -30,13 +29,14 @@ def example_path(name: str = "open-pc5") -> Path:
     Args:
         name: "open-pc5", "ducted-1a", "skewed-pc7" or "propulsion-line".
 
+    Returns:
+        The path, inside the installed package. To get a copy that you can edit, run `bladefea new`.
+
     Example:
         >>> import bladefea
         >>> bladefea.read_case(bladefea.example_path("ducted-1a")).propeller.ducted
         True
     """
-    path = _HERE / name / "case.toml"
-    if not path.is_file():
-        names = sorted(case.parent.name for case in _HERE.glob("*/case.toml"))
-        raise InputError(f"'{name}' is not an example. {suggestion(name, names)}")
-    return path
+    if name not in example_names():
+        raise InputError(f"'{name}' is not an example. {suggestion(str(name), example_names())}")
+    return _HERE / name / "case.toml"

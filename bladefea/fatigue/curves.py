@@ -32,7 +32,10 @@ class SNCurve:
 
 @dataclass(frozen=True)
 class TwoLineCurve(SNCurve):
-    """Two lines with a constant each. Rounded constants leave a `step`: the factor on damage just below the knee."""
+    """A curve given as two lines, each with its own constant K.
+
+    Rounded constants do not meet exactly at the knee. `step` is the factor that this puts on the damage below it.
+    """
 
     step: float = 1.0
 
@@ -42,11 +45,11 @@ class TwoLineCurve(SNCurve):
 
 
 def knee_MPa(m: float, log_k: float) -> float:
-    """Where the line N = K tau^-m reaches the knee's cycles (Purcell et al., Eq. 8 and 9)."""
+    """The stress at which the line N = K tau^-m reaches the knee's cycles (Purcell et al., Eq. 8 and 9)."""
     return float((10 ** (log_k / m)) / KNEE_CYCLES ** (1 / m))
 
 
 def two_line_curve(m1: float, log_k1: float, m2: float, log_k2: float) -> TwoLineCurve:
     """N = K1 tau^-m1 up to 3e6 cycles, and K2 tau^-m2 beyond (Purcell et al., Eq. 5)."""
     knee = knee_MPa(m1, log_k1)
-    return TwoLineCurve(knee, KNEE_CYCLES, m1, m2, (knee / knee_MPa(m2, log_k2)) ** m2)
+    return TwoLineCurve(knee, KNEE_CYCLES, m1, m2, step=(knee / knee_MPa(m2, log_k2)) ** m2)

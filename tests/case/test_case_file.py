@@ -1,7 +1,8 @@
 import shutil
 
+import numpy as np
 import pytest
-from cases import EXAMPLES, reference_case
+from cases import EXAMPLES, example_case, reference_case
 
 import bladefea
 
@@ -79,6 +80,45 @@ def test_the_material_table():
 def test_a_case_can_be_made_again_from_what_it_was_given():
     case = reference_case(ice={"class": "pc(4)"})
     assert bladefea.make_case(case.given()) == case
+
+
+def test_a_case_takes_numpy_numbers_arrays_and_paths():
+    load = {"name": "tip", "side": "back", "force_kN": 40.0}
+    plain = reference_case(load_case=[load | {"r_R": [0.75, 1.0], "x_c": [0.0, 0.5]}], edges={"radii": [0.5, 0.75]})
+    from_numpy = reference_case(
+        propeller={"blades": np.int64(4), "rpm": np.float32(150), "ducted": np.False_, "ear": np.array(0.559)},
+        blade={"sections": EXAMPLES / "open-pc5" / "sections.csv"},
+        material={"name": np.str_("13Cr4Ni")},
+        load_case=(load | {"r_R": np.array([0.75, 1]), "x_c": (np.int32(0), np.float64(0.5))},),
+        edges={"radii": np.linspace(0.5, 0.75, 2)},
+    )
+    assert repr(from_numpy.given()) == repr(plain.given())
+
+
+@pytest.mark.parametrize(
+    ("value", "words"), [(np.True_, "should be a number"), (np.float32("nan"), "finite"), (np.ones(2), "a number")]
+)
+def test_numpy_values_are_validated_as_strictly_as_others(value, words):
+    with pytest.raises(bladefea.InputError, match=rf"propeller\.rpm .*{words}"):
+        reference_case(propeller={"rpm": value})
+
+
+def test_a_file_and_a_dictionary_are_each_sent_to_their_function(path):
+    for file in (path, str(path)):
+        with pytest.raises(bladefea.InputError, match="use read_case"):
+            bladefea.make_case(file)
+    with pytest.raises(bladefea.InputError, match="use make_case"):
+        bladefea.read_case(reference_case().given())
+
+
+def test_a_case_shows_itself_briefly_and_escapes_its_title():
+    case = example_case("propulsion-line", title="<b>&", load_case=[{"name": "spin", "rpm": 100}])
+    assert repr(case) == str(case)
+    assert repr(case).startswith("Case('<b>&', tables: propeller, blade,") and len(repr(case)) < 200
+    assert repr(reference_case().ice) == "IceTable(ice_class='PC5')"
+    html = case._repr_html_()
+    shown = ("&lt;b&gt;&amp;", "sections = sections.csv", "[blade_bolts]", "of [[mass]]", ">spin<")
+    assert [words for words in shown if words not in html] == []
 
 
 def test_a_series_blade_needs_no_table():
