@@ -7,8 +7,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bladefea.arguments import as_floats, as_number
 from bladefea.arrays import Floats
 from bladefea.checks import Assumption
+from bladefea.errors import InputError
 from bladefea.geometry.sections import (
     Profile,
     RadialCurve,
@@ -16,21 +18,53 @@ from bladefea.geometry.sections import (
     camber_and_thickness,
     cosine_stations,
 )
+from bladefea.geometry.summary import blade_html
 
 Hand = Literal["right", "left"]
 
 # A fillet ends square to the blade, which no section can describe. Past this slope it follows its tangent.
 FILLET_END_ANGLE = np.radians(60)
-_STATIONS = cosine_stations(121)
+# The largest thickness is looked for at these radii and stations, and at the tabulated ones.
+_SEARCH_RADII = np.linspace(0, 1, 401)
+_SEARCH_STATIONS = cosine_stations(121)[::4]
+# Over this share of the chord, the least thickness falls to zero at a round edge, so that the edge stays round.
+_NOSE_LENGTH = 0.1
+# Two distances from an edge, as shares of the chord. At the nearer one, a round nose has half the thickness
+# that it has at the farther one, and a wedge has a quarter. The ratio that parts them lies midway.
+_NEAR_EDGE = 0.005
+_FAR_FROM_EDGE = 0.02
+_ROUND_NOSE_RATIO = 0.37
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Blade:
-    """A blade, in mm. x points forward, z outward along the spindle axis, y to port.
+    """The shape of one propeller blade. It comes from `read_blade`, `make_blade` or `series_blade`.
 
-    The methods take numbers or arrays, which broadcast. `edge_thickness_mm` is the least thickness
-    anywhere but at a round nose; it gives knife edges a finite thickness. `assumptions` and `warnings`
-    say what was assumed in making the blade from its source.
+    Lengths are in mm. x points forward, z outward along the spindle axis, and y to port.
+
+    The methods take numbers or arrays that broadcast together, and return arrays of that shape. `r_R` is
+    the radius over the tip radius. `x_c` runs from 0 at the leading edge to 1 at the trailing edge.
+    Beyond the tip, the chord, pitch, skew, rake and offsets are those of the tip.
+
+    Attributes:
+        diameter_mm: The propeller's diameter.
+        hub_diameter_mm: The hub's diameter.
+        blades: The number of blades of the propeller.
+        radial: The table of `r_R`, `chord_mm`, `pitch_mm`, `skew_deg` and `rake_mm`, from the hub to the tip.
+        profiles: The tabulated sections, each with its `r_R`, `x_c`, `back_mm` and `face_mm`.
+        hand: "right" or "left". A right-handed propeller turns clockwise, seen from aft.
+        root_fillet_mm: The radius of the root fillet, or 0.
+        edge_thickness_mm: The least thickness anywhere but at a round edge. It gives a knife edge a thickness.
+        assumptions: The defaults that were used in making the blade, each with a `key`, `value` and `reason`.
+        warnings: What was changed, or looks unusual, in the blade's source.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+        >>> blade
+        Blade(diameter_mm=4000, hub_diameter_mm=668, blades=4, hand='right')
+        >>> blade.chord_mm([0.4, 0.7]).round()
+        array([1435., 1501.])
     """
 
     diameter_mm: float
@@ -44,86 +78,239 @@ class Blade:
     assumptions: tuple[Assumption, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    def __repr__(self) -> str:
+        return (
+            f"Blade(diameter_mm={self.diameter_mm:.6g}, hub_diameter_mm={self.hub_diameter_mm:.6g}, "
+            f"blades={self.blades}, hand={self.hand!r})"
+        )
+
+    def _repr_html_(self) -> str:
+        return blade_html(self)
+
     @property
     def radius_mm(self) -> float:
+        """The tip radius R."""
         return self.diameter_mm / 2
 
     @property
     def hub_r_R(self) -> float:
+        """The hub's radius over the tip radius."""
         return self.hub_diameter_mm / self.diameter_mm
 
     @property
     def root_r_R(self) -> float:
-        """The root section: where the fillet ends."""
+        """The r/R of the root section, where the fillet ends."""
         return self.hub_r_R + self.root_fillet_mm / self.radius_mm
-
-    def chord_mm(self, r_R: ArrayLike) -> Floats:
-        return self._curves["chord_mm"](r_R)
-
-    def pitch_mm(self, r_R: ArrayLike) -> Floats:
-        return self._curves["pitch_mm"](r_R)
-
-    def skew_deg(self, r_R: ArrayLike) -> Floats:
-        return self._curves["skew_deg"](r_R)
-
-    def rake_mm(self, r_R: ArrayLike) -> Floats:
-        return self._curves["rake_mm"](r_R)
-
-    def pitch_angle(self, r_R: ArrayLike) -> Floats:
-        """In radians."""
-        return np.asarray(np.arctan2(self.pitch_mm(r_R), np.pi * self.diameter_mm * np.asarray(r_R)))
-
-    def ahead_of_generator_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> Floats:
-        """Distance along the pitch helix from the generator line, positive toward the leading edge."""
-        skew = np.asarray(r_R) * self.radius_mm * np.radians(self.skew_deg(r_R))
-        return np.asarray(self.chord_mm(r_R) * (0.5 - np.asarray(x_c)) - skew / np.cos(self.pitch_angle(r_R)))
-
-    def offsets_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> tuple[Floats, Floats]:
-        """The back and the face, from the pitch line, with the fillet and the least edge thickness."""
-        r, x = np.broadcast_arrays(np.asarray(r_R, dtype=float), np.asarray(x_c, dtype=float))
-        camber, thickness = camber_and_thickness(self.profiles, r.ravel(), x.ravel())
-        thickness = np.maximum(thickness, self._least_thickness(x.ravel()))
-        if self.root_fillet_mm:
-            # The fillet fades toward the edges, so that the nose keeps its shape.
-            share = np.minimum(thickness / np.interp(r.ravel(), *self._bare_max_thickness), 1)
-            thickness += 2 * self._fillet_height(r.ravel()) * (1 - (1 - share) ** 3)
-        return (camber + thickness / 2).reshape(r.shape), (camber - thickness / 2).reshape(r.shape)
-
-    def thickness_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> Floats:
-        back, face = self.offsets_mm(r_R, x_c)
-        return np.asarray(back - face)
-
-    def max_thickness_mm(self, r_R: ArrayLike) -> Floats:
-        """The largest thickness of the section."""
-        r = np.asarray(r_R, dtype=float)
-        return np.asarray(np.interp(r, *self._bare_max_thickness) + 2 * self._fillet_height(r))
-
-    def point_mm(self, r_R: ArrayLike, x_c: ArrayLike, depth: ArrayLike) -> Floats:
-        """Coordinates, shape (..., 3). `depth` runs from 0 on the face to 1 on the back."""
-        back, face = self.offsets_mm(r_R, x_c)
-        return self.wrap_mm(r_R, x_c, face + np.asarray(depth) * (back - face))
-
-    def wrap_mm(self, r_R: ArrayLike, x_c: ArrayLike, offset_mm: ArrayLike) -> Floats:
-        """Coordinates of the point at an offset from the pitch helix, shape (..., 3)."""
-        r, phi = np.asarray(r_R) * self.radius_mm, self.pitch_angle(r_R)
-        xi, eta = self.ahead_of_generator_mm(r_R, x_c), np.asarray(offset_mm)
-        x = -self.rake_mm(r_R) + xi * np.sin(phi) + eta * np.cos(phi)
-        theta = (xi * np.cos(phi) - eta * np.sin(phi)) / r
-        return np.stack([x, -self.hand_sign * r * np.sin(theta), r * np.cos(theta)], axis=-1)
-
-    def chord_normal(self, r_R: float) -> Floats:
-        """The forward unit normal of the plane through the spindle axis and this radius's pitch line."""
-        phi = float(self.pitch_angle(r_R))
-        return np.array([np.cos(phi), self.hand_sign * np.sin(phi), 0.0])
 
     @property
     def hand_sign(self) -> float:
+        """1 for a right-handed blade, and -1 for a left-handed one."""
         return 1.0 if self.hand == "right" else -1.0
 
     @cached_property
     def round_edges(self) -> tuple[bool, bool]:
         """Whether the leading and the trailing edge close in a round nose at every tabulated radius."""
         return _is_round(self.profiles, 0.0), _is_round(self.profiles, 1.0)
+
+    def chord_mm(self, r_R: ArrayLike) -> Floats:
+        """The chord length in mm, along the pitch helix.
+
+        Args:
+            r_R: The radius over the tip radius.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> print(f"{blade.chord_mm(0.7):.0f}")
+            1501
+        """
+        return self._curves["chord_mm"](as_floats("r_R", r_R))
+
+    def pitch_mm(self, r_R: ArrayLike) -> Floats:
+        """The pitch in mm. It is positive for either hand.
+
+        Args:
+            r_R: The radius over the tip radius.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.pitch_mm([0.2, 0.7]) / blade.diameter_mm
+            array([0.822, 1.   ])
+        """
+        return self._curves["pitch_mm"](as_floats("r_R", r_R))
+
+    def skew_deg(self, r_R: ArrayLike) -> Floats:
+        """The angle of the mid-chord point from the generator line in degrees, positive against the rotation.
+
+        Args:
+            r_R: The radius over the tip radius.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> print(f"{blade.skew_deg(0.2):.1f}")
+            -11.8
+        """
+        return self._curves["skew_deg"](as_floats("r_R", r_R))
+
+    def rake_mm(self, r_R: ArrayLike) -> Floats:
+        """The rake of the generator line in mm, positive aft.
+
+        Args:
+            r_R: The radius over the tip radius.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> print(f"{blade.rake_mm(1):.0f}")
+            536
+        """
+        return self._curves["rake_mm"](as_floats("r_R", r_R))
+
+    def pitch_angle(self, r_R: ArrayLike) -> Floats:
+        """The angle of the pitch helix from the plane of rotation, in radians.
+
+        Args:
+            r_R: The radius over the tip radius.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> print(f"{blade.pitch_angle(0.7):.3f}")
+            0.427
+        """
+        r_R = as_floats("r_R", r_R)
+        return np.asarray(np.arctan2(self.pitch_mm(r_R), np.pi * self.diameter_mm * r_R))
+
+    def ahead_of_generator_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> Floats:
+        """The distance in mm along the pitch helix from the generator line, positive toward the leading edge.
+
+        Args:
+            r_R: The radius over the tip radius.
+            x_c: The chord station, from 0 at the leading edge to 1 at the trailing edge.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.ahead_of_generator_mm(0.7, [0, 1]).round()
+            array([ 786., -714.])
+        """
+        r_R, x_c = _arrays(r_R=r_R, x_c=x_c)
+        skew = r_R * self.radius_mm * np.radians(self.skew_deg(r_R))
+        return np.asarray(self.chord_mm(r_R) * (0.5 - x_c) - skew / np.cos(self.pitch_angle(r_R)))
+
+    def offsets_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> tuple[Floats, Floats]:
+        """The offsets of the back and the face in mm, with the fillet and the least edge thickness.
+
+        Args:
+            r_R: The radius over the tip radius.
+            x_c: The chord station, from 0 at the leading edge to 1 at the trailing edge.
+
+        Returns:
+            The back and the face. Both are measured from the pitch line, positive toward the back.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> back, face = blade.offsets_mm(0.7, 0.443)
+            >>> print(f"{back:.1f}, {face:.1f}")
+            62.4, 0.0
+        """
+        r, x = np.broadcast_arrays(*_arrays(r_R=r_R, x_c=x_c))
+        camber, thickness = camber_and_thickness(self.profiles, r.ravel(), x.ravel())
+        thickness = np.maximum(thickness, self._least_thickness(x.ravel()))
+        if self.root_fillet_mm:
+            # The fillet fades toward the edges, so that the nose keeps its shape.
+            share = np.minimum(thickness / np.interp(r.ravel(), *self._max_thickness_without_fillet), 1)
+            thickness += 2 * self._fillet_height(r.ravel()) * (1 - (1 - share) ** 3)
+        return (camber + thickness / 2).reshape(r.shape), (camber - thickness / 2).reshape(r.shape)
+
+    def thickness_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> Floats:
+        """The thickness in mm, square to the pitch line, with the fillet and the least edge thickness.
+
+        Args:
+            r_R: The radius over the tip radius.
+            x_c: The chord station, from 0 at the leading edge to 1 at the trailing edge.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.thickness_mm(0.7, [0.443, 1]).round(1)
+            array([62.4,  2. ])
+        """
+        back, face = self.offsets_mm(r_R, x_c)
+        return np.asarray(back - face)
+
+    def max_thickness_mm(self, r_R: ArrayLike) -> Floats:
+        """The largest thickness of the section in mm, with the fillet.
+
+        Args:
+            r_R: The radius over the tip radius.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.max_thickness_mm([0.2, 0.7]).round(1)
+            array([146.4,  62.4])
+        """
+        r = as_floats("r_R", r_R)
+        return np.asarray(np.interp(r, *self._max_thickness_without_fillet) + 2 * self._fillet_height(r))
+
+    def point_mm(self, r_R: ArrayLike, x_c: ArrayLike, depth: ArrayLike) -> Floats:
+        """The coordinates x, y, z in mm of a point on or in the blade, shape (..., 3).
+
+        Args:
+            r_R: The radius over the tip radius.
+            x_c: The chord station, from 0 at the leading edge to 1 at the trailing edge.
+            depth: The place through the thickness, from 0 on the face to 1 on the back.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.point_mm([0.5, 0.7], 0.5, 0).shape
+            (2, 3)
+        """
+        r_R, x_c, depth = _arrays(r_R=r_R, x_c=x_c, depth=depth)
+        back, face = self.offsets_mm(r_R, x_c)
+        return self.wrap_mm(r_R, x_c, face + depth * (back - face))
+
+    def wrap_mm(self, r_R: ArrayLike, x_c: ArrayLike, offset_mm: ArrayLike) -> Floats:
+        """The coordinates x, y, z in mm of the point at an offset from the pitch helix, shape (..., 3).
+
+        Args:
+            r_R: The radius over the tip radius.
+            x_c: The chord station, from 0 at the leading edge to 1 at the trailing edge.
+            offset_mm: The distance from the pitch helix on the section's cylinder, positive toward the back.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.wrap_mm(0.7, 0, 0).round()
+            array([ -50., -685., 1221.])
+        """
+        r_R, x_c, eta = _arrays(r_R=r_R, x_c=x_c, offset_mm=offset_mm)
+        r = r_R * self.radius_mm
+        phi = self.pitch_angle(r_R)
+        xi = self.ahead_of_generator_mm(r_R, x_c)
+        x = -self.rake_mm(r_R) + xi * np.sin(phi) + eta * np.cos(phi)
+        theta = (xi * np.cos(phi) - eta * np.sin(phi)) / r
+        return np.stack([x, -self.hand_sign * r * np.sin(theta), r * np.cos(theta)], axis=-1)
+
+    def chord_normal(self, r_R: float) -> Floats:
+        """The forward unit normal of the plane through the spindle axis and a radius's pitch line, shape (3,).
+
+        Args:
+            r_R: One radius over the tip radius. The ice forces act along the normal at 0.7.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.chord_normal(0.7).round(3)
+            array([0.91 , 0.414, 0.   ])
+        """
+        phi = float(self.pitch_angle(as_number("r_R", r_R)))
+        return np.array([np.cos(phi), self.hand_sign * np.sin(phi), 0.0])
 
     @cached_property
     def _curves(self) -> dict[str, RadialCurve]:
@@ -132,12 +319,12 @@ class Blade:
         return {name: RadialCurve(table.r_R, getattr(table, name), positive=name == "chord_mm") for name in names}
 
     @cached_property
-    def _bare_max_thickness(self) -> tuple[Floats, Floats]:
-        tabulated = np.array([profile.r_R for profile in self.profiles])
-        radii = np.union1d(np.linspace(0, 1, 401), tabulated)
-        # The thickest point of a section is one of its stations, since nothing overshoots.
-        peaks = [profile.x_c[np.argmax(profile.back_mm - profile.face_mm)] for profile in self.profiles]
-        r, x = np.meshgrid(radii, np.union1d(_STATIONS[::4], peaks), indexing="ij")
+    def _max_thickness_without_fillet(self) -> tuple[Floats, Floats]:
+        """Closely spaced radii, and the largest thickness at each."""
+        radii = np.union1d(_SEARCH_RADII, [profile.r_R for profile in self.profiles])
+        # The thickest point of a section is one of its stations, since the interpolation does not overshoot.
+        peaks = [profile.x_c[np.argmax(profile.thickness_mm)] for profile in self.profiles]
+        r, x = np.meshgrid(radii, np.union1d(_SEARCH_STATIONS, peaks), indexing="ij")
         thickness = camber_and_thickness(self.profiles, r.ravel(), x.ravel())[1].reshape(r.shape)
         return radii, np.maximum(thickness.max(axis=1), self.edge_thickness_mm)
 
@@ -145,7 +332,7 @@ class Blade:
         least = np.full(x_c.shape, self.edge_thickness_mm, dtype=float)
         for is_round, distance in zip(self.round_edges, (x_c, 1 - x_c), strict=True):
             if is_round:
-                least *= np.sqrt(np.clip(distance / 0.1, 0, 1))
+                least *= np.sqrt(np.clip(distance / _NOSE_LENGTH, 0, 1))
         return least
 
     def _fillet_height(self, r_R: Floats) -> Floats:
@@ -161,26 +348,44 @@ class Blade:
 def unwrapped_mm(blade: Blade, r_R: Floats, points_mm: Floats) -> tuple[Floats, Floats]:
     """The inverse of `Blade.wrap_mm`: the distance behind the mid-chord, and the offset from the pitch helix."""
     x, y, z = points_mm.T
-    r, phi, middle = r_R * blade.radius_mm, blade.pitch_angle(r_R), blade.ahead_of_generator_mm(r_R, 0.5)
-    # Of the angles that lie a whole turn apart, the one nearest to the mid-chord's.
+    r = r_R * blade.radius_mm
+    phi = blade.pitch_angle(r_R)
+    middle = blade.ahead_of_generator_mm(r_R, 0.5)
+    # An angle is known only up to whole turns, so the one nearest to the mid-chord's angle is taken.
     centre = middle * np.cos(phi) / r
     theta = centre + (np.arctan2(-blade.hand_sign * y, z) - centre + np.pi) % (2 * np.pi) - np.pi
-    axial, around = x + blade.rake_mm(r_R), r * theta
+    axial = x + blade.rake_mm(r_R)
+    around = r * theta
     return middle - (axial * np.sin(phi) + around * np.cos(phi)), axial * np.cos(phi) - around * np.sin(phi)
 
 
 def has_knife_edge(profiles: tuple[Profile, ...], diameter_mm: float) -> bool:
     """Whether an edge that is not round is, at most radii, thinner than could be cast."""
-    at_edges = np.median([(profile.back_mm - profile.face_mm)[[0, -1]] for profile in profiles], axis=0)
-    return any(at_edges[edge] < diameter_mm / 4000 and not _is_round(profiles, edge) for edge in (0, 1))
+    thinnest_casting_mm = diameter_mm / 4000
+    at_edges = np.median([profile.thickness_mm[[0, -1]] for profile in profiles], axis=0)
+    return any(at_edges[edge] < thinnest_casting_mm and not _is_round(profiles, edge) for edge in (0, 1))
 
 
-def _is_round(profiles: tuple[Profile, ...], edge: float) -> bool:
+def _is_round(profiles: tuple[Profile, ...], edge_x_c: float) -> bool:
+    stations = np.abs(edge_x_c - np.array([0, _NEAR_EDGE, _FAR_FROM_EDGE]))
     for profile in profiles:
-        at_edge, near, far = profile.camber_and_thickness(np.abs(edge - np.array([0, 0.005, 0.02])))[1]
         if not np.any(profile.back_mm > profile.face_mm):
-            continue  # a tip of no thickness says nothing about the nose
-        # A quarter of the way to the edge, a round nose keeps half its thickness and a wedge a quarter.
-        if at_edge > 1e-6 * far or near <= 0.37 * far:
+            continue  # A tip without thickness shows nothing about the edge.
+        at_edge, near, far = profile.camber_and_thickness(stations)[1]
+        is_blunt = at_edge > 1e-6 * far
+        if is_blunt or near <= _ROUND_NOSE_RATIO * far:
             return False
     return True
+
+
+def _arrays(**arguments: ArrayLike) -> list[Floats]:
+    """A method's arguments as arrays of floats, which must broadcast together."""
+    arrays = [as_floats(name, value) for name, value in arguments.items()]
+    try:
+        np.broadcast(*arrays)
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(arguments, arrays, strict=True))
+        raise InputError(
+            f"These shapes do not fit together: {shapes}. Give arrays of one shape, or r_R[:, None] for a grid."
+        ) from None
+    return arrays

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from bladefea.arguments import as_floats, wrong_argument
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.geometry.blade import Blade
@@ -15,22 +16,48 @@ PressureDirection = Literal["normal", "fixed"]
 
 # The ice forces act normal to this section's chord.
 FORCE_R_R = 0.7
+# The grid on which a patch is integrated. Its lines crowd toward the borders, where the blade curves most.
+_RADIAL_STEPS = cosine_stations(81)
+_CHORDWISE_STEPS = cosine_stations(61)
 
 
 @dataclass(frozen=True)
 class Patch:
-    """The part of one side between two radii and two chord stations."""
+    """An area to load: the part of one side of the blade between two radii and two chord stations.
+
+    Args:
+        side: "face" (the pressure side) or "back" (the suction side).
+        r_R: The inner and the outer radius, over the tip radius. The default is from the hub to the tip.
+        x_c: The first and the last chord station, from 0 at the leading edge to 1 at the trailing edge.
+            The default is the whole chord.
+
+    Example:
+        >>> import bladefea
+        >>> bladefea.Patch("back", r_R=(0.6, 1), x_c=(0, 0.2))  # The area of the rules' load case 1.
+        Patch(side='back', r_R=(0.6, 1.0), x_c=(0.0, 0.2))
+    """
 
     side: Side
     r_R: tuple[float, float] = (0.0, 1.0)
     x_c: tuple[float, float] = (0.0, 1.0)
 
     def __post_init__(self) -> None:
-        if self.side not in ("face", "back"):
+        if not isinstance(self.side, str) or self.side not in ("face", "back"):
             raise InputError(f"A patch's side is 'face' or 'back', not {self.side!r}.")
-        for name, (low, high) in (("r_R", self.r_R), ("x_c", self.x_c)):
-            if not 0 <= low < high <= 1:
-                raise InputError(f"A patch's {name} must rise, within 0 to 1; it is {low} to {high}.")
+        # A list or an array is stored as a tuple, so that patches can be compared and used as keys.
+        object.__setattr__(self, "r_R", _limits("r_R", self.r_R))
+        object.__setattr__(self, "x_c", _limits("x_c", self.x_c))
+
+
+def _limits(name: str, value: object) -> tuple[float, float]:
+    advice = f"Give both limits, as in {name}=(0.6, 1.0)."
+    limits = as_floats(f"A patch's {name}", value, advice)
+    if limits.shape != (2,):
+        raise wrong_argument(f"A patch's {name}", "two numbers", value, advice)
+    low, high = limits.tolist()
+    if not 0 <= low < high <= 1:
+        raise InputError(f"A patch's {name} must rise, within 0 to 1; it is {low} to {high}.")
+    return low, high
 
 
 def push_direction(blade: Blade, side: Side) -> Floats:
@@ -40,10 +67,11 @@ def push_direction(blade: Blade, side: Side) -> Floats:
 
 def facets(blade: Blade, patch: Patch) -> tuple[Floats, Floats]:
     """The centres and the area vectors of small pieces of the patch. The vectors all point in, or all out."""
-    inner, outer = max(patch.r_R[0], blade.hub_r_R), patch.r_R[1]
-    radii = inner + (outer - inner) * cosine_stations(81)
-    stations = patch.x_c[0] + (patch.x_c[1] - patch.x_c[0]) * cosine_stations(61)
-    grid = blade.point_mm(radii[:, None], stations, float(patch.side == "back"))
+    inner = max(patch.r_R[0], blade.hub_r_R)
+    radii = inner + (patch.r_R[1] - inner) * _RADIAL_STEPS
+    stations = patch.x_c[0] + (patch.x_c[1] - patch.x_c[0]) * _CHORDWISE_STEPS
+    depth = 1.0 if patch.side == "back" else 0.0
+    grid = blade.point_mm(radii[:, None], stations, depth)
     centres = (grid[:-1, :-1] + grid[1:, :-1] + grid[:-1, 1:] + grid[1:, 1:]) / 4
     return centres, np.cross(grid[1:, 1:] - grid[:-1, :-1], grid[1:, :-1] - grid[:-1, 1:]) / 2
 

@@ -110,16 +110,19 @@ def _parsed_axis(path: Path, axis: str | None) -> tuple[str, str]:
     """The sign and the letter; either is empty where it is not given."""
     if axis is None:
         return "", ""
-    text = axis.strip().lower().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
+    text = str(axis).strip().lower().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
     if text not in [sign + letter for sign in ("", "+", "-") for letter in AXES]:
         raise InputError(f"{path}: '{axis}' is not an axis. Give the forward direction: +x, -x, +y, -y, +z or -z.")
     return text[:-1], text[-1]
 
 
 def _parsed_unit(path: Path, unit: str | None) -> str | None:
-    if unit is not None and unit.strip().lower() not in LENGTH_MM:
-        raise InputError(f"{path}: '{unit}' is not a known unit. {suggestion(unit, LENGTH_MM)}")
-    return unit and unit.strip().lower()
+    if unit is None:
+        return None
+    text = str(unit).strip().lower()
+    if text not in LENGTH_MM:
+        raise InputError(f"{path}: '{unit}' is not a known unit. {suggestion(str(unit), LENGTH_MM)}")
+    return text
 
 
 def _given_shaft(body: Body, letter: str) -> Shaft:
