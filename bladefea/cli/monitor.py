@@ -3,14 +3,18 @@
 import json
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bladefea.cli.terminal import AsJson, CaseFile, number, print_table, print_warnings, progress, say
 from bladefea.files import write_text, writing
 
+if TYPE_CHECKING:
+    from bladefea.results.monitor import Life, MonitorResult
+
 _SHOWN_EVENTS = 10
+# A longer life has no practical meaning, so its figures are not printed.
 _ENDLESS_H = 1e9
 
 
@@ -27,7 +31,7 @@ def monitor(
     from bladefea.report.html.page import write_monitor_report
     from bladefea.results.store import MONITOR, MONITOR_PAGE, MONITOR_STALE, claimed
 
-    # Claimed first, so that a long count is not lost to a folder that cannot be made.
+    # The folder is claimed first, so that a long count is not lost to a folder that cannot be made.
     with claimed(out, monitor=True) if out else nullcontext(), progress() as announce:
         from bladefea.monitoring import run
 
@@ -44,81 +48,89 @@ def monitor(
         _print_result(result)
         if out is not None:
             say(f"Written to {out}: {MONITOR}, {MONITOR_PAGE}")
-    raise typer.Exit(int(result["verdict"] == "fail"))
+    raise typer.Exit(1 if result.verdict == "fail" else 0)
 
 
-def _print_result(result: dict[str, Any]) -> None:
-    record, hours = result["record"], result["record"]["logged_h"]
-    say(result["title"] or "Shaft monitoring", "bold")
+def _print_result(result: "MonitorResult") -> None:
+    record = result.record
+    logged = f"{number(record.logged_h)} h" if record.logged_h >= 1 else f"{number(record.logged_h * 3600)} s"
+    say(result.title or "Shaft monitoring", "bold")
     say(
-        f"{record['samples']:,} samples over {f'{number(hours)} h' if hours >= 1 else f'{number(hours * 3600)} s'}; "
-        f"torque from {number(record['min_torque_kNm'])} to {number(record['max_torque_kNm'])} kNm; "
-        f"ice events: {result['event_count']:,}"
+        f"{record.samples:,} samples over {logged}; "
+        f"torque from {number(record.min_torque_kNm)} to {number(record.max_torque_kNm)} kNm; "
+        f"ice events: {result.event_count:,}"
     )
     _print_events(result)
     say()
     rows = (
         [
-            section["name"],
-            f"{section['cycles']:,.1f}",
-            *(number(section[key]) for key in ("max_amplitude_MPa", "event_damage", "prior_damage", "damage")),
+            section.name,
+            f"{section.cycles:,.1f}",
+            *map(number, (section.max_amplitude_MPa, section.event_damage, section.prior_damage, section.damage)),
         ]
-        for section in result["sections"]
+        for section in result.sections
     )
     print_table(["section", "cycles", "amplitude MPa", "in events", "prior", "damage"], rows, numbers=range(1, 6))
-    say(result["residual"])
-    if result["life"]:
-        _print_life(result["life"])
+    say(result.residual)
+    if result.life:
+        _print_life(result.life)
     say()
-    for check in result["checks"]:
-        if check["status"] == "not assessed":
-            say(f"Not assessed: {check['id']} ({check['note']})")
-    say(f"{len(result['assumptions'])} defaults and readings were used; --json lists them.")
-    print_warnings(result["warnings"])
-    worst = max(result["sections"], key=lambda section: section["damage"])
-    verdict = f"{result['verdict'].upper()}: damage {number(worst['damage'])} ({worst['name']}), limit 1"
-    if {"gap", "dropout"} & result["faults"].keys():
+    for check in result.checks:
+        if check.status == "not assessed":
+            say(f"Not assessed: {check.title} ({check.id}): {check.note}")
+    say(f"{len(result.assumptions)} defaults and readings were used; --json lists them.")
+    print_warnings(result.warnings)
+    damage = max(section.damage for section in result.sections)
+    assert result.governing is not None
+    verdict = f"{result.verdict.upper()}: {result.governing.title} ({result.governing.id}) is {number(damage)}, limit 1"
+    if result.has_missing_samples:
         verdict += "; parts of the record are missing"
-    say(verdict, "bold red" if result["verdict"] == "fail" else "green")
+    say(verdict, "bold red" if result.verdict == "fail" else "green")
 
 
-def _print_events(result: dict[str, Any]) -> None:
-    events = sorted(result["events"], key=lambda event: -event["damage"])[:_SHOWN_EVENTS]
+def _print_events(result: "MonitorResult") -> None:
+    events = sorted(result.events, key=lambda event: -event.damage)[:_SHOWN_EVENTS]
     if not events:
         return
-    columns = {"duration_s": "lasts s", "max_torque_kNm": "peak kNm", "amplitude_MPa": "amplitude MPa"}
-    columns |= ({"ice_torque_kNm": "ice kNm"} if result["inverse"] else {}) | {"damage": "damage"}
     say()
-    if len(events) < result["event_count"]:
+    if len(events) < result.event_count:
         say(f"The {len(events)} most damaging events:")
-    rows = (
-        [str(event["number"]), event["file"], f"{event['start_s']:.1f}", *(number(event[key]) for key in columns)]
-        for event in events
-    )
-    print_table(["event", "file", "start s", *columns.values()], rows, numbers=(0, *range(2, 8)))
+    columns = {
+        "event": [str(event.number) for event in events],
+        "file": [event.file for event in events],
+        "start s": [f"{event.start_s:.1f}" for event in events],
+        "lasts s": [number(event.duration_s) for event in events],
+        "peak kNm": [number(event.max_torque_kNm) for event in events],
+        "amplitude MPa": [number(event.amplitude_MPa) for event in events],
+    }
+    if result.inverse:
+        columns["ice kNm"] = [number(event.ice_torque_kNm) for event in events]
+    columns["damage"] = [number(event.damage) for event in events]
+    print_table(list(columns), zip(*columns.values(), strict=True), numbers=(0, *range(2, len(columns))))
 
 
-def _print_life(life: dict[str, Any]) -> None:
+def _print_life(life: "Life") -> None:
     def hours(value: float) -> str:
         return f"over {_ENDLESS_H:.0e}" if value > _ENDLESS_H else number(value)
 
     def chance(value: float) -> str:
-        least = 1 / life["uncertainty"]["samples"]
+        least = 1 / life.uncertainty.samples
         return f"under {least:.0e}" if value < least else f"{value:.2g}"
 
-    line = f"Remaining life ({life['section']}), in service like the logs: {hours(life['remaining_h'])} h"
-    if life["remaining_h"] <= _ENDLESS_H:
-        line += "".join(
-            f", {number(life[key])} {key[10:]}" for key in ("remaining_events", "remaining_years") if life[key]
-        )
+    line = f"Remaining life ({life.section}), in service like the logs: {hours(life.remaining_h)} h"
+    if life.remaining_h <= _ENDLESS_H:
+        if life.remaining_events:
+            line += f", {number(life.remaining_events)} events"
+        if life.remaining_years:
+            line += f", {number(life.remaining_years)} years"
     say()
     say(line)
-    methods = {"monte_carlo": "Monte Carlo", "form": "FORM", "form_independent": "FORM, independent events"}
-    if life["uncertainty"]["correlation"] < 1:
-        methods["form_correlated"] = "FORM, fully correlated"
+    methods = {"Monte Carlo": life.monte_carlo, "FORM": life.form, "FORM, independent events": life.form_independent}
+    if life.uncertainty.correlation < 1:
+        methods["FORM, fully correlated"] = life.form_correlated
     rows = (
-        [name, *map(hours, life[key]["remaining_h"].values()), chance(life[key]["failure_probability"])]
-        for key, name in methods.items()
+        [name, *map(hours, method.remaining_h.in_order), chance(method.failure_probability)]
+        for name, method in methods.items()
     )
     print_table(["hours, by chance of failure", "1%", "5%", "50%", "95%", "failed by now"], rows, numbers=range(1, 6))
-    say(life["correlation"])
+    say(life.correlation)

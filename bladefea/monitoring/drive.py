@@ -12,7 +12,10 @@ from bladefea.errors import InputError
 from bladefea.shaftline.drive import Drive
 from bladefea.shaftline.model import LumpedModel
 
-_BLADES = 4  # for the speed filter's default, in a case without a propeller
+# In a case without a propeller, the speed filter's default assumes this many blades.
+_BLADES = 4
+# The drive lies beyond the gauge if the gauge carries all its torque, to within rounding.
+_WHOLE_SHARE = 0.999
 
 
 def event_drive(
@@ -25,7 +28,7 @@ def event_drive(
 ) -> tuple[Drive | None, list[Assumption]]:
     """The drive of [shaftline.engine], or None for a constant torque. An InputError's message starts with the key."""
     power_kW = table.power_kW or (propeller.power_kW if propeller else None)
-    beyond = model.static_torques_Nm(model.drive_shares())[gauge] * model.speed_ratios()[gauge] > 0.999
+    beyond = model.static_torques_Nm(model.drive_shares())[gauge] * model.speed_ratios()[gauge] > _WHOLE_SHARE
     needs = {"monitor.rpm": rpm, "monitor.power_kW": power_kW, "shaftline.engine.masses beyond the gauge": beyond}
     lacks = " and ".join(key for key, given in needs.items() if not given)
     if table.drive_torque == "constant":
@@ -36,7 +39,7 @@ def event_drive(
         return None, [Assumption("monitor.drive_torque", "constant", f"a governed drive needs {lacks}")]
 
     is_diesel = propeller.drive == "diesel" if propeller and propeller.drive else engine.strokes is not None
-    blades = (propeller and propeller.blades) or _BLADES
+    blades = propeller.blades if propeller and propeller.blades else _BLADES
     drive = make_drive(engine, model, propeller.rpm if propeller else rpm, power_kW, blades=blades, diesel=is_diesel)
     if not drive.limit_Nm(rpm * math.pi / 30) > 0:
         raise InputError("shaftline.engine.torque_percent is 0 at the propeller's speed. Check the curve.")

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -11,23 +10,29 @@ from bladefea.assess.shaft.lumped import lumped_model
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.schema import Case
 from bladefea.case.shaftline import ShaftlineTable
-from bladefea.checks import Assumption
+from bladefea.checks import Assumption, not_assessed
 from bladefea.errors import InputError, suggestion
 from bladefea.monitoring.drive import event_drive
 from bladefea.monitoring.events import BLOCK_S
-from bladefea.monitoring.inverse import propeller_torque_Nm, recover, steady_ratios
+from bladefea.monitoring.inverse import NO_SHARE, propeller_torque_Nm, recover, steady_ratios
 from bladefea.monitoring.record import Samples, join
 from bladefea.results.findings import Findings
+from bladefea.results.monitor import Doubt, InverseSummary
 from bladefea.shaftline.drive import Drive
 from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import natural_modes
-from bladefea.untitled import not_assessed
 
-_SAMPLES_A_PERIOD = 5  # of the lowest mode; with fewer, the inverse has nothing to work on
-_TRUSTED = 0.1  # of the peak
+# The inverse needs this many samples in a period of the lowest mode, and this many steps in an event.
+_SAMPLES_A_PERIOD = 5
+_FEWEST_STEPS = 16
+# An ice torque is doubted if it is uncertain by over this share of its peak, or explains the signal this badly.
+_MOST_UNCERTAINTY = 0.1
 _MOST_MISFIT = 0.3
-_ANY_RPM = 100.0  # to build the model at, where the speed is unknown and nothing is made to depend on it
-_DOUBTS = {
+# A block counts as calm while its standard deviation is within this factor of the calmest block's.
+_CALM_FACTOR = 1.5
+# The model is built at this speed if the true one is unknown. No result then depends on it.
+_ANY_RPM = 100.0
+_DOUBTS: dict[Doubt, str] = {
     "slow": "The log is too slow for the shaft line's lowest mode in {events}, so no ice torque was recovered there, "
     "and the other sections got the gauge's torque in the steady ratio.",
     "unsteady": "There is no steady torque before {events}, so the ice torque is taken from the last steady level, "
@@ -51,7 +56,10 @@ class IceEvent:
     window: Samples
     ice_kNm: Floats | None
     section_kNm: list[Floats]
-    summary: dict[str, Any]
+    doubts: tuple[Doubt, ...]
+    peak_kNm: float | None = None
+    cutoff_Hz: float | None = None
+    misfit: float | None = None
 
 
 @dataclass
@@ -69,19 +77,23 @@ class Inverse:
     lowest_Hz: float
     peak_kNm: float | None = None
     _steady_kNm: float | None = None
-    _doubts: dict[str, list[int]] = field(default_factory=dict)  # how many events, and the first
+    # For each doubt, this holds the number of events that have it, and the first of them.
+    _doubts: dict[Doubt, tuple[int, int]] = field(default_factory=dict)
 
     def event(self, number: int, samples: Samples, before: Samples | None, step_s: float, range_kNm: float) -> IceEvent:
         """`before` is the quiet time that leads up to the event, in which the ice may have begun unnoticed."""
         length_s = samples.clock_s[-1] - samples.clock_s[0]
-        if not step_s or step_s * self.lowest_Hz * _SAMPLES_A_PERIOD > 1 or length_s < 16 * step_s:
-            summary: dict[str, Any] = {"ice_torque_kNm": None, "doubts": self._doubted(number, slow=True)}
-            return IceEvent(samples, None, [ratio * samples.torque_kNm for ratio in self.ratios], summary)
+        if not step_s or step_s * self.lowest_Hz * _SAMPLES_A_PERIOD > 1 or length_s < _FEWEST_STEPS * step_s:
+            in_steady_ratio = [ratio * samples.torque_kNm for ratio in self.ratios]
+            return IceEvent(samples, None, in_steady_ratio, self._note_doubts(number, {"slow": True}))
         window = samples if before is None else join([before, samples])
         window = window[_steady_start(window.clock_s - samples.clock_s[0], window.torque_kNm) :]
-        clock, torque = window.clock_s - window.clock_s[0], window.torque_kNm
-        lead, tail = clock < BLOCK_S, clock > clock[-1] - BLOCK_S
-        starts_quiet, ends_quiet = (bool(np.ptp(torque[end]) <= range_kNm) for end in (lead, tail))
+        clock = window.clock_s - window.clock_s[0]
+        torque = window.torque_kNm
+        lead = clock < BLOCK_S
+        tail = clock > clock[-1] - BLOCK_S
+        starts_quiet = bool(np.ptp(torque[lead]) <= range_kNm)
+        ends_quiet = bool(np.ptp(torque[tail]) <= range_kNm)
         if starts_quiet:
             self._steady_kNm = float(torque[lead].mean())
         steady = float(torque.mean()) if self._steady_kNm is None else self._steady_kNm
@@ -96,7 +108,7 @@ class Inverse:
             sign * measured * 1e3,
             step_s,
             steady_Nm=sign * steady * 1e3,
-            speed_rad_s=self.rpm and self.rpm * math.pi / 30,
+            speed_rad_s=self.rpm * math.pi / 30 if self.rpm else None,
             drive=self.drive,
             springs=self.springs,
         )
@@ -108,28 +120,30 @@ class Inverse:
         # Where the record is cut in mid-vibration, the inverse lacks what came next.
         edge = min(1 / self.lowest_Hz, even[-1] / 4)
         inner = (even >= (0 if starts_quiet else edge)) & (even <= even[-1] - (0 if ends_quiet else edge))
-        peak, smoother = (
-            float((values if abs(steady) > range_kNm else np.abs(values))[inner].max(initial=0)) / 1e3
-            for values in (found.ice_Nm, found.smoother_ice_Nm)
-        )
+
+        def peak_of(ice_Nm: Floats) -> float:
+            # Without a steady torque the direction of rotation is unknown, so either sign can be the peak.
+            resisting = ice_Nm if abs(steady) > range_kNm else np.abs(ice_Nm)
+            return float(resisting[inner].max(initial=0)) / 1e3
+
+        peak = peak_of(found.ice_Nm)
         self.peak_kNm = max(self.peak_kNm or 0, peak)
-        doubts = self._doubted(
-            number,
-            unsteady=not starts_quiet,
-            broken=not window.joined[1:].all() or not np.diff(clock).all(),
-            sharp=abs(smoother - peak) > _TRUSTED * peak or found.misfit > _MOST_MISFIT,
-            stall=bool(self.rpm and -found.speed_change_rad_s.min() > self.rpm * math.pi / 30),
-            coupling=not found.converged,
-            drift=ends_quiet and abs(ice[tail].mean()) > _TRUSTED * peak,
-        )
-        summary = {"ice_torque_kNm": peak, "cutoff_Hz": found.cutoff_Hz, "misfit": found.misfit, "doubts": doubts}
-        return IceEvent(window, ice, sections, summary)
+        applies: dict[Doubt, bool] = {
+            "unsteady": not starts_quiet,
+            "broken": not window.joined[1:].all() or not np.diff(clock).all(),
+            "sharp": abs(peak_of(found.smoother_ice_Nm) - peak) > _MOST_UNCERTAINTY * peak
+            or found.misfit > _MOST_MISFIT,
+            "stall": bool(self.rpm and -found.speed_change_rad_s.min() > self.rpm * math.pi / 30),
+            "coupling": not found.converged,
+            "drift": ends_quiet and abs(ice[tail].mean()) > _MOST_UNCERTAINTY * peak,
+        }
+        return IceEvent(window, ice, sections, self._note_doubts(number, applies), peak, found.cutoff_Hz, found.misfit)
 
-    def is_blind_to(self, section: int) -> bool:
+    def misses_cycles_of(self, section: int) -> bool:
         """A branch has no steady share of the gauge's torque, so all its cycles come from inverted events."""
-        return abs(self.ratios[section]) < 1e-9 and (self.peak_kNm is None or "slow" in self._doubts)
+        return abs(self.ratios[section]) < NO_SHARE and (self.peak_kNm is None or "slow" in self._doubts)
 
-    def findings(self) -> Findings:
+    def warnings(self) -> list[str]:
         warnings = [
             _DOUBTS[kind].format(events=f"event {first}" if count == 1 else f"{count:,} events from no. {first} on")
             for kind, (count, first) in self._doubts.items()
@@ -144,13 +158,15 @@ class Inverse:
                 "Without monitor.rpm, the water's torque cannot fall with the speed, so the ice torque reads low: by "
                 "as much as the steady torque in long milling. Add it."
             )
-        results = {
-            "gauge_spring": self.model.spring_names[self.gauge],
-            "drive_torque": "governed" if self.drive else "constant",
-            "lowest_mode_Hz": self.lowest_Hz,
-            "max_ice_torque_kNm": self.peak_kNm,
-        }
-        return Findings(warnings=warnings, results={"inverse": results})
+        return warnings
+
+    def summary(self) -> InverseSummary:
+        return InverseSummary(
+            gauge_spring=self.model.spring_names[self.gauge],
+            drive_torque="governed" if self.drive else "constant",
+            lowest_mode_Hz=self.lowest_Hz,
+            max_ice_torque_kNm=self.peak_kNm,
+        )
 
     def _model_at(self, steady_kNm: float) -> LumpedModel:
         if all(spring.linear for spring in self.model.springs):
@@ -159,15 +175,17 @@ class Inverse:
         propeller_Nm = propeller_torque_Nm(self.model, self.gauge, steady_kNm * 1e3, rpm * math.pi / 30)
         return lumped_model(self.line, rpm, blades=self.blades, torque_kNm=propeller_Nm / 1e3)
 
-    def _doubted(self, number: int, **doubts: bool) -> list[str]:
-        kinds = [kind for kind, applies in doubts.items() if applies]
-        for kind in kinds:
-            self._doubts.setdefault(kind, [0, number])[0] += 1
-        return kinds
+    def _note_doubts(self, number: int, applies: dict[Doubt, bool]) -> tuple[Doubt, ...]:
+        """Counts the doubts that apply to this event, and returns them."""
+        doubts = tuple(doubt for doubt in applies if applies[doubt])
+        for doubt in doubts:
+            count, first = self._doubts.get(doubt, (0, number))
+            self._doubts[doubt] = (count + 1, first)
+        return doubts
 
 
 def make_inverse(case: Case, table: MonitorTable) -> tuple[Inverse | None, Findings]:
-    """None, with the reason, where the case does not ask for it. An InputError's message starts with the key."""
+    """The inverse, or None and the reason if the case has no model. An InputError's message starts with the key."""
     line = case.shaftline
     if line is None or not line.mass or not (table.gauge_spring or len(line.spring) == 1):
         has_model = line is not None and bool(line.mass)
@@ -175,10 +193,12 @@ def make_inverse(case: Case, table: MonitorTable) -> tuple[Inverse | None, Findi
         if table.section or table.gauge_spring:
             raise InputError(f"monitor.{'section' if table.section else 'gauge_spring'} needs {lacks}. Add that.")
         why = f"the ice torque and sections without a gauge need {lacks}"
-        return None, Findings([not_assessed("monitor.inverse", "Purcell et al. 3.2", why)], results={"inverse": None})
+        title = "Ice torque, and sections without a gauge"
+        return None, Findings(checks=[not_assessed("monitor.inverse", title, "Purcell et al. 3.2", why)])
 
-    propeller = case.propeller or None  # a case for monitoring need not have one
-    rpm = table.rpm or (propeller and propeller.rpm)
+    # A case for monitoring need not have a propeller.
+    propeller = case.propeller or None
+    rpm = table.rpm or (propeller.rpm if propeller else None)
     blades = propeller.blades if propeller else None
     if not rpm and any(mass.absorbed_kW for mass in line.mass):
         raise InputError("monitor.rpm is missing. Add it, since a mass of [shaftline] takes off power.")
@@ -203,12 +223,13 @@ def make_inverse(case: Case, table: MonitorTable) -> tuple[Inverse | None, Findi
 
 def _steady_start(clock_s: Floats, torque_kNm: Floats) -> int:
     """The first sample of the last block, up to the event's first, that is about as calm as the calmest of them."""
+    # The small shifts keep a sample that lies on a block's edge clear of rounding.
     blocks = np.floor(clock_s[clock_s < BLOCK_S * 0.9999] / BLOCK_S + 1e-4)
     starts = np.flatnonzero(np.r_[True, np.diff(blocks) > 0])
     parts = np.split(torque_kNm[: len(blocks)], starts[1:])
     fullest = max(map(len, parts))
     spreads = np.array([part.std() if 2 * len(part) > fullest else np.inf for part in parts])
-    return int(starts[np.flatnonzero(spreads <= 1.5 * spreads.min())[-1]])
+    return int(starts[np.flatnonzero(spreads <= _CALM_FACTOR * spreads.min())[-1]])
 
 
 def _spring(model: LumpedModel, name: str, key: str) -> int:

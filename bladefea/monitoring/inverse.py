@@ -26,19 +26,41 @@ from bladefea.shaftline.drive import Drive, Governor
 from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import Phasors
 
-HIGHEST_HZ = 200.0  # no lumped model of a shaft line holds beyond this
-LARGEST_GAIN = 50.0  # over the gain for a rigid line; more would mostly magnify the model's errors
-NOISE_SHARE = 0.02  # r.m.s. of the recovered peak
-_MOST_ITERATIONS, _RELAXATION, _SETTLED = 200, 0.4, 2e-3
-_FRAME_S = 0.4  # of that filter: about a revolution, which parts the harmonics of the impacts
-_FILTER_S = 0.1  # of the speed, where no drive gives one
-_FASTEST = 1.05  # of the speed before: ice does not speed a propeller up, so more is drift
-_DECAY = 2.0  # of the exponential window over the padded record: it keeps undamped modes and rigid rotation finite
+# No lumped model of a shaft line holds beyond this frequency.
+HIGHEST_HZ = 200.0
+# The inverse's gain is held to this many times that for a rigid line. More would mostly magnify the model's errors.
+LARGEST_GAIN = 50.0
+# The r.m.s. noise of the recovered torque may be this share of its peak.
+NOISE_SHARE = 0.02
+# A spring that carries less than this share of a torque carries none of it.
+NO_SHARE = 1e-9
+# The iteration for non-linear springs takes this share of each step, since whole steps would oscillate. It has
+# settled when a step is under the given share of the spring's torque.
+_MOST_ITERATIONS = 200
+_RELAXATION = 0.4
+_SETTLED = 2e-3
+# A frame of the noise filter lasts about one revolution, which is enough to separate the harmonics of the impacts.
+_FRAME_S = 0.4
+# The speed is filtered with this time constant if no drive gives one.
+_FILTER_S = 0.1
+# Ice does not speed a propeller up, so a speed over this factor on the speed before the event is drift.
+_FASTEST = 1.05
+# The exponential window falls by this exponent over the padded record. That keeps undamped modes and rigid rotation
+# finite.
+_DECAY = 2.0
+# The second, smoother ice torque has this many times the regularisation.
+_SMOOTHER = 10
+# The regularisation's weight is chosen among these multiples of the least that the gain allows.
+_WEIGHT_FACTORS = 10 ** np.arange(0, 12, 0.25)
+# The governor is stepped at this share of its shortest time scale.
+_GOVERNOR_STEP = 0.1
+# This is added to a divisor, or to a logarithm's argument, that may be zero.
+_TINY = 1e-300
 
 
 @dataclass(frozen=True, eq=False)
 class Recovered:
-    """At the samples' times. `spring_Nm` has a row for each spring that was asked for.
+    """Histories at the samples' times. `spring_Nm` has a row for each spring that was asked for.
 
     `smoother_ice_Nm` has ten times the regularisation: where it differs, the log does not settle the ice torque.
     `cutoff_Hz` is the width of the band in which the regularisation passes half or more. `misfit` is the r.m.s. part
@@ -70,32 +92,40 @@ def transfer(
     springs *= model.speed_ratios()[:, None] ** 2
     outward = _outward(model)
     for i in reversed(outward):
-        far, near = model.springs[i].far, model.springs[i].near
+        far = model.springs[i].far
+        near = model.springs[i].near
         passed = springs[i] / (springs[i] + dynamic[far])
         dynamic[near] += passed * dynamic[far]
         loads[near] += passed * loads[far]
-    angles, torques = {0: loads[0] / dynamic[0]}, np.empty_like(springs)
+    angles = {0: loads[0] / dynamic[0]}
+    torques = np.empty_like(springs)
     for i in outward:
-        far, near = model.springs[i].far, model.springs[i].near
+        far = model.springs[i].far
+        near = model.springs[i].near
         twist = (loads[far] - dynamic[far] * angles[near]) / (springs[i] + dynamic[far])
-        angles[far], torques[i] = angles[near] + twist, springs[i] * twist / model.springs[i].speed_ratio
+        angles[far] = angles[near] + twist
+        torques[i] = springs[i] * twist / model.springs[i].speed_ratio
     return torques, angles[0]
 
 
 def steady_ratios(model: LumpedModel, gauge: int) -> Floats:
     """Each spring's torque over the gauge's, for a slow change of load that the drive follows."""
     carried = model.static_torques_Nm(model.drive_shares())
-    if abs(carried[gauge]) < 1e-9:  # no drive is named, or none lies beyond the gauge: inertia takes the load
+    if abs(carried[gauge]) < NO_SHARE:
+        # No drive lies beyond the gauge, so inertia takes the load.
         carried = model.inertia_shares() / model.speed_ratios()
     return np.asarray(carried / carried[gauge])
 
 
 def propeller_torque_Nm(model: LumpedModel, gauge: int, steady_Nm: float, speed_rad_s: float) -> float:
     """The water's steady torque on the propeller when the gauge has `steady_Nm`."""
-    idle, loaded = (model.mean_torques_Nm(torque, speed_rad_s)[gauge] for torque in (0.0, 1e6))
-    if abs(loaded - idle) < 1e-3:  # as in steady_ratios
+    # The gauge's torque is linear in the propeller's, so two trials give the line.
+    trial_Nm = 1e6
+    idle = model.mean_torques_Nm(0.0, speed_rad_s)[gauge]
+    loaded = model.mean_torques_Nm(trial_Nm, speed_rad_s)[gauge]
+    if abs(loaded - idle) < NO_SHARE * trial_Nm:
         return float(steady_Nm * model.speed_ratios()[gauge])
-    return float(1e6 * (steady_Nm - idle) / (loaded - idle))
+    return float(trial_Nm * (steady_Nm - idle) / (loaded - idle))
 
 
 def recover(
@@ -109,24 +139,30 @@ def recover(
     drive: Drive | None = None,
     springs: tuple[int, ...] = (),
 ) -> Recovered:
-    """From evenly spaced samples of the spring `gauge`, which start in a steady state with `steady_Nm` in it.
+    """The ice torque, from evenly spaced samples of the spring `gauge` that start steady at `steady_Nm`.
 
     Without a `drive`, which must lie beyond the gauge, the drive's torque is taken to stay as it was. Without the
     propeller's `speed_rad_s`, so is the water's.
     """
-    signal, grid = torque_Nm - steady_Nm, _Grid.of(len(torque_Nm), step_s)
-    s, measured, filter_s = grid.s, grid.spectrum(signal), drive.filter_s if drive else _FILTER_S
+    signal = torque_Nm - steady_Nm
+    grid = _Grid.of(len(torque_Nm), step_s)
+    s = grid.s
+    measured = grid.spectrum(signal)
+    filter_s = drive.filter_s if drive else _FILTER_S
     torques, angle = transfer(model, s, -np.eye(model.nodes)[0], filter_s)
-    H, ratio, far_share = torques[gauge], model.speed_ratios()[gauge], model.inertia_shares()[gauge]
+    H = torques[gauge]
+    ratio = model.speed_ratios()[gauge]
+    far_share = model.inertia_shares()[gauge]
     weight, noise = _weight(H, grid, measured, far_share / ratio)
     penalty = weight * np.abs(s) ** 2
-    inverse, smoother = (H.conj() / (np.abs(H) ** 2 + factor * penalty) for factor in (1, 10))
+    inverse, smoother = (H.conj() / (np.abs(H) ** 2 + factor * penalty) for factor in (1, _SMOOTHER))
 
     def speed_of(angle: Phasors) -> Floats:
         return np.cumsum(grid.history(s * s * angle)) * step_s
 
     water = propeller_torque_Nm(model, gauge, steady_Nm, speed_rad_s) if speed_rad_s else 0.0
-    driven, driven_angle = np.zeros_like(torques), np.zeros_like(angle)
+    driven = np.zeros_like(torques)
+    driven_angle = np.zeros_like(angle)
     if drive and speed_rad_s:
         # The gauge's torque is known, so the drive's own only speeds up the masses beyond it, and the line with them.
         far_kgm2 = far_share * model.inertias_kgm2().sum()
@@ -139,7 +175,8 @@ def recover(
         model, grid, filter_s, driven, lambda known: known + torques * inverse * (measured - known[gauge])
     )
     if excess:
-        driven, driven_angle = driven + excess[0], driven_angle + excess[1]
+        driven = driven + excess[0]
+        driven_angle = driven_angle + excess[1]
     by_ice = measured - driven[gauge]
     load = inverse * by_ice
     speed_change = speed_of(angle * load + driven_angle)
@@ -147,10 +184,11 @@ def recover(
     if speed_rad_s:
         ice += water * (1 - np.clip(1 + speed_change / speed_rad_s, 0, _FASTEST) ** 2)
 
-    # Only what a spring has beyond its steady share passes the regularisation, which so cannot shave its peaks.
-    ratios, fitted = steady_ratios(model, gauge), H * load + driven[gauge]
+    # The regularisation would lower a spring's peaks, so only the torque beyond its steady share passes through it.
+    ratios = steady_ratios(model, gauge)
+    fitted = H * load + driven[gauge]
     others = [ratios[i] * torque_Nm + grid.history(torques[i] * load + driven[i] - ratios[i] * fitted) for i in springs]
-    misfit = np.linalg.norm(grid.history(fitted) - signal) / (np.linalg.norm(signal) + 1e-300)
+    misfit = np.linalg.norm(grid.history(fitted) - signal) / (np.linalg.norm(signal) + _TINY)
     cutoff = s[max(int(np.count_nonzero((inverse * H).real >= 0.5)) - 1, 0)].imag / (2 * np.pi)
     spring_torques = np.reshape(others, (len(springs), len(signal)))
     return Recovered(ice[0], ice[1], speed_change, spring_torques, float(cutoff), float(misfit), excess is not None)
@@ -158,7 +196,7 @@ def recover(
 
 @dataclass(frozen=True, eq=False)
 class _Grid:
-    """Between a history of `count` samples and its Laplace transform at `s`, through an exponential window."""
+    """Turns a history of `count` samples into its Laplace transform at `s` and back, by an exponential window."""
 
     count: int
     lead: int
@@ -188,7 +226,7 @@ class _Grid:
         return float(np.sum(self.window[self.lead : self.lead + self.count] ** 2))
 
     def rms(self, powers: Floats) -> float:
-        """Of a noise with these squared magnitudes, by Parseval's theorem."""
+        """The r.m.s. of a noise with these squared magnitudes, by Parseval's theorem."""
         return float(np.sqrt(2 * powers.sum() / (len(self.window) * self.energy)))
 
 
@@ -196,7 +234,7 @@ def _denoised(grid: _Grid, spectrum: Phasors, noise: Floats, step_s: float) -> F
     """The history, less what does not stand out from a `noise` of these squared magnitudes at its time and frequency.
 
     It is spectral subtraction in Hann frames that overlap by three quarters. Milling has its power at the harmonics
-    of the impacts, and these move as the speed drops; the noise between them goes.
+    of the impacts, and these move as the speed drops; the noise between them is removed.
     """
     hop = max(round(_FRAME_S / step_s / 4), 2)
     window = np.sin(np.pi * np.arange(4 * hop) / (4 * hop)) ** 2
@@ -204,7 +242,7 @@ def _denoised(grid: _Grid, spectrum: Phasors, noise: Floats, step_s: float) -> F
     frames = fft.rfft(np.lib.stride_tricks.sliding_window_view(padded, 4 * hop)[::hop] * window)
     variance = np.interp(2 * np.pi * fft.rfftfreq(4 * hop, step_s), grid.s.imag, noise) / grid.energy
     power = np.pad(np.abs(frames) ** 2, ((1, 1), (0, 0)), mode="edge")
-    power = (power[:-2] + power[1:-1] + power[2:]) / 3 + 1e-300
+    power = (power[:-2] + power[1:-1] + power[2:]) / 3 + _TINY
     # Twice the noise's mean power is taken off, since a frame's own is often above the mean.
     kept = 1 - np.minimum(2 * variance * (window @ window), power) / power
     quarters = (fft.irfft(frames * kept) * window * hop / (window @ window)).reshape(-1, 4, hop)
@@ -215,14 +253,16 @@ def _drive_rise_Nm(
     drive: Drive, speed_rad_s: float, steady_Nm: float, far_kgm2: float, coasting: Floats, step_s: float
 ) -> Floats:
     """The change in the drive's torque, where `coasting` is the change in speed that there would be without it."""
-    # A drive that is seen to give more than its limit has that much.
+    # If the measured torque is over the drive's limit, the limit is raised to it.
     scale = max(steady_Nm / float(drive.limit_Nm(speed_rad_s)), 1)
     drive = replace(drive, limits_Nm=drive.limits_Nm * scale, rated_Nm=drive.rated_Nm * scale)
-    step = 0.1 * min(drive.filter_s, math.sqrt(far_kgm2 * drive.filter_s / drive.gain_Nms_rad))
+    step = _GOVERNOR_STEP * min(drive.filter_s, math.sqrt(far_kgm2 * drive.filter_s / drive.gain_Nms_rad))
     samples = np.arange(len(coasting)) * step_s
     times = np.arange(0, samples[-1] + step, step)
     governor = Governor(drive, np.array([speed_rad_s]), np.array([max(steady_Nm, 0.0)]), np.array([step]))
-    rises, gained, filtered = [], 0.0, 0.0
+    rises = []
+    gained = 0.0
+    filtered = 0.0
     for change in np.interp(times, samples, coasting).tolist():
         filtered += (change + gained - filtered) * step / (drive.filter_s + step)
         rises.append(float(governor.step(np.array([filtered]))[0]))
@@ -241,7 +281,8 @@ def _nonlinear_part(
     which = [i for i, spring in enumerate(model.springs) if not spring.linear]
     if not which:
         return np.zeros_like(driven), np.zeros_like(grid.s)
-    stiffness, damping = model.spring_stiffness_Nm_rad(), model.spring_damping_Nms_rad()
+    stiffness = model.spring_stiffness_Nm_rad()
+    damping = model.spring_damping_Nms_rad()
     units = [transfer(model, grid.s, -model.twist_matrix()[i], filter_s) for i in which]
     for i, (unit_torques, _) in zip(which, units, strict=True):
         unit_torques[i] += 1
@@ -249,15 +290,17 @@ def _nonlinear_part(
     for _ in range(_MOST_ITERATIONS):
         spectra = [grid.spectrum(history) for history in excess]
         torques, angle = (np.sum([unit[k] * e for unit, e in zip(units, spectra, strict=True)], axis=0) for k in (0, 1))
-        total, change = with_ice(driven + torques), 0.0
+        total = with_ice(driven + torques)
+        change = 0.0
         for row, i in enumerate(which):
-            spring, mean = model.springs[i], model.mean_twist_rad[i]
+            spring = model.springs[i]
+            mean = model.mean_twist_rad[i]
             twist = grid.history((total[i] - spectra[row]) / (stiffness[i] + damping[i] * grid.s))
             if (largest := np.abs(twist).max()) > np.pi:
                 return None
             step = spring.torque_Nm(mean + twist) - spring.torque_Nm(mean) - stiffness[i] * twist - excess[row]
             excess[row] += _RELAXATION * step
-            change = max(change, np.abs(step).max() / (stiffness[i] * largest + 1e-300))
+            change = max(change, np.abs(step).max() / (stiffness[i] * largest + _TINY))
         if change < _SETTLED:
             return torques, angle
     return None
@@ -269,11 +312,13 @@ def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> tu
     The likelihood alone suits a steady random load, and would blunt a few short impacts. The gauge's noise comes
     with it, as a squared magnitude.
     """
-    gain, slope = np.abs(H), np.abs(grid.s) ** 2
-    power, ratio = np.abs(measured) ** 2 + 1e-300, gain**2 / slope
+    gain = np.abs(H)
+    slope = np.abs(grid.s) ** 2
+    power = np.abs(measured) ** 2 + _TINY
+    ratio = gain**2 / slope
     # |H| / (|H|^2 + lambda |s|^2) stays under g where lambda >= |H| (1 / g - |H|) / |s|^2.
-    least = max(float(np.max(gain * (rigid_gain / LARGEST_GAIN - gain) / slope)), 1e-6 * ratio[-1], 1e-300)
-    weights = least * 10 ** np.arange(0, 12, 0.25)
+    least = max(float(np.max(gain * (rigid_gain / LARGEST_GAIN - gain) / slope)), 1e-6 * ratio[-1], _TINY)
+    weights = least * _WEIGHT_FACTORS
     noises = np.array([np.mean(power / (1 + ratio / weight)) for weight in weights])
     best = int(np.argmin(np.log(noises) + [np.mean(np.log1p(ratio / weight)) for weight in weights]))
     noise = noises[best]
@@ -287,7 +332,8 @@ def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> tu
 
 def _outward(model: LumpedModel) -> list[int]:
     """The springs, each after the one that leads to it from the propeller."""
-    order, reached = [], [0]
+    order = []
+    reached = [0]
     for node in reached:
         beyond = [i for i, spring in enumerate(model.springs) if spring.near == node]
         order += beyond

@@ -19,7 +19,8 @@ from bladefea.errors import InputError
 from bladefea.files import read_bytes
 from bladefea.tables import Column, Table, read_chunks
 
-PIECE = 250_000  # samples
+# A NumPy log is read this many samples at a time.
+PIECE = 250_000
 TIME_S = {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0}
 TORQUE_KNM = {"kNm": 1.0, "Nm": 1e-3, "MNm": 1e3}
 
@@ -27,9 +28,10 @@ _SPELLINGS = {
     "time": ("t", "timestamp", "elapsed time", "elapsed", "date time"),
     "torque": ("shaft torque", "measured torque", "Q", "moment", "torsional moment"),
 }
-# What loggers and spreadsheets write where they have no value.
+# Loggers and spreadsheets write these where they have no value.
 _NO_VALUE = re.compile(r"(?im)^(?:|[-+]?(?:nan|inf|infinity)|#?n/?[av]|null|none|err|error|-+|#[a-z/0]+[!?])$")
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
+# Wider rows would make a piece too large for the memory.
 _MAX_ROW_BYTES = 400
 
 
@@ -49,7 +51,8 @@ def read_log(path: Path, sample_rate_Hz: float | None = None) -> Iterator[Readin
             yield Readings(table.rows, _times(table), _values(table, table.column("torque"), TORQUE_KNM))
         return
     if not path.is_file():
-        read_bytes(path)  # words why it cannot be read
+        # This raises the usual error, which says why the file cannot be read.
+        read_bytes(path)
     try:
         with ExitStack() as stack:
             yield from _numpy_log(path, stack, sample_rate_Hz)
@@ -65,7 +68,7 @@ def _values(table: Table, column: Column, units: dict[str, float]) -> Floats:
     cells = list(table.cells)
     if not _NO_VALUE.search(cells[column.index]):
         return table.quantity(column, units)
-    # A stand-in number keeps the column on the reader's fast way.
+    # The table reader is fast only on plain numbers, so a zero stands in for each missing value.
     missing = [_NO_VALUE.match(cell) is not None for cell in table.text(column)]
     cells[column.index] = _NO_VALUE.sub("0", cells[column.index])
     return np.where(missing, math.nan, replace(table, cells=tuple(cells)).quantity(column, units))
@@ -76,7 +79,8 @@ def _times(table: Table) -> Floats:
     if not _ISO_TIME.search(table.cells[column.index][:1000]):
         return _values(table, column, TIME_S)
     cells = [cell.replace(",", ".") for cell in table.text(column)]
-    with warnings.catch_warnings(action="ignore"):  # that a time zone is turned into UTC
+    # NumPy warns when it turns a time with a zone into UTC, which does no harm here.
+    with warnings.catch_warnings(action="ignore"):
         for record, cell in enumerate(cells):
             try:
                 np.datetime64(cell if not cell or _ISO_TIME.match(cell) else "?")
@@ -109,8 +113,8 @@ class _Array:
 
 def _array(path: Path, opener: Callable[[], IO[bytes]]) -> _Array:
     with opener() as file:
-        is_first = np.lib.format.read_magic(file) == (1, 0)
-        header = np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
+        is_version_1 = np.lib.format.read_magic(file) == (1, 0)
+        header = np.lib.format.read_array_header_1_0 if is_version_1 else np.lib.format.read_array_header_2_0
         shape, by_columns, dtype = header(file)
         if dtype.hasobject or dtype.itemsize > _MAX_ROW_BYTES:
             raise InputError(f"{path}: holds more than plain numbers. Save time_s and torque_kNm alone, as floats.")
@@ -135,7 +139,7 @@ def _numpy_log(path: Path, stack: ExitStack, rate_Hz: float | None) -> Iterator[
 
 
 def _columns(path: Path, stack: ExitStack) -> Iterator[tuple[Any, Any]]:
-    """Pieces of time, or None, and of torque."""
+    """Pieces of time and of torque. The time is None in a log that holds torque alone."""
     if path.suffix.lower() == ".npy":
         return _columns_of(path, _array(path, lambda: path.open("rb")))
     archive = stack.enter_context(zipfile.ZipFile(path))
@@ -147,7 +151,8 @@ def _columns(path: Path, stack: ExitStack) -> Iterator[tuple[Any, Any]]:
     if names in (["arr_0"], ["torque_kNm"]):
         return _columns_of(path, member(names[0]))
     _need_names(path, names)
-    time, torque = member("time_s"), member("torque_kNm")
+    time = member("time_s")
+    torque = member("torque_kNm")
     if time.shape != torque.shape or len(time.shape) != 1:
         raise InputError(f"{path}: time_s is {time.shape} and torque_kNm {torque.shape}. Give both one equal length.")
     return zip(time.pieces(*time.shape), torque.pieces(*torque.shape), strict=True)
@@ -163,7 +168,8 @@ def _columns_of(path: Path, array: _Array) -> Iterator[tuple[Any, Any]]:
     if len(shape) != 2 or 2 not in shape:
         raise InputError(f"{path}: the array's shape is {shape}. Save two columns: time_s, then torque_kNm.")
     count = math.prod(shape) // 2
-    if (shape[1] == 2) != array.by_columns:
+    time_and_torque_alternate = (shape[1] == 2) != array.by_columns
+    if time_and_torque_alternate:
         return ((piece[0::2], piece[1::2]) for piece in array.pieces(count, width=2))
     return zip(array.pieces(count), array.pieces(count, first=count), strict=True)
 

@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 
 from bladefea.arrays import Floats
 
+# A pass over the whole array pays only with more points than this, and if it closes a cycle in so many points.
 _FEW_POINTS = 64
+_MOST_POINTS_A_CYCLE = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +41,14 @@ def reversals(history: ArrayLike) -> Floats:
 def close_cycles(history: ArrayLike, residual: ArrayLike = ()) -> tuple[Cycles, Floats]:
     """The cycles that close when `history` follows an earlier `residual`, and the new residual."""
     points = reversals(np.concatenate([np.asarray(residual, dtype=float), np.asarray(history, dtype=float)]))
-    firsts, seconds = [], []
+    firsts = []
+    seconds = []
     while len(points) > _FEW_POINTS:
         # Every pair that lies within both its neighbours' ranges can go in the same pass.
         ranges = np.abs(np.diff(points))
         inner = 1 + np.flatnonzero((ranges[1:-1] <= ranges[:-2]) & (ranges[1:-1] <= ranges[2:]))
-        if len(inner) * 50 < len(points):  # a long decay closes only one cycle a pass
+        # A long decay closes only one cycle in each pass.
+        if len(inner) * _MOST_POINTS_A_CYCLE < len(points):
             break
         if not (apart := np.diff(inner) > 1).all():
             # Equal ranges in a row share points, so only every other one is a cycle.

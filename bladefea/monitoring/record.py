@@ -3,19 +3,33 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.case.monitor import MonitorTable
 from bladefea.errors import InputError
+from bladefea.files import file_sha256
 from bladefea.monitoring.faults import Faults, Plateaus
 from bladefea.monitoring.logs import Readings, read_log
+from bladefea.results.monitor import FaultKind, LogSummary, RecordSummary
 
-BREAK_S = 10.0  # a break takes at most this much of the clock: enough to part two events
+# On the clock, a break lasts at most this time or this many steps, whichever is longer. That parts two events.
+BREAK_S = 10.0
+_BREAK_STEPS = 20
+# A file's usual time step is found from this many steps at its start.
 _FIRST_STEPS = 5000
-_LARGEST_KNM, _LATEST_S = 1e9, 1e12
+# A step of over this many usual steps is a gap. The second serves a log in which double steps are common.
+_GAP_STEPS = 1.5
+_GAP_STEPS_IF_ROUNDED = 2.5
+# Double steps are common if they are more than this share of the steps, and more than this number.
+_COMMON_SHARE = 0.05
+_COMMON_COUNT = 10
+# The logger's marker for a missing value may have been stored in single precision.
+_MARKER_TOLERANCE = 1e-7
+# Larger values are no torque and no time, but a logger's error code or a wrong unit.
+_LARGEST_KNM = 1e9
+_LATEST_S = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +62,20 @@ class Log:
 
     path: Path
     step_s: float = 0.0
-    gap_steps: float = 1.5
+    gap_steps: float = _GAP_STEPS
     samples: int = 0
     start_s: float = 0.0
     end_s: float = 0.0
+
+    def summary(self) -> LogSummary:
+        return LogSummary(
+            file=self.path.name,
+            samples=self.samples,
+            start_s=self.start_s,
+            end_s=self.end_s,
+            step_s=self.step_s,
+            sha256=file_sha256(self.path) if self.path.is_file() else None,
+        )
 
 
 @dataclass
@@ -67,7 +91,8 @@ class Record:
     most_kNm: float = -np.inf
     largest_step_kNm: float = 0.0
     _last: Samples | None = None
-    _lost: int = 0  # rows without torque since the last valid sample
+    # These are the number of rows without torque since the last valid sample, and the first such row.
+    _lost: int = 0
     _lost_row: int = 0
 
     def __post_init__(self) -> None:
@@ -84,8 +109,15 @@ class Record:
             if not log.samples:
                 raise InputError(f"{path}: holds no torque value. Check the logger's channel, or leave the file out.")
             if self._lost and self._last:
-                place: dict[str, Any] = {"row": self._lost_row, "time_s": log.end_s, "clock_s": self._last.clock_s}
-                self.faults.add("dropout", path, duration_s=self._lost * log.step_s, samples=self._lost, **place)
+                self.faults.add(
+                    "dropout",
+                    path,
+                    duration_s=self._lost * log.step_s,
+                    samples=self._lost,
+                    row=self._lost_row,
+                    time_s=log.end_s,
+                    clock_s=self._last.clock_s,
+                )
                 self._lost = 0
             self.plateaus.finish(path, log.step_s)
         if not self.logged_s:
@@ -93,31 +125,30 @@ class Record:
                 f"{paths[0]}: no sample follows an earlier one in time. Give two rows or more, the oldest first."
             )
 
-    def summary(self) -> dict[str, Any]:
-        return {
-            "samples": sum(log.samples for log in self.logs),
-            "logged_h": self.logged_s / 3600,
-            "min_torque_kNm": self.least_kNm,
-            "max_torque_kNm": self.most_kNm,
-            "logs": [
-                {"file": log.path.name, **{key: getattr(log, key) for key in ("samples", "start_s", "end_s", "step_s")}}
-                for log in self.logs
-            ],
-        }
+    def summary(self) -> RecordSummary:
+        return RecordSummary(
+            samples=sum(log.samples for log in self.logs),
+            logged_h=self.logged_s / 3600,
+            min_torque_kNm=self.least_kNm,
+            max_torque_kNm=self.most_kNm,
+            logs=tuple(log.summary() for log in self.logs),
+        )
 
     def _valid(self, log: Log, readings: Readings) -> Samples | None:
-        rows, time, torque = readings.rows, readings.time_s, readings.torque_kNm
+        rows = readings.rows
+        time = readings.time_s
+        torque = readings.torque_kNm
         if not log.step_s:
             log.step_s, log.gap_steps = _usual_step(time)
         valid = np.isfinite(torque)
         if (marker := self.table.missing_value_kNm) is not None:
-            valid &= np.abs(torque - marker) > 1e-7 * abs(marker)  # a marker may have been stored in single precision
+            valid &= np.abs(torque - marker) > _MARKER_TOLERANCE * abs(marker)
         lost, lost_rows = self._lost_before(rows, valid)
         if not len(lost):
             return None
         if len(lost) < len(valid):
-            rows, time, torque = rows[valid], time[valid], torque[valid]
-        _refuse_absurd(log.path, rows, time, torque)
+            rows, time, torque = (column[valid] for column in (rows, time, torque))
+        _refuse_impossible(log.path, rows, time, torque)
 
         last = self._last
         before = np.r_[time[0] if last is None else last.time_s, time[:-1]]
@@ -127,29 +158,32 @@ class Record:
         gap = steps > (lost + log.gap_steps) * step_s
         repeated = steps == 0
         repeated[0] &= last is not None
-        pause_s = max(BREAK_S, 20 * step_s)
+        pause_s = max(BREAK_S, _BREAK_STEPS * step_s)
         advance = np.where(backward, pause_s, np.minimum(steps, pause_s))
         clock = np.cumsum(np.r_[0.0 if last is None else last.clock_s, advance])
-        for kind, found, at_rows, seconds, missing in (
-            ("dropout", lost > 0, lost_rows, lost * step_s, lost),
-            ("gap", gap, rows, steps - (lost + 1) * step_s, None),
-            ("backward", backward, rows, -steps, None),
-            ("repeated", repeated, rows, steps, None),
-        ):
-            if len(at := np.flatnonzero(found)):
-                count = np.zeros(len(at), dtype=int) if missing is None else missing[at]
-                place = {"row": at_rows[at], "time_s": before[at], "clock_s": clock[at]}
-                self.faults.add(kind, log.path, duration_s=seconds[at], samples=count, **place)
+
+        def report(kind: FaultKind, found: Bools, at_rows: Ints, seconds: Floats, missing: Ints | None = None) -> None:
+            at = np.flatnonzero(found)
+            count = np.zeros(len(at), dtype=int) if missing is None else missing[at]
+            place = {"row": at_rows[at], "time_s": before[at], "clock_s": clock[at]}
+            self.faults.add(kind, log.path, duration_s=seconds[at], samples=count, **place)
+
+        report("dropout", lost > 0, lost_rows, lost * step_s, lost)
+        report("gap", gap, rows, steps - (lost + 1) * step_s)
+        report("backward", backward, rows, -steps)
+        report("repeated", repeated, rows, steps)
         joined = ~(backward | gap | (lost > 0))
         joined[0] &= last is not None
 
         self.plateaus.add(log.path, step_s, rows, time, torque)
         self.logged_s += float(steps @ joined)
-        self.least_kNm, self.most_kNm = min(self.least_kNm, torque.min()), max(self.most_kNm, torque.max())
+        self.least_kNm = min(self.least_kNm, torque.min())
+        self.most_kNm = max(self.most_kNm, torque.max())
         changes = np.abs(np.diff(torque, prepend=0 if last is None else last.torque_kNm)) * joined
         self.largest_step_kNm = max(self.largest_step_kNm, changes.max())
         log.start_s = log.start_s if log.samples else time[0]
-        log.samples, log.end_s = log.samples + len(time), time[-1]
+        log.samples += len(time)
+        log.end_s = time[-1]
 
         return Samples(clock[1:], time, torque, joined, np.full(len(time), len(self.logs) - 1))
 
@@ -162,27 +196,29 @@ class Record:
         first_rows = rows[at - lost]
         if len(at):
             if self._lost:
-                lost[0], first_rows[0] = lost[0] + self._lost, self._lost_row
+                lost[0] += self._lost
+                first_rows[0] = self._lost_row
             self._lost = 0
-        if (tail := at[-1] + 1 if len(at) else 0) < len(rows):
+        tail = at[-1] + 1 if len(at) else 0
+        if tail < len(rows):
             self._lost_row = self._lost_row if self._lost else int(rows[tail])
             self._lost += len(rows) - int(tail)
         return lost, first_rows
 
 
 def _usual_step(time_s: Floats) -> tuple[float, float]:
-    """From a file's first steps, with the multiple of it that makes a gap; 0 where time does not advance."""
+    """A file's usual time step, or 0 if its time does not advance, and the multiple of it that makes a gap."""
     steps = np.diff(time_s[np.abs(time_s) < _LATEST_S][: _FIRST_STEPS + 1])
     if not len(steps := steps[steps > 0]):
-        return 0.0, 1.5
+        return 0.0, _GAP_STEPS
     median = np.quantile(steps, 0.5, method="lower")
     # Times rounded to about one step, or a jittering clock, make double steps that are no gaps.
-    doubles = np.count_nonzero((steps > 1.5 * median) & (steps < 2.5 * median))
-    gap_steps = 2.5 if doubles > max(0.05 * len(steps), 10) else 1.5
+    doubles = np.count_nonzero((steps > _GAP_STEPS * median) & (steps < _GAP_STEPS_IF_ROUNDED * median))
+    gap_steps = _GAP_STEPS_IF_ROUNDED if doubles > max(_COMMON_SHARE * len(steps), _COMMON_COUNT) else _GAP_STEPS
     return float(f"{steps[steps < gap_steps * median].mean():.6g}"), gap_steps
 
 
-def _refuse_absurd(path: Path, rows: Ints, time_s: Floats, torque_kNm: Floats) -> None:
+def _refuse_impossible(path: Path, rows: Ints, time_s: Floats, torque_kNm: Floats) -> None:
     if (bad := ~(np.abs(time_s) < _LATEST_S)).any():
         time = time_s[bad.argmax()]
         problem = f"the time {time:g} s is not a time in seconds" if np.isfinite(time) else "the torque has no time"

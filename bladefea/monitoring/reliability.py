@@ -9,8 +9,10 @@ from bladefea.arrays import Floats
 from bladefea.monitoring.stochastic import Lognormal, log_damage
 from bladefea.monitoring.tally import Response
 
-LONGEST = 1e100  # repeats of the log; a longer life is cut to this
-_FAR = 37.0  # the reliability index whose probability is about the least that a float holds
+# A longer life is cut to this many repeats of the log.
+LONGEST = 1e100
+# The probability of this reliability index is about the least that a float holds.
+_LARGEST_BETA = 37.0
 _ANGLES = np.linspace(0, np.pi / 2, 721)
 # More stress and less capacity both shorten the life, so the design point lies in this quadrant.
 _TOWARD_FAILURE = np.array([np.cos(_ANGLES), -np.sin(_ANGLES)])
@@ -42,20 +44,22 @@ def monte_carlo(model: LifeModel, probabilities: Floats, samples: int, seed: int
 
 
 def form(model: LifeModel, probabilities: Floats) -> tuple[Floats, float]:
-    """As `monte_carlo`. The life for the index beta is the extreme one at that distance from the origin."""
+    """As `monte_carlo`, but by FORM. The life for the index beta is the extreme one that far from the origin."""
     lives = np.array([_extreme(model, beta)[0] for beta in -special.ndtri(probabilities)])
     return np.maximum(lives - 1, 0), float(special.ndtr(-reliability_index(model)))
 
 
 def reliability_index(model: LifeModel) -> float:
-    """beta against failure by the end of the log."""
+    """The index beta against failure by the end of the log."""
 
     def margin(beta: float) -> float:
         return float(np.arcsinh(_extreme(model, beta)[0] - 1))
 
-    if margin(_FAR) > 0:
-        return _FAR
-    return -_FAR if margin(-_FAR) <= 0 else float(optimize.brentq(margin, -_FAR, _FAR))
+    if margin(_LARGEST_BETA) > 0:
+        return _LARGEST_BETA
+    if margin(-_LARGEST_BETA) <= 0:
+        return -_LARGEST_BETA
+    return float(optimize.brentq(margin, -_LARGEST_BETA, _LARGEST_BETA))
 
 
 def stress_importance(model: LifeModel, probability: float) -> float:

@@ -14,9 +14,11 @@ from bladefea.arrays import Floats, Values
 from bladefea.case.monitor import UncertaintyTable
 from bladefea.monitoring.tally import Response
 
-# Points and weights for a mean over a standard normal variable. They are even, since the response has a kink.
+# These points and weights give a mean over a standard normal variable. The response has a kink, so they are even.
 _U = np.linspace(-12, 12, 4801)
 _LOG_WEIGHTS = -(_U**2) / 2 - special.logsumexp(-(_U**2) / 2)
+# The logarithm of any factor on stress lies well within this of zero.
+_LARGEST_MU = 30
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,10 @@ def log_mean_damage(response: Response, stress: Lognormal, capacity: Lognormal) 
 
 def sensitivities(response: Response, errors: UncertaintyTable) -> dict[str, float]:
     """The relative change of the mean damage when one chi grows by 1% (6.7 and Table 2)."""
-    stress, capacity = product(errors.inverse, errors.model), product(errors.sn_curve, errors.miner)
-    mean, rise = log_mean_damage(response, stress, capacity), math.log(1.01)
+    stress = product(errors.inverse, errors.model)
+    capacity = product(errors.sn_curve, errors.miner)
+    mean = log_mean_damage(response, stress, capacity)
+    rise = math.log(1.01)
     on_stress = math.expm1(log_mean_damage(response, Lognormal(stress.mu + rise, stress.sigma), capacity) - mean)
     on_capacity = math.expm1(log_mean_damage(response, stress, Lognormal(capacity.mu + rise, capacity.sigma)) - mean)
     return {"inverse": on_stress, "model": on_stress, "sn_curve": on_capacity, "miner": on_capacity}
@@ -74,5 +78,7 @@ def pooled(stress: Lognormal, response: Response, m: float, correlation: float, 
     sigma = math.sqrt(correlation * stress.sigma**2 + max(summed, 0) / m**2)
     exact = Lognormal(0, 0)
     mean = log_mean_damage(response, stress, exact)
-    mu = optimize.brentq(lambda mu: log_mean_damage(response, Lognormal(mu, sigma), exact) - mean, -30, 30)
+    mu = optimize.brentq(
+        lambda mu: log_mean_damage(response, Lognormal(mu, sigma), exact) - mean, -_LARGEST_MU, _LARGEST_MU
+    )
     return Lognormal(float(mu), sigma)

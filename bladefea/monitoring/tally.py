@@ -10,11 +10,17 @@ from scipy import special
 from bladefea.arrays import Floats
 from bladefea.fatigue.curves import TwoLineCurve
 
-# Classes of amplitude, equally wide in ln(amplitude / knee). The outermost also take what lies beyond.
+# The classes of amplitude are equally wide in ln(amplitude / knee). They reach from about 1e-6 to 150 times the
+# knee, and the outermost also take what lies beyond.
 _WIDTH = 0.005
-_BELOW, _ABOVE = 2800, 1000
+_BELOW = 2800
+_ABOVE = 1000
 _EDGES = np.arange(-_BELOW, _ABOVE) * _WIDTH
+# The response is worked out for factors on stress from 1/12 to 12, in several batches to save memory.
 _LOG_FACTORS = np.arange(-500, 501, dtype=np.float64) * _WIDTH
+_BATCHES = 10
+# Exponents are held within this, so that sums of their exponentials stay finite.
+_LARGEST_LOG = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +31,11 @@ class Response:
     log_damage: Floats
 
     def __call__(self, log_factor: ArrayLike) -> Floats:
-        x, y, at = self.log_factors, self.log_damage, np.asarray(log_factor, dtype=float)
-        below, above = np.minimum(at - x[0], 0), np.maximum(at - x[-1], 0)
+        x = self.log_factors
+        y = self.log_damage
+        at = np.asarray(log_factor, dtype=float)
+        below = np.minimum(at - x[0], 0)
+        above = np.maximum(at - x[-1], 0)
         beyond = below * (y[1] - y[0]) / (x[1] - x[0]) + above * (y[-1] - y[-2]) / (x[-1] - x[-2])
         return np.asarray(np.interp(at, x, y) + beyond)
 
@@ -38,7 +47,7 @@ class Tally:
         self.curve = curve
         self.damage = 0.0
         self.largest_MPa = 0.0
-        # For each class: the cycles, and their sums of (amplitude / lower edge)^m for the two slopes.
+        # Each class has its cycles, and their sums of (amplitude / lower edge)^m for the two slopes.
         self._sums = np.zeros((3, len(_EDGES)))
 
     @property
@@ -56,7 +65,8 @@ class Tally:
         classes = np.clip(np.floor(logs / _WIDTH).astype(np.int64) + _BELOW, 0, len(_EDGES) - 1)
         over = logs - _EDGES[classes]
         for sums, m in zip(self._sums, (0, self.curve.m1, self.curve.m2), strict=True):
-            sums += np.bincount(classes, counts * np.exp(np.clip(m * over, -600, 600)) if m else counts, len(_EDGES))
+            weights = counts * np.exp(np.clip(m * over, -_LARGEST_LOG, _LARGEST_LOG)) if m else counts
+            sums += np.bincount(classes, weights, len(_EDGES))
         return damage
 
     def spectrum(self, merge: int = 8) -> tuple[Floats, Floats, Floats]:
@@ -68,12 +78,14 @@ class Tally:
         return tops[used], cycles[used], damage[used]
 
     def response(self) -> Response:
-        """Exact at its points: a factor of whole classes moves whole classes across the knee."""
-        parts = [special.logsumexp(self._log_damage(part), axis=1) for part in np.array_split(_LOG_FACTORS, 10)]
+        """The response is exact at its points, since a factor of whole classes moves whole classes across the knee."""
+        batches = np.array_split(_LOG_FACTORS, _BATCHES)
+        parts = [special.logsumexp(self._log_damage(batch), axis=1) for batch in batches]
         return Response(_LOG_FACTORS, np.concatenate(parts))
 
     def _log_damage(self, log_factors: Floats) -> Floats:
-        curve, edges = self.curve, _EDGES + log_factors[:, None]
+        curve = self.curve
+        edges = _EDGES + log_factors[:, None]
         with np.errstate(divide="ignore"):
             upper, lower = np.log(self._sums[1:] / curve.knee_cycles)
         below = lower + curve.m2 * edges + math.log(curve.step)

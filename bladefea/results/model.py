@@ -23,6 +23,10 @@ class Model(BaseModel):
     # The validators are built on first use, so that a command does not wait for those of parts that it never makes.
     model_config = ConfigDict(frozen=True, defer_build=True, validate_by_name=True)
 
+    def is_written(self, name: str) -> bool:
+        """Whether the file holds this attribute."""
+        return type(self).model_fields[name].is_required() or getattr(self, name) is not None
+
 
 def to_json(value: object, key: str = "results") -> Any:
     """The value as JSON holds it. A path gives only its file's name, since results are sent to other people."""
@@ -42,11 +46,7 @@ def to_json(value: object, key: str = "results") -> Any:
 def _entries(value: object) -> dict[str, object]:
     if isinstance(value, Model):
         described = type(value).model_fields.items()
-        return {
-            field.alias or name: getattr(value, name)
-            for name, field in described
-            if field.is_required() or getattr(value, name) is not None
-        }
+        return {field.alias or name: getattr(value, name) for name, field in described if value.is_written(name)}
     if is_dataclass(value):
         return {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, dict):

@@ -1,5 +1,7 @@
+import copy
 import io
 import json
+import pickle
 import shutil
 
 import numpy as np
@@ -13,6 +15,7 @@ import bladefea
 from bladefea import monitor
 from bladefea.errors import InputError
 from bladefea.report.charts.monitor import monitor_charts
+from bladefea.results.monitor import MonitorResult
 
 TIME, TORQUE = bursts()
 
@@ -89,7 +92,7 @@ def test_a_missing_log_is_found_before_the_others_are_read(tmp_path):
 
 
 def drawn(result):
-    charts = monitor_charts(json.loads(json.dumps(result)))
+    charts = monitor_charts(MonitorResult(json.loads(json.dumps(result))))
     for figure in charts.values():
         figure.savefig(io.BytesIO(), format="png", dpi=30)
     return charts
@@ -108,3 +111,50 @@ def test_all_charts_are_drawn_from_the_saved_result(tmp_path):
 @pytest.mark.parametrize(("scale", "names"), [(0, ["torque"]), (1e-6, ["torque", "spectrum", "sensitivity"])])
 def test_charts_without_anything_to_show_are_left_out(tmp_path, scale, names):
     assert list(drawn(monitor(case(), write_log(tmp_path / "log.npy", TIME, 350 + scale * TORQUE)))) == names
+
+
+def test_the_result_is_a_dictionary_with_typed_parts(log):
+    result = monitor(case() | {"title": "<b>ship</b>"}, log)
+    assert isinstance(result, dict)
+    assert result == json.loads(json.dumps(result)) == pickle.loads(pickle.dumps(result)) == copy.deepcopy(result)
+    assert all(hasattr(result, key) for key in result.keys() - {"format"})
+    assert result.sections[0].damage == result.damage == pytest.approx(expected_damage(TORQUE))
+    assert len(repr(result)) < 80
+    assert "&lt;b&gt;ship" in result._repr_html_()
+
+
+def test_only_the_inverse_adds_an_ice_torque_even_if_it_finds_none(log):
+    assert "ice_torque_kNm" not in monitor(case(), log)["events"][0]
+    slow = np.column_stack([TIME, TORQUE])[::7]
+    event = monitor(case(gauge_spring="shaft 2") | {"shaftline": coarse_line()}, slow)["events"][0]
+    assert (event["ice_torque_kNm"], event["doubts"]) == (None, ["slow"])
+
+
+@pytest.mark.parametrize("scale", [1, 0.2], ids=["above the knee", "below the knee"])
+def test_the_working_leads_from_one_cycle_to_the_damage(scale):
+    torque = scale * np.array([1500, -1500, 1500])
+    check = monitor(case(bore_mm=100, prior_damage=0.25), np.column_stack([range(3), torque])).checks[0]
+    values = {step.symbol: step.value for step in check.steps}
+    assert (check.title, check.kind) == ("Shaft fatigue damage at the gauge", "damage")
+    assert [values[symbol] for symbol in ("Q_a", "n", "D_prior")] == pytest.approx([scale * 1500, 1, 0.25])
+    assert values["D_cycle"] == pytest.approx(expected_damage(torque, bore_mm=100), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("given", [np.column_stack([TIME, TORQUE]), {"torque_kNm": TORQUE, "time_s": list(TIME)}])
+def test_a_log_in_memory(given):
+    assert monitor(case(diameter_mm=np.int64(400)), given).damage == pytest.approx(expected_damage(TORQUE))
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (TORQUE, "^logs: holds torque without times"),
+        ((TIME, TORQUE), "column_stack"),
+        ({"t": TIME, "Q": TORQUE}, "time_s and torque_kNm"),
+        ({"time_s": TIME, "torque_kNm": TORQUE[1:]}, "one length"),
+        (None, "logs must be a path"),
+    ],
+)
+def test_wrong_logs_in_memory(given, words):
+    with pytest.raises(InputError, match=words):
+        monitor(case(), given)

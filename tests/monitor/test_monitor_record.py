@@ -8,7 +8,7 @@ from torque_logs import bursts, case, expected_damage, write_log
 
 from bladefea import monitor
 from bladefea.errors import InputError
-from bladefea.monitoring import logs, run
+from bladefea.monitoring import count, logs, run
 
 TIME, TORQUE = bursts()
 
@@ -147,7 +147,7 @@ def test_a_steady_torque_has_no_damage_and_no_life(monitored):
 
 
 def test_long_milling_is_cut_and_only_the_worst_events_are_listed(monitored, monkeypatch):
-    monkeypatch.setattr(run, "LISTED_EVENTS", 2)
+    monkeypatch.setattr(count, "LISTED_EVENTS", 2)
     time = np.arange(24000) / 100
     torque = 900 * np.sin(7 * time) * (1 + time / 240)
     result = monitored(time, torque)

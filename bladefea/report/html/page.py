@@ -12,6 +12,7 @@ from bladefea.report import text
 if TYPE_CHECKING:
     from jinja2 import Environment
 
+    from bladefea.results.monitor import MonitorResult
     from bladefea.results.result import Result
 
 _STALE_WARNING = "This result may be out of date"
@@ -48,16 +49,16 @@ def write_report(result: "Result", path: Path | str) -> Path:
     return path
 
 
-def write_monitor_report(data: dict[str, Any], path: Path | str) -> Path:
-    """The page of `bladefea monitor`, from what monitor.json holds."""
+def write_monitor_report(result: "MonitorResult", path: Path | str) -> Path:
+    """Writes the page of `bladefea monitor` as one HTML file."""
     from bladefea.report.charts.drawing import house_style, svg_uri
     from bladefea.report.charts.monitor import monitor_charts
 
     path = _page_path(path)
     # These charts escape a user's dollars themselves, and need mathtext for their logarithmic axes.
     with house_style(parse_math=True, font_size=9.5):
-        figures = {name: [svg_uri(figure)] for name, figure in monitor_charts(data).items()}
-    write_text(path, _render("monitor.html", data, figures=figures))
+        figures = {name: [svg_uri(figure)] for name, figure in monitor_charts(result).items()}
+    write_text(path, _render("monitor.html", result.data, result=result, figures=figures))
     return path
 
 
