@@ -109,7 +109,10 @@ class Plateaus:
 
         runs = np.flatnonzero((lengths[:-1] >= _CLIPPED_SAMPLES) | (values[:-1] == 0))
         afters = values[runs + 1]
-        starts, lengths, values, befores = (column[runs] for column in (starts, lengths, values, befores))
+        starts = starts[runs]
+        lengths = lengths[runs]
+        values = values[runs]
+        befores = befores[runs]
         jumps = np.minimum(np.abs(befores), np.abs(afters)) > self.jump_kNm
         zero = (values == 0) & jumps & (befores * afters > 0)
         frozen = _is_frozen(lengths, step_s)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.case.monitor import MonitorTable
@@ -147,7 +148,9 @@ class Record:
         if not len(lost):
             return None
         if len(lost) < len(valid):
-            rows, time, torque = (column[valid] for column in (rows, time, torque))
+            rows = rows[valid]
+            time = time[valid]
+            torque = torque[valid]
         _refuse_impossible(log.path, rows, time, torque)
 
         last = self._last
@@ -162,11 +165,13 @@ class Record:
         advance = np.where(backward, pause_s, np.minimum(steps, pause_s))
         clock = np.cumsum(np.r_[0.0 if last is None else last.clock_s, advance])
 
-        def report(kind: FaultKind, found: Bools, at_rows: Ints, seconds: Floats, missing: Ints | None = None) -> None:
+        def report(
+            kind: FaultKind, found: Bools, at_rows: Ints, seconds: ArrayLike, missing: Ints | None = None
+        ) -> None:
             at = np.flatnonzero(found)
             count = np.zeros(len(at), dtype=int) if missing is None else missing[at]
             place = {"row": at_rows[at], "time_s": before[at], "clock_s": clock[at]}
-            self.faults.add(kind, log.path, duration_s=seconds[at], samples=count, **place)
+            self.faults.add(kind, log.path, duration_s=np.asarray(seconds)[at], samples=count, **place)
 
         report("dropout", lost > 0, lost_rows, lost * step_s, lost)
         report("gap", gap, rows, steps - (lost + 1) * step_s)

@@ -214,7 +214,7 @@ class MonitorResult(Document, dict[str, Any]):
         dict.__init__(self, data)
 
     @property
-    def data(self) -> dict[str, Any]:  # type: ignore[override]
+    def data(self) -> dict[str, Any]:
         """A copy as a plain dictionary."""
         return dict(self)
 

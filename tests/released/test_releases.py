@@ -18,6 +18,7 @@ from report_pages import Page
 import bladefea
 from bladefea.report.html.page import write_monitor_report
 from bladefea.results.fields import blade_fields
+from bladefea.results.monitor import MonitorResult
 from bladefea.study import sweeps, task
 
 VERSIONS = sorted(path.parent.name for path in RELEASED.glob("*/interface.json"))
@@ -200,7 +201,7 @@ def test_a_sweep_resumes_without_running_a_case(release, tmp_path, monkeypatch):
 
 def test_a_monitor_result_gives_its_page(release, tmp_path):
     stored = read_json(release.folder("monitor") / "monitor.json")
-    page = Page(write_monitor_report(stored, tmp_path / "monitor.html"))
+    page = Page(write_monitor_report(MonitorResult(stored), tmp_path / "monitor.html"))
     sections = [section["name"] for section in stored["sections"]]
     assert [words for words in (stored["title"], *sections, *stored["warnings"]) if words not in page.text[""]] == []
     assert page.charts()
