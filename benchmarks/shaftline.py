@@ -51,8 +51,8 @@ def four_cases(case):
     """From every operating point. Returns the work, and counts its runs."""
     basis = design_basis(case)
     line = Line(basis, case.shaftline, basis.ice)
-    results = time_domain(make_plant(line))[1].results["shaftline"]["time_domain"]
-    return lambda: time_domain(make_plant(line)), len(results["runs"]) * results["engine_phases"]
+    _, response, _ = time_domain(make_plant(line))
+    return lambda: time_domain(make_plant(line)), len(response.runs) * response.engine_phases
 
 
 def seconds(work):

@@ -63,6 +63,11 @@ class Working:
         """A new working that starts with the steps of this one."""
         return Working(self._steps.values())
 
+    def extend(self, steps: Iterable[Step]) -> None:
+        """Takes over the steps of another calculation, such as those that gave a load."""
+        for step in steps:
+            self._add(step)
+
     def given(self, symbol: str, value: float, unit: str, meaning: str, clause: str = "") -> float:
         """Records a value that has no formula: an input, a table's entry, or the outcome of FE or a search."""
         self._add(Step(symbol, "", float(value), unit, clause, remark=meaning))

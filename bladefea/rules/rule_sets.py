@@ -54,7 +54,9 @@ class ShaftRules:
     yield_safety: YieldSafety
     # The safety factors of each design S-N curve that has to hold.
     fatigue_safety: tuple[Points, ...]
+    # Clauses of the rule set's own, for the fatigue check and for the safety factors. None stands for those of UR I3.
     fatigue_clause: str | None
+    safety_clause: str | None
     # C_q1 of excitation case 1 for every number of blades, where it does not follow UR I3 Table 10.
     C_q1_case_1: float | None
 
@@ -98,6 +100,7 @@ UR_I3 = RuleSet(
         yield_safety=YieldSafety(plain=1.5, notched=1.0, propeller_pin=1.3, pin=1.5, thrust=1.0),
         fatigue_safety=((1.25, 1.6, 1.8), _FLAT_SAFETY),  # 6.5.2.4 and 6.5.2.3
         fatigue_clause=None,
+        safety_clause=None,
         C_q1_case_1=None,
     ),
 )
@@ -112,6 +115,7 @@ BALTIC = RuleSet(
         UR_I3.shaft,
         yield_safety=YieldSafety(plain=1.3, notched=1.3, propeller_pin=1.3, pin=1.3, thrust=1.3),
         fatigue_safety=(_FLAT_SAFETY,),
+        safety_clause="FSICR 2021 ch. 6",
         C_q1_case_1=0.36,
     ),
 )

@@ -3,22 +3,11 @@
 import math
 
 from bladefea.fatigue.curves import SNCurve
-from bladefea.rules.ice_classes import Rules
+from bladefea.rules.rule_sets import Points
 
 CURVE_CYCLES = (1e4, 3e6, 1e9)
-Points = tuple[float, float, float]
-
-# Safety factors at those cycles. A flat 1.5 would leave the curve level beyond its knee, where CG-0041 Sec.5 [3]
-# asks for a slope; so the strength falls there by the 1.6 / 1.8 of UR I3.
-_BY_CYCLES = (1.25, 1.6, 1.8)
-_FLAT = (1.5, 1.5, 1.5 * 1.8 / 1.6)
-SAFETY_FACTORS: dict[Rules, tuple[Points, ...]] = {
-    "iacs-i3": (_BY_CYCLES, _FLAT),  # 6.5.2.4 and 6.5.2.3: both have to hold
-    "dnv-cg-0041": ((1.25, *_FLAT[1:]),),
-    "fsicr-2021": (_FLAT,),
-}
-# The closed form overflows on a flatter slope, and a steeper one is on the safe side.
-_FLATTEST = 100.0
+# The closed form of the Miner sum overflows on a flatter slope, and a steeper slope is on the safe side.
+FLATTEST_SLOPE = 100.0
 
 
 def shear_stress(T: float, d: float, d_i: float) -> float:
@@ -49,7 +38,7 @@ def design_points(low_cycle: float, high_cycle: float, safety: Points) -> Points
 def design_curve(points: Points) -> SNCurve:
     """The bilinear curve through the three points (CG-0041 Sec.5 [3.2])."""
     m1, m2 = (math.log(CURVE_CYCLES[i + 1] / CURVE_CYCLES[i]) / math.log(points[i] / points[i + 1]) for i in (0, 1))
-    return SNCurve(points[1], CURVE_CYCLES[1], min(m1, _FLATTEST), min(m2, _FLATTEST))
+    return SNCurve(points[1], CURVE_CYCLES[1], min(m1, FLATTEST_SLOPE), min(m2, FLATTEST_SLOPE))
 
 
 def equivalent_stress(MDR: float, curve: SNCurve) -> float:

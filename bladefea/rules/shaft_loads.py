@@ -14,6 +14,7 @@ from bladefea.rules.ice_loads import Drive
 CASES = (1, 2, 3, 4)
 RESONANCE_MARGIN = 0.2  # of the nominal speed, on each side of the bollard speed (5.6.4)
 OVERSPEED = 1.05  # covered where a blade order resonance lies just above the nominal speed (5.6.3)
+_ANGLE_STEP = 0.25  # of the table of the ice torque: it gives the shortest impact 120 points
 
 # Table 9: C_q by case, and alpha_i by number of blades and case.
 C_Q = {1: 0.75, 2: 1.0, 3: 0.5, 4: 0.5}
@@ -91,10 +92,11 @@ def milling_sequence(case: int, Z: int, H_ice: float, alpha_i: float) -> tuple[F
 
     The ramps lie inside the sequence. A part of an impact counts as a whole one.
     """
-    N_Q, count = milling_revolutions(H_ice), impacts_per_revolution(case, Z)
+    N_Q = milling_revolutions(H_ice)
+    count = impacts_per_revolution(case, Z)
     starts = np.arange(math.ceil(count * N_Q - 1e-9)) * 360 / count
     end = max(360 * N_Q, starts[-1] + alpha_i)
-    phi = np.unique(np.concatenate([np.arange(0, end, 0.25), starts, starts + alpha_i, [end]]).round(9))
+    phi = np.unique(np.concatenate([np.arange(0, end, _ANGLE_STEP), starts, starts + alpha_i, [end]]).round(9))
     total = np.zeros_like(phi)
     for start in starts:
         during = slice(*np.searchsorted(phi, [start, start + alpha_i]))
@@ -102,7 +104,7 @@ def milling_sequence(case: int, Z: int, H_ice: float, alpha_i: float) -> tuple[F
     return phi, C_Q[case] * total * np.clip(np.minimum(phi, end - phi) / 360, 0, 1)
 
 
-def fourier_coefficients(case: int, Z: int, baltic: bool) -> Fourier:
-    """For Eq. 34 (Table 10). The Finnish-Swedish rules of 2021 have C_q1 = 0.36 for case 1 at every Z."""
+def fourier_coefficients(case: int, Z: int, C_q1_case_1: float | None = None) -> Fourier:
+    """For Eq. 34 (Table 10). A rule set can have its own C_q1 for case 1, which then holds at every Z."""
     row = Fourier(*_TABLE_10[Z][case - 1])
-    return row._replace(C_q1=0.36) if baltic and case == 1 else row
+    return row._replace(C_q1=C_q1_case_1) if case == 1 and C_q1_case_1 is not None else row

@@ -9,8 +9,6 @@ from typing import Literal
 
 import numpy as np
 
-from bladefea.rules.ice_classes import Rules
-
 FitKind = Literal["propeller", "coupling", "gear-wheel"]
 FlangeKind = Literal["propeller", "intermediate"]
 Pairing = Literal["steel-steel", "steel-bronze"]
@@ -29,12 +27,7 @@ COUPLING_MARGIN = 0.8  # Eq. 69
 COUPLING_SAFETY = 1.5  # Eq. 72 to 74
 BEARING_LIFE_H = 40_000.0  # 6.5.8
 NEXT_BEARING_MOMENT = 0.25  # 6.5.2.1
-
-
-def yield_safety(rules: Rules, part: Literal["plain", "notched", "propeller pin", "pin", "thrust"]) -> float:
-    """S under the peak torque or the response thrust. The Finnish-Swedish rules have 1.3 throughout."""
-    by_part = {"plain": 1.5, "notched": 1.0, "propeller pin": 1.3, "pin": 1.5, "thrust": 1.0}
-    return 1.3 if rules == "fsicr-2021" else by_part[part]
+_NEWTON_STEPS = 40  # far more than the last bit needs, even for the thinnest wall
 
 
 def friction_coefficient(pairing: Pairing, glycerine: bool) -> float:
@@ -69,9 +62,9 @@ def hollow_diameter(solid: float, d_i: float) -> float:
     """The d that satisfies d = solid / (1 - d_i^4 / d^4)^(1/3), as Eq. 65 to 67 ask."""
     if not d_i:
         return solid
-    # Newton's method on d^4 - solid^3 d - d_i^4, which is convex, falls to the root from above.
+    # The function d^4 - solid^3 d - d_i^4 is convex, so Newton's method always reaches its root from above.
     d = solid + d_i
-    for _ in range(40):
+    for _ in range(_NEWTON_STEPS):
         d -= (d**4 - solid**3 * d - d_i**4) / (4 * d**3 - solid**3)
     return d
 

@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from bladefea.arrays import Floats
 from bladefea.shaftline.modes import Phasors
 
-TURBOCHARGER_S = 3.0  # the hump's duration (Sec.4 [2.4])
+TURBOCHARGER_S = 3.0  # how long a turbocharger keeps the torque above the static curve (Sec.4 [2.4])
+# A torque has to pass a limit by this share of the rating, so that rounding in a steady state starts no clock.
+_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +49,12 @@ class Governor:
 
     def __init__(self, drive: Drive, speed_rad_s: Floats, torque_Nm: Floats, step_s: Floats) -> None:
         self._drive = drive
-        self._speed, self._torque, self._step = speed_rad_s, torque_Nm, step_s
+        self._speed = speed_rad_s
+        self._torque = torque_Nm
+        self._step = step_s
         self._integral = torque_Nm.copy()
-        self._short_of_air_s, self._overloaded_s = np.zeros_like(torque_Nm), np.zeros_like(torque_Nm)
+        self._short_of_air_s = np.zeros_like(torque_Nm)
+        self._overloaded_s = np.zeros_like(torque_Nm)
 
     def keep(self, rows: ArrayLike) -> None:
         """Drops the other runs from the batch."""
@@ -57,19 +62,18 @@ class Governor:
             setattr(self, name, getattr(self, name)[rows])
 
     def step(self, speed_change_rad_s: Floats) -> Floats:
-        """The torque's change since the start, from that of the filtered speed."""
+        """The change of the torque since the start, for this change of the filtered speed."""
         drive = self._drive
         limit = drive.limit_Nm(self._speed + speed_change_rad_s)
         if drive.turbocharged:
             lacking = np.maximum(self._torque - limit, 0)
             limit += lacking * np.maximum(1 - self._short_of_air_s / TURBOCHARGER_S, 0)
-            # The margin keeps rounding, in a steady state on the limit, from starting the clock.
-            self._short_of_air_s += self._step * (lacking > 1e-6 * drive.rated_Nm)
+            self._short_of_air_s += self._step * (lacking > _ROUNDING * drive.rated_Nm)
         if drive.overload_s < np.inf:
             limit = np.where(self._overloaded_s < drive.overload_s, limit, np.minimum(limit, drive.rated_Nm))
         proportional = -drive.gain_Nms_rad * speed_change_rad_s
         torque = np.minimum(np.maximum(self._integral + proportional, 0), limit)
         self._integral = np.minimum(np.maximum(self._integral + proportional * self._step / drive.reset_s, 0), limit)
         if drive.overload_s < np.inf:
-            self._overloaded_s += self._step * (torque > (1 + 1e-6) * drive.rated_Nm)
+            self._overloaded_s += self._step * (torque > (1 + _ROUNDING) * drive.rated_Nm)
         return np.asarray(torque - self._torque)

@@ -15,6 +15,8 @@ from numpy.typing import ArrayLike
 
 from bladefea.arrays import Floats
 
+_BISECTIONS = 60  # more halvings than a float has bits
+
 
 @dataclass(frozen=True)
 class Mass:
@@ -73,12 +75,16 @@ class Spring:
         """The static twist under a torque."""
         if self.linear or torque_Nm == 0:
             return torque_Nm / self.stiffness_Nm_rad
-        low, high = 0.0, abs(torque_Nm) / self.stiffness_Nm_rad
+        low = 0.0
+        high = abs(torque_Nm) / self.stiffness_Nm_rad
         while self.torque_Nm(high) < abs(torque_Nm):
             high *= 2
-        for _ in range(60):
+        for _ in range(_BISECTIONS):
             middle = (low + high) / 2
-            low, high = (middle, high) if self.torque_Nm(middle) < abs(torque_Nm) else (low, middle)
+            if self.torque_Nm(middle) < abs(torque_Nm):
+                low = middle
+            else:
+                high = middle
         return float(np.copysign(high, torque_Nm))
 
 
@@ -111,7 +117,7 @@ class LumpedModel:
     def running(self, speed_rad_s: float, torque_Nm: float, order: float, nominal_rad_s: float | None = None) -> Self:
         """The model at a propeller speed and mean propeller torque, excited `order` times a revolution.
 
-        A propeller torque that follows the speed squared damps with its slope (Sec.4 [2.3]).
+        The propeller's torque follows its speed squared, and the slope of that curve is a damping (Sec.4 [2.3]).
         """
         means = self.mean_torques_Nm(torque_Nm, nominal_rad_s or speed_rad_s)
         return replace(
@@ -154,7 +160,8 @@ class LumpedModel:
         """Springs by nodes: each spring's own twist from the coordinates."""
         matrix = np.zeros((len(self.springs), self.nodes))
         for row, spring in zip(matrix, self.springs, strict=True):
-            row[[spring.far, spring.near]] = spring.speed_ratio, -spring.speed_ratio
+            row[spring.far] = spring.speed_ratio
+            row[spring.near] = -spring.speed_ratio
         return matrix
 
     def mass_matrix(self) -> Floats:
@@ -166,14 +173,16 @@ class LumpedModel:
 
     def damping_matrix(self, omega_rad_s: float | None = None) -> Floats:
         """For vibration about a steady speed, at `omega_rad_s` or else at the model's excitation frequency."""
-        twist, absolute = self.twist_matrix(), self.absolute_damping_Nms_rad()
+        twist = self.twist_matrix()
+        absolute = self.absolute_damping_Nms_rad()
         absolute[0] += self.propeller_damping_Nms_rad
         return np.asarray(twist.T * self.spring_damping_Nms_rad(omega_rad_s) @ twist + np.diag(absolute))
 
     def torque_matrices(self, omega_rad_s: float | None = None) -> tuple[Floats, Floats]:
         """Springs by nodes: the torques, at each spring's own speed, are `first @ x + second @ x'`."""
         twist = self.twist_matrix()
-        stiffness, damping = self.spring_stiffness_Nm_rad(), self.spring_damping_Nms_rad(omega_rad_s)
+        stiffness = self.spring_stiffness_Nm_rad()
+        damping = self.spring_damping_Nms_rad(omega_rad_s)
         return stiffness[:, None] * twist, damping[:, None] * twist
 
     def static_torques_Nm(self, node_torques_Nm: Floats) -> Floats:

@@ -41,10 +41,13 @@ def nonlinear_springs(model: LumpedModel) -> list[int]:
 
 
 def make_stepper(model: LumpedModel, drive: Drive, step_s: float) -> Stepper:
-    n, nonlinear, inertias = model.nodes, nonlinear_springs(model), model.inertias_kgm2()
+    n = model.nodes
+    nonlinear = nonlinear_springs(model)
+    inertias = model.inertias_kgm2()
     rate, forcing = _state_equation(model, drive)
     states, inputs = forcing.shape
-    angles, speeds = slice(0, n), slice(n, 2 * n)
+    angles = slice(0, n)
+    speeds = slice(n, 2 * n)
 
     # The exponential of this block holds the response to a constant and to a rising input. Speeds are scaled to
     # angles a step, and the inputs to 1, which keeps it well conditioned.
@@ -56,7 +59,9 @@ def make_stepper(model: LumpedModel, drive: Drive, step_s: float) -> Stepper:
     block[:states, states:-inputs] = scale * forcing * step_s / sizes
     block[states:-inputs, -inputs:] = np.eye(inputs)
     free, held, ramp = np.split(expm(block)[:states] / scale, [states, states + inputs], axis=1)
-    free, held, ramp = free * scale.T, held * sizes, ramp * sizes
+    free = free * scale.T
+    held = held * sizes
+    ramp = ramp * sizes
 
     predict = np.zeros((FIRST_TWIST + len(nonlinear), states))
     predict[[PROPELLER_ANGLE, PROPELLER_SPEED, FILTERED_SPEED], [0, n, 2 * n]] = 1
@@ -79,16 +84,18 @@ def make_stepper(model: LumpedModel, drive: Drive, step_s: float) -> Stepper:
 
 
 def _state_equation(model: LumpedModel, drive: Drive) -> tuple[Floats, Floats]:
-    n, inertias = model.nodes, model.inertias_kgm2()
+    n = model.nodes
+    inertias = model.inertias_kgm2()
     speeds = slice(n, 2 * n)
     rate = np.zeros((2 * n + 1, 2 * n + 1))
     rate[:n, speeds] = np.eye(n)
     # Absolute damping acts on a mass's speed less the filtered one (DNVGL-CG-0041 Sec.4 [2.2]).
     filtered = model.absolute_damping_Nms_rad()[:, None]
     rate[speeds] = np.hstack([-model.stiffness_matrix(), -model.damping_matrix(), filtered]) / inertias[:, None]
-    # The filter reads the mean speed by inertia. No natural mode shows in that, so whatever the slope of the
-    # drive's torque, it cannot feed a vibration (Sec.4 [2.4]).
-    rate[-1, speeds], rate[-1, -1] = inertias / inertias.sum() / drive.filter_s, -1 / drive.filter_s
+    # The filter reads the mean speed, weighted by inertia. No natural mode changes that speed, so the drive cannot
+    # feed a vibration, whatever the slope of its torque curve is (Sec.4 [2.4]).
+    rate[-1, speeds] = inertias / inertias.sum() / drive.filter_s
+    rate[-1, -1] = -1 / drive.filter_s
 
     on_propeller = -np.eye(n)[0]
     columns = [on_propeller, on_propeller, model.drive_shares()]

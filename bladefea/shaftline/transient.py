@@ -17,13 +17,21 @@ from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import natural_modes
 
 STEPS_PER_REVOLUTION = 360
-_SAMPLES_PER_REVOLUTION = 90
-_STEPS_PER_HARMONIC = 16
-_MOST_STEPS_PER_REVOLUTION = 100_000
-STALL = 0.02  # of the starting speed
-_CRAWL = 8  # a sequence that takes so many times as long as at the starting speed has stalled too
-_PHASE_PER_STEP = 0.2  # in rad, of the vibration that the inputs alone carry: 3% of its period
+_SAMPLES_PER_REVOLUTION = 90  # of the histories, which serve only the charts
+_STEPS_PER_HARMONIC = 16  # in one period of the engine's highest order
+_MOST_STEPS_PER_REVOLUTION = 100_000  # a model that needs more than this has a wrong input
+# The engine has stalled if it falls to this share of its starting speed, or if the milling takes this many times as
+# long as it would at the starting speed.
+STALL = 0.02
+_STALLED_DURATION = 8
+_PHASE_PER_STEP = 0.2  # in rad, about 3% of the period of the fastest vibration that a step has to resolve
 _MOST_IN_BATCH = 600  # runs times phases, which bounds the memory
+_STEPS_PER_CHUNK = 48  # the test for the end of a run is slow, so it is made only once in about this many steps
+# A run with too long a step is repeated with a margin on the step that it needs. The step shrinks only so far at a
+# time, because too long a step overstates the twist.
+_STEP_MARGIN = 0.8
+_MOST_SHRINKING = 8
+_DIVERGED_NM = 1e15  # no shaft carries this torque, so a run that reaches it has become unstable
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,24 +95,26 @@ def simulate(
         with np.errstate(over="ignore", invalid="ignore"):
             responses |= dict(zip(chosen, batch.run(), strict=True))
         needed = {i: _nonlinear_step_s(models[i], responses[i]) / finer for i in chosen}
-        steps = {i: max(0.8 * needed[i], steps[i] / 8) for i in chosen if needed[i] < steps[i]}
+        steps = {i: max(_STEP_MARGIN * needed[i], steps[i] / _MOST_SHRINKING) for i in chosen if needed[i] < steps[i]}
     return [responses[i] for i in range(len(runs))]
 
 
 def _first_step_s(model: LumpedModel, drive: Drive, run: Run) -> float:
     count = max([STEPS_PER_REVOLUTION, *(_STEPS_PER_HARMONIC * harmonic.order for harmonic in drive.harmonics)])
-    hunting = math.sqrt(drive.gain_Nms_rad / (model.inertias_kgm2().sum() * drive.filter_s))
-    fastest = max(float(natural_modes(model)[0][0]), hunting)
+    governor_rad_s = math.sqrt(drive.gain_Nms_rad / (model.inertias_kgm2().sum() * drive.filter_s))
+    fastest = max(float(natural_modes(model)[0][0]), governor_rad_s)
     return min(math.tau / (run.speed_rad_s * count), _PHASE_PER_STEP / fastest)
 
 
 def _nonlinear_step_s(model: LumpedModel, response: Response) -> float:
     """The step that resolves the stiffness which the non-linear springs gained or lost in the run."""
     largest = np.maximum(response.highest_Nm, -response.lowest_Nm).max(axis=0)
-    if not (largest < 1e15).all():
+    if not (largest < _DIVERGED_NM).all():
         return 0.0
     mobility = model.twist_matrix() ** 2 @ (1 / model.inertias_kgm2())
-    start, squares = model.spring_stiffness_Nm_rad(), [1e-12]
+    start = model.spring_stiffness_Nm_rad()
+    # These are squared frequencies. The first keeps the step of a linear model finite.
+    squares = [1e-12]
     for i in at.nonlinear_springs(model):
         spring = model.springs[i]
         reached = (spring.tangent_Nm_rad(twist) for twist in (0.0, spring.twist_rad(largest[i])))
@@ -156,8 +166,10 @@ class _Batch:
         self.nonlinear = [(i, models[0].springs[i]) for i in at.nonlinear_springs(models[0])]
         self.orders = np.array([harmonic.order for harmonic in drive.harmonics])[:, None]
         self.phases = np.array(phases_rad, dtype=float)
-        step, speed = column(steps_s), column([run.speed_rad_s for run in runs])
-        torque, end = column([run.torque_Nm for run in runs]), column([run.angles_rad[-1] for run in runs])
+        step = column(steps_s)
+        speed = column([run.speed_rad_s for run in runs])
+        torque = column([run.torque_Nm for run in runs])
+        end = column([run.angles_rad[-1] for run in runs])
         # One table holds all runs' ice torques, far enough apart, so that one look-up serves the batch.
         offset = (np.arange(len(runs))[:, None] + 1) * (end.max() + 1)
         self.table = (
@@ -167,31 +179,31 @@ class _Batch:
         ring_down = np.maximum(math.tau / speed, column([2 * math.tau / natural_modes(m)[0][0] for m in models]))
         self.stride = max(round(float((math.tau / (speed * step)).min()) / _SAMPLES_PER_REVOLUTION), 1)
         self.going = _Runs(
-            np.arange(len(runs)),
-            np.array([stepper.matrix for stepper in steppers]),
-            np.array([stepper.ramp for stepper in steppers]),
-            step,
-            speed,
-            torque / speed**2,
-            offset,
-            end,
-            ring_down,
-            _CRAWL * end / speed + ring_down,
-            np.array([model.mean_twist_rad for model in models])[..., None],
-            np.array(
+            index=np.arange(len(runs)),
+            matrix=np.array([stepper.matrix for stepper in steppers]),
+            ramp=np.array([stepper.ramp for stepper in steppers]),
+            step=step,
+            speed=speed,
+            water=torque / speed**2,
+            offset=offset,
+            end=end,
+            ring_down=ring_down,
+            deadline=_STALLED_DURATION * end / speed + ring_down,
+            mean_twist=np.array([model.mean_twist_rad for model in models])[..., None],
+            mean_torque=np.array(
                 [m.mean_torques_Nm(run.torque_Nm, drive.nominal_rad_s) for m, run in zip(models, runs, strict=True)]
             )[..., None],
-            np.array([model.spring_stiffness_Nm_rad() for model in models])[..., None],
-            # Straight lines between the samples of a sine lose this much of it.
-            np.sinc(self.orders * (speed * step)[:, None] / math.tau) ** -2,
+            stiffness=np.array([model.spring_stiffness_Nm_rad() for model in models])[..., None],
+            # Straight lines between the samples of a sine lose some of its amplitude, and this gain puts it back.
+            harmonic_gain=np.sinc(self.orders * (speed * step)[:, None] / math.tau) ** -2,
         )
-        wide = np.ones_like(self.phases)
+        each_phase = np.ones_like(self.phases)
         driving = torque + models[0].absorbed_Nm(drive.nominal_rad_s).sum()
-        self.governor = Governor(drive, speed * wide, driving * wide, step * wide)
+        self.governor = Governor(drive, speed * each_phase, driving * each_phase, step * each_phase)
         self._start(steppers)
 
     def _start(self, steppers: list[at.Stepper]) -> None:
-        """In the steady vibration that the engine's harmonics keep up."""
+        """Starts each run in the steady vibration that the engine's harmonics keep up."""
         going = self.going
         state = np.zeros((len(steppers), self.states, len(self.phases)))
         for row, stepper in enumerate(steppers):
@@ -205,32 +217,36 @@ class _Batch:
         going.finish = np.full((len(steppers), len(self.phases)), np.inf)
         self._evaluate_inputs(0)
         inputs = going.vector[:, self.states : -self.inputs]
-        going.vector[:, : self.states], going.vector[:, -self.inputs :] = state - going.ramp @ inputs, inputs
+        going.vector[:, : self.states] = state - going.ramp @ inputs
+        going.vector[:, -self.inputs :] = inputs
 
     def _evaluate_inputs(self, count: int) -> None:
         going = self.going
-        seen, inputs = going.predictions, going.vector[:, self.states : -self.inputs]
+        predicted = going.predictions
+        inputs = going.vector[:, self.states : -self.inputs]
         turned = going.speed * going.step * count
-        angle = np.minimum(np.maximum(turned + seen[:, at.PROPELLER_ANGLE], 0), going.end)
+        angle = np.minimum(np.maximum(turned + predicted[:, at.PROPELLER_ANGLE], 0), going.end)
         inputs[:, at.ICE] = np.interp(angle + going.offset, *self.table)
-        # What the torque by speed squared has beyond its tangent, which is in the matrix.
-        change = seen[:, at.PROPELLER_SPEED]
+        # The water's torque follows the speed squared. The matrix holds its tangent, and this input holds the rest.
+        change = predicted[:, at.PROPELLER_SPEED]
         astern = np.minimum(going.speed + change, 0)
         inputs[:, at.WATER] = going.water * (change * change - 2 * astern * astern)
-        inputs[:, at.DRIVE] = self.governor.step(seen[:, at.FILTERED_SPEED])
+        inputs[:, at.DRIVE] = self.governor.step(predicted[:, at.FILTERED_SPEED])
         last = at.FIRST_HARMONIC + 2 * len(self.orders)
         if len(self.orders):
-            phase = self.orders * (turned + seen[:, at.MEAN_ANGLE] + self.phases)[:, None]
+            phase = self.orders * (turned + predicted[:, at.MEAN_ANGLE] + self.phases)[:, None]
             inputs[:, at.FIRST_HARMONIC : last : 2] = going.harmonic_gain * np.cos(phase)
             inputs[:, at.FIRST_HARMONIC + 1 : last : 2] = going.harmonic_gain * np.sin(phase)
         for row, (i, spring) in enumerate(self.nonlinear):
-            twist = seen[:, at.FIRST_TWIST + row]
+            twist = predicted[:, at.FIRST_TWIST + row]
             linear = going.mean_torque[:, i] + going.stiffness[:, i] * twist
             inputs[:, last + row] = spring.torque_Nm(going.mean_twist[:, i] + twist) - linear
 
     def _advance(self, first: int, count: int) -> Floats:
         """The records of so many steps, by step, run, record and phase."""
-        going, states, inputs = self.going, self.states, self.inputs
+        going = self.going
+        states = self.states
+        inputs = self.inputs
         recorded = states + going.predictions.shape[1]
         out = np.empty((count, *going.matrix.shape[:2], len(self.phases)))
         for k in range(count):
@@ -245,9 +261,11 @@ class _Batch:
         return records
 
     def run(self) -> list[Response]:
-        going, chunk = self.going, self.stride * math.ceil(48 / self.stride)
+        going = self.going
+        chunk = self.stride * math.ceil(_STEPS_PER_CHUNK / self.stride)
         shape = (len(going.index), at.FIRST_TORQUE + going.mean_torque.shape[1], len(self.phases))
-        highest, lowest = np.full(shape, -np.inf), np.full(shape, np.inf)
+        highest = np.full(shape, -np.inf)
+        lowest = np.full(shape, np.inf)
         stalled = np.zeros(going.finish.shape, dtype=bool)
         histories: list[list[Floats]] = [[] for _ in going.index]
         responses: dict[int, Response] = {}
@@ -277,7 +295,8 @@ class _Batch:
         return [responses[i] for i in range(len(responses))]
 
     def _response(self, row: int, history: list[Floats], highest: Floats, lowest: Floats, stalled: Bools) -> Response:
-        going, step = self.going, float(self.going.step[row, 0])
+        going = self.going
+        step = float(going.step[row, 0])
         samples = np.concatenate(history).transpose(2, 1, 0)
         carried, inputs, _ = np.split(going.vector[row], [self.states, self.states + self.inputs])
         return Response(

@@ -54,7 +54,7 @@ def test_contradictions_are_refused(table, propeller, words):
 )
 def test_table_11_serves_only_where_the_torque_is_not_known(keys, Q_emax):
     findings = assessed(with_engine(**keys), **FIXED_DIESEL)[1]
-    assert findings.results["shaftline"]["torques"]["s"]["Q_peak_kNm"] == approx(Q_emax + 0.5 * 800)
+    assert findings.parts.shaftline.torques["s"].Q_peak_kNm == approx(Q_emax + 0.5 * 800)
 
 
 def test_a_default_peak_torque_is_reported_in_the_time_domain():
@@ -64,10 +64,10 @@ def test_a_default_peak_torque_is_reported_in_the_time_domain():
 
 def test_min_rpm_does_not_hide_the_start_above_a_resonance():
     checks, findings = assessed(two_masses(3, magnifier=50) | {"min_rpm": 150}, loads={"Q_max_kNm": 520})
-    runs = findings.results["shaftline"]["time_domain"]["runs"]
-    low = [run for run in runs if run["rpm"] == approx(1.03 * 3 * 60 / 4)]
-    assert [run["case"] for run in low] == [1, 2, 3, 4]
-    assert any(run["stalled"] for run in runs if run["rpm"] < 150)
+    runs = findings.parts.shaftline.time_domain.runs
+    low = [run for run in runs if run.rpm == approx(1.03 * 3 * 60 / 4)]
+    assert [run.case for run in low] == [1, 2, 3, 4]
+    assert any(run.stalled for run in runs if run.rpm < 150)
     assert checks["stall"].status == "pass"
     assert checks["stall"].note.endswith("0 of 4 runs stall, from 150 rpm up")
 
@@ -75,13 +75,13 @@ def test_min_rpm_does_not_hide_the_start_above_a_resonance():
 def test_a_given_vibration_counts_beside_weaker_harmonics():
     engine = MOTOR | {"harmonic": [{"order": 1, "torque_kNm": 4}]}
     plain, shaken = (
-        assessed(two_masses(30, engine, **more))[1].results["shaftline"]["torques"]["shaft"]
+        assessed(two_masses(30, engine, **more))[1].parts.shaftline.torques["shaft"]
         for more in ({}, {"vibratory_torque_kNm": 100})
     )
     # At 2.5 Hz, the propeller's impedance is |50.9 + 157.1i| of the line's |50.9 + 628.3i| kNms. It takes that share
     # of the 4 kNm, magnified by 1 / (1 - (2.5 / 30)^2), which makes 1.055 kNm.
     for key in ("Q_peak_kNm", "Q_Amax_kNm"):
-        assert shaken[key] - plain[key] == approx(100 - 1.055, abs=0.02)
+        assert getattr(shaken, key) - getattr(plain, key) == approx(100 - 1.055, abs=0.02)
 
 
 def test_a_shaft_under_its_rule_diameter_fails():

@@ -24,15 +24,15 @@ def test_propeller_shaft_under_blade_failure():
     checks, findings = parts(section=section())
     assert checks["bending.a"].limit == near(403.175)  # 160 x 16^(1/3)
     assert checks["bending.a"].status == "fail"
-    entry = findings.results["pyramid"]["shaft.bending.a"]
-    assert entry == {"part": "Shaft: a", "yield_load_kN": near(1953.125), "F_ex_kN": 2000}  # 2.5^3 x 500 / 4
+    entry = findings.parts.pyramid["shaft.bending.a"]
+    assert dict(entry) == {"part": "Shaft: a", "yield_load_kN": near(1953.125), "F_ex_kN": 2000}  # 2.5^3 x 500 / 4
 
 
 def test_hollow_shaft():
     # With a bore of half the diameter, 1 - d_i^4 / d^4 is 15/16.
     checks, findings = parts(section=section(diameter_mm=411.942, bore_mm=205.971))
     assert checks["bending.a"].limit == near(411.942)
-    assert findings.results["pyramid"]["shaft.bending.a"]["yield_load_kN"] == near(2000)
+    assert findings.parts.pyramid["shaft.bending.a"].yield_load_kN == near(2000)
     assert parts(section=section(bore_mm=154.729))[0]["torsion.a"].limit == near(309.458)
 
 
@@ -44,7 +44,7 @@ def test_hollow_shaft():
 def test_moment_falls_toward_the_third_bearing(place, share):
     checks, findings = parts(section=section(**place))
     assert checks["bending.a"].limit == near(403.175 * share ** (1 / 3))
-    assert findings.results["pyramid"]["shaft.bending.a"]["yield_load_kN"] == near(1953.125 / share)
+    assert findings.parts.pyramid["shaft.bending.a"].yield_load_kN == near(1953.125 / share)
     assert ("aft_section" in checks) == (share < 1)
 
 
@@ -52,7 +52,7 @@ def test_moment_falls_toward_the_third_bearing(place, share):
 def test_no_bending_beyond_the_third_bearing(changes):
     checks, findings = parts(section=section(**changes))
     assert not {"bending.a", "peak_stress.a"} & checks.keys()
-    assert "pyramid" not in findings.results
+    assert findings.parts.pyramid is None
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_diameter_for_peak_torque(ice, alpha, diameter, equation):
 def test_gear_shaft_combines_bending_by_von_mises():
     checks, findings = parts(section=section(kind="gear", bending_moment_kNm=750))
     assert checks["torsion.a"].limit == near(332.480)  # 210 x (1322.876 x 1.5 / 500)^(1/3)
-    assert findings.results["shaftline"]["fatigue"]["a"]["bending_amplitude_MPa"] == near(119.366)
+    assert findings.parts.shaftline.fatigue["a"].bending_amplitude_MPa == near(119.366)
     notched = section(kind="gear", bending_moment_kNm=750, torsion_notch_factor=2, bending_notch_factor=2)
     assert parts(section=notched)[0]["torsion.a"].limit == near(365.942)
 
@@ -85,8 +85,8 @@ def test_blade_bending_enters_fatigue_and_its_cut_off():
     # 700 kN x 1.6 m gives 178.254 MPa, the amplitude 31.831 MPa and the peak 79.577 MPa; K_f is 1.8 and 1.4.
     assert checks["fatigue.a"].value == near(math.sqrt(31.831**2 + (178.254 * 1.8 / 1.4) ** 2 / 3))
     assert checks["peak_stress.a"].value == near(math.sqrt((2 * 178.254) ** 2 + 3 * (1.5 * 79.577) ** 2))
-    forward = parts(loads={"F_f_kN": 1400}, section=section())[1].results["shaftline"]["fatigue"]["a"]
-    assert forward["bending_amplitude_MPa"] == near(356.507)
+    forward = parts(loads={"F_f_kN": 1400}, section=section())[1].parts.shaftline.fatigue["a"]
+    assert forward.bending_amplitude_MPa == near(356.507)
 
 
 def damage_of_a_cycle(stress, low, knee, high):
@@ -113,9 +113,9 @@ def test_allowable_amplitude_makes_the_worst_miner_sum_one(ice, curves):
 
 def test_yield_can_set_the_low_cycle_point_and_a_notch_lowers_the_knee():
     notched = section(kind="intermediate", tensile_MPa=900, torsion_notch_factor=2, surface_factor=0.9)
-    curve = parts(DNV, section=notched)[1].results["shaftline"]["fatigue"]["a"]["sn_curve"]
-    assert curve["cycles"][1:] == [1e4, 3e6, 1e9]
-    assert curve["amplitude_MPa"][1:] == approx([230.94, 30.657, 27.251], rel=1e-4)
+    curve = parts(DNV, section=notched)[1].parts.shaftline.fatigue["a"].sn_curve
+    assert curve.cycles[1:] == (1e4, 3e6, 1e9)
+    assert curve.amplitude_MPa[1:] == approx([230.94, 30.657, 27.251], rel=1e-4)
 
 
 def given_curve(points, **changes):
@@ -126,13 +126,13 @@ def test_miner_sums_and_equivalent_stress_on_a_given_curve():
     points = [100, 20, 15]
     peak = 16e6 * 400 / (math.pi * 252**3)
     checks, findings = parts(section=given_curve(points, diameter_mm=252), fatigue_blocks=10)
-    entry, scale = findings.results["shaftline"]["fatigue"]["a"], peak / math.log(1e8)
+    entry, scale = findings.parts.shaftline.fatigue["a"], peak / math.log(1e8)
     integral = quad(lambda s: 1e8 * math.exp(-s / scale) / scale * damage_of_a_cycle(s, *points), 0, peak, points=[20])
-    assert entry["miner_blocks"] == approx(ten_blocks(peak, points), rel=1e-4)
-    assert entry["miner_closed_form"] == approx(integral[0], rel=1e-3)
-    assert 1e6 * damage_of_a_cycle(entry["equivalent_MPa"], *points) == approx(integral[0], rel=1e-3)
+    assert entry.miner_blocks == approx(ten_blocks(peak, points), rel=1e-4)
+    assert entry.miner_closed_form == approx(integral[0], rel=1e-3)
+    assert 1e6 * damage_of_a_cycle(entry.equivalent_MPa, *points) == approx(integral[0], rel=1e-3)
     assert checks["fatigue.a"].status == "fail"
-    assert not entry["below_knee"]
+    assert not entry.below_knee
 
 
 def test_open_water_damage_takes_its_share_of_the_sum():
@@ -142,15 +142,15 @@ def test_open_water_damage_takes_its_share_of_the_sum():
 
 @pytest.mark.parametrize(("points", "waivers"), [([100, 40, 35], (True, True)), ([100, 33, 20], (True, False))])
 def test_waivers_are_reported(points, waivers):
-    entry = parts(section=given_curve(points))[1].results["shaftline"]["fatigue"]["a"]
-    assert (entry["below_knee"], entry["below_1e8_strength"]) == waivers
+    entry = parts(section=given_curve(points))[1].parts.shaftline.fatigue["a"]
+    assert (entry.below_knee, entry.below_1e8_strength) == waivers
 
 
 def test_a_level_curve_and_an_absurd_stress_stay_finite():
     checks, findings = parts(section=given_curve([40.002, 40.001, 40], diameter_mm=10))
-    entry = findings.results["shaftline"]["fatigue"]["a"]
-    assert (entry["m1"], entry["m2"]) == (100, 100)
-    assert np.isfinite([entry["miner_blocks"], entry["miner_closed_form"], entry["equivalent_MPa"]]).all()
+    entry = findings.parts.shaftline.fatigue["a"]
+    assert (entry.m1, entry.m2) == (100, 100)
+    assert np.isfinite([entry.miner_blocks, entry.miner_closed_form, entry.equivalent_MPa]).all()
     assert checks["fatigue.a"].status == "fail"
 
 
@@ -180,7 +180,7 @@ def test_propeller_flange():
     assert checks["flange_pins.a"].limit == near(59.4916)
     assert checks["fitted_bolts.a"].limit == near(41.5241)
     assert checks["flange_bolts.a"].limit == near(66.9527)
-    assert findings.results["pyramid"]["shaft.flange_bolts.a"]["yield_load_kN"] == near(2186.20)
+    assert findings.parts.pyramid["shaft.flange_bolts.a"].yield_load_kN == near(2186.20)
 
 
 @pytest.mark.parametrize(
@@ -225,11 +225,13 @@ def test_spline_and_clutch():
 
 def test_gear_spectrum():
     checks, findings = parts(gear=gear(pinions=2), station=GIVEN | {"speed_ratio": 3})
-    entry = findings.results["shaftline"]["gears"]["a"]
-    assert entry["torque_kNm"][:2] == [1000, 980]
-    assert entry["cycles"][:2] == approx([2.5119, 3.7977], rel=1e-4)  # 10^0.4, and 10^0.8 less that
-    assert [sum(entry[key]) for key in ("cycles", "wheel_cycles", "pinion_cycles")] == approx([1e8, 1.5e8, 7.5e8], 1e-4)
-    assert entry["subsurface_kNm"] == near(676.144)  # 600 + 400 x (1 - 6.47712 / 8)
+    entry = findings.parts.shaftline.gears["a"]
+    assert entry.torque_kNm[:2] == (1000, 980)
+    assert entry.cycles[:2] == approx([2.5119, 3.7977], rel=1e-4)  # 10^0.4, and 10^0.8 less that
+    assert [sum(getattr(entry, key)) for key in ("cycles", "wheel_cycles", "pinion_cycles")] == approx(
+        [1e8, 1.5e8, 7.5e8], 1e-4
+    )
+    assert entry.subsurface_kNm == near(676.144)  # 600 + 400 x (1 - 6.47712 / 8)
     assert checks["gear_root.a"].status == "not assessed"
     checks, _ = parts(gear=gear(root_safety=1.4, pitting_safety=1.6, scuffing_safety=2.4))
     assert [checks[f"gear_{name}.a"].utilisation for name in ("root", "pitting", "scuffing")] == approx(
@@ -262,7 +264,7 @@ def test_radial_bearings_under_blade_failure():
     checks, findings = parts(bearing=both)
     # 3200 kNm: 1.25 x 3200 / 5, and that plus 0.25 x 3200 / 4.
     assert (checks["bearing_failure.aft"].value, checks["bearing_failure.second"].value) == approx((900, 1100))
-    assert findings.results["pyramid"]["shaft.bearing_failure.second"]["yield_load_kN"] == near(1800)
+    assert findings.parts.pyramid["shaft.bearing_failure.second"].yield_load_kN == near(1800)
 
 
 @pytest.mark.parametrize(
@@ -285,7 +287,7 @@ def test_what_is_not_described_is_not_assessed():
     checks, findings = assessed({})
     assert {check.status for check in checks.values()} == {"not assessed"}
     assert {"propeller_shaft", "clutch", "thrust_bearing", "elastic_coupling"} <= checks.keys()
-    assert findings.results["shaftline"]["thrust"] == approx({"forward_kN": 1810, "backward_kN": 1155, "T_r_kN": 1810})
+    assert dict(findings.parts.shaftline.thrust) == approx({"forward_kN": 1810, "backward_kN": 1155, "T_r_kN": 1810})
 
 
 @pytest.mark.parametrize("seed", range(4))

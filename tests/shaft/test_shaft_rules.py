@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from bladefea.rules import shaft_loads as rule
+from bladefea.rules.rule_sets import BALTIC
 
 
 def excitation(case, Z, H_ice=2.0):
@@ -45,13 +46,13 @@ def test_length_of_the_sequence(case, H_ice, end):
 def test_table_10_is_near_the_fourier_series_of_table_9(case, Z):
     angles = 360 + np.arange(1440) / 4
     spectrum = np.fft.rfft(excitation(case, Z)[1](angles)) / 1440
-    row, order = rule.fourier_coefficients(case, Z, False), rule.impacts_per_revolution(case, Z)
+    row, order = rule.fourier_coefficients(case, Z), rule.impacts_per_revolution(case, Z)
     found = [abs(spectrum[0]), 2 * abs(spectrum[order]), 2 * abs(spectrum[2 * order])]
     assert [row.C_q0, row.C_q1, row.C_q2] == approx(found, abs=0.11)
 
 
 def test_table_10_as_printed_and_the_baltic_difference():
-    assert rule.fourier_coefficients(2, 3, False) == (0.7, 0.33, -90, 0.05, -45)
-    assert [rule.fourier_coefficients(1, Z, False).C_q1 for Z in (3, 4, 5, 6)] == [0.375, 0.36, 0.36, 0.375]
-    assert {rule.fourier_coefficients(1, Z, True).C_q1 for Z in (3, 4, 5, 6)} == {0.36}
-    assert rule.fourier_coefficients(3, 4, True) == (0.25, 0.251, -90, 0, 0)
+    assert rule.fourier_coefficients(2, 3) == (0.7, 0.33, -90, 0.05, -45)
+    assert [rule.fourier_coefficients(1, Z).C_q1 for Z in (3, 4, 5, 6)] == [0.375, 0.36, 0.36, 0.375]
+    assert {rule.fourier_coefficients(1, Z, BALTIC.shaft.C_q1_case_1).C_q1 for Z in (3, 4, 5, 6)} == {0.36}
+    assert rule.fourier_coefficients(3, 4, BALTIC.shaft.C_q1_case_1) == (0.25, 0.251, -90, 0, 0)

@@ -19,11 +19,13 @@ STATION = {"name": "shaft", "inertia_share": 0.6}
 DIESEL = {"elastic_coupling": True, "strokes": 4, "cylinders": 6}
 CURVE = {"masses": ["motor"], "speed_percent": [0, 85, 100], "torque_percent": [30, 80, 100]}
 CLUTCH = {"clutch": [clutch(at="shaft")]}
+# It fails, so it keeps its working also where the estimate may not be used.
+WEAK_COUPLING = {"coupling": [coupling(at="shaft", max_torque_kNm=1, torque_range_kNm=1)]}
 FIXED = {"pitch_control": "fixed"}
 
 
 def torque(findings, name="shaft"):
-    return findings.results["shaftline"]["torques"][name]
+    return findings.parts.shaftline.torques[name]
 
 
 @pytest.mark.parametrize(
@@ -37,16 +39,16 @@ def torque(findings, name="shaft"):
     ],
 )
 def test_simple_estimate_with_table_11(propeller, engine, Q_emax):
-    found = torque(assessed({"station": [STATION], "engine": engine}, **propeller)[1])
-    assert (found["Q_peak_kNm"], found["Q_Amax_kNm"]) == approx((Q_emax + 480, 480))
+    found = torque(assessed({"station": [STATION], "engine": engine} | WEAK_COUPLING, **propeller)[1])
+    assert (found.Q_peak_kNm, found.Q_Amax_kNm) == approx((Q_emax + 480, 480))
 
 
 def test_a_two_stroke_adds_its_vibration_and_a_gear_divides_the_torque():
     station = STATION | {"vibratory_torque_kNm": 50, "speed_ratio": 4}
     engine = {"elastic_coupling": False, "strokes": 2}
-    found = torque(assessed({"station": [station], "engine": engine}, drive="diesel")[1])
-    assert (found["Q_peak_kNm"], found["Q_Amax_kNm"]) == approx((100 + 50 + 120, 170))
-    assert found["source"].startswith("Eq. 36")
+    found = torque(assessed({"station": [station], "engine": engine} | WEAK_COUPLING, drive="diesel")[1])
+    assert (found.Q_peak_kNm, found.Q_Amax_kNm) == approx((100 + 50 + 120, 170))
+    assert found.source.startswith("Eq. 36")
 
 
 def verdict_of(shaftline, **propeller):
@@ -88,8 +90,8 @@ def test_simple_estimate_from_a_geared_model():
     table["mass"][3]["absorbed_kW"] = 200 * math.pi  # 10 kNm at 600 rpm
     checks, findings = assessed(table)
     total = 9000 + 2500 + 16 * (40 + 30 + 1200 + 700)
-    assert torque(findings)["Q_peak_kNm"] == approx(400 + 800 * (1 - 9000 / total))
-    assert torque(findings, "coupling")["Q_peak_kNm"] == approx(110 + 200 * 16 * 1900 / total)
+    assert torque(findings).Q_peak_kNm == approx(400 + 800 * (1 - 9000 / total))
+    assert torque(findings, "coupling").Q_peak_kNm == approx(110 + 200 * 16 * 1900 / total)
     assert checks["clutch_static.b"].status == "pass"
     assert "branch" in checks["clutch_static.a"].note
     assert any("time domain can give" in warning for warning in findings.warnings)
@@ -97,7 +99,7 @@ def test_simple_estimate_from_a_geared_model():
 
 def test_a_model_without_a_torque_curve_falls_back_on_the_guarded_estimate():
     checks, findings = assessed(two_masses(10, {"masses": ["motor"], "max_torque_percent": 100}) | CLUTCH)
-    assert findings.results["shaftline"]["method"] == "simple"
+    assert findings.parts.shaftline.method == "simple"
     assert (checks["resonance"].status, checks["resonance"].required) == ("fail", True)
 
 
@@ -122,17 +124,17 @@ def test_frequency_domain_by_hand():
 
     first, second = (response(20 * math.pi * i) * np.exp(1j * (i * angle - math.pi / 2)) for i in (1, 2))
     ice = 800 * (0.45 * 0.75 + (0.36 * first + 0.06 * second).imag)  # case 1 governs
-    assert torque(findings)["Q_peak_kNm"] == approx(400 + 20 + ice.max(), rel=1e-3)
-    assert torque(findings)["Q_Amax_kNm"] == approx(20 + np.ptp(ice) / 2, rel=1e-3)
+    assert torque(findings).Q_peak_kNm == approx(400 + 20 + ice.max(), rel=1e-3)
+    assert torque(findings).Q_Amax_kNm == approx(20 + np.ptp(ice) / 2, rel=1e-3)
     assert not checks["resonance"].required
 
 
 def test_frequency_domain_finds_a_sharp_resonance_and_is_no_lower_than_the_estimate_without_one():
     findings = assessed(two_masses(7.78, magnifier=200) | {"method": "frequency-domain", "min_rpm": 100})[1]
-    curves = findings.results["shaftline"]["frequency_domain"]
-    assert curves["rpm"][np.argmax(curves["Q_peak_kNm"]["shaft"]["case 1"])] == approx(7.78 * 15, rel=5e-3)
+    curves = findings.parts.shaftline.frequency_domain
+    assert curves.rpm[np.argmax(curves.Q_peak_kNm["shaft"]["case 1"])] == approx(7.78 * 15, rel=5e-3)
     soft = torque(assessed(two_masses(1, magnifier=5) | {"method": "frequency-domain", "min_rpm": 100})[1])
-    assert soft["frequency_domain_kNm"] < soft["Q_peak_kNm"] == approx(1000)
+    assert soft.frequency_domain_kNm < soft.Q_peak_kNm == approx(1000)
 
 
 def test_frequency_domain_warns_of_a_non_linear_spring():
@@ -195,8 +197,8 @@ def test_a_stiff_line_in_time_gives_the_simple_estimate():
     table = two_masses(100, magnifier=5)
     table["mass"][1]["inertia_kgm2"] = 1e7
     found = torque(assessed(table)[1])
-    assert found["Q_peak_kNm"] == approx(400 + 800 * 0.999, rel=0.01)
-    assert found["Q_Amax_kNm"] == approx(400, rel=0.02)
+    assert found.Q_peak_kNm == approx(400 + 800 * 0.999, rel=0.01)
+    assert found.Q_Amax_kNm == approx(400, rel=0.02)
 
 
 def test_the_worst_phase_of_the_engine_is_found():
@@ -214,7 +216,7 @@ def test_the_worst_phase_of_the_engine_is_found():
     )
     by_phase = np.max([response.highest_Nm[:, 0] for response in responses], axis=0) / 1e3
     assert by_phase.min() < 0.95 * by_phase.max()
-    assert found["Q_peak_kNm"] == approx(by_phase.max(), rel=5e-3)
+    assert found.Q_peak_kNm == approx(by_phase.max(), rel=5e-3)
 
 
 def test_harmonics_follow_the_firing_angles_and_the_gear():
@@ -251,20 +253,21 @@ def test_a_stall_a_limiter_and_the_charts_are_reported():
 
 def test_a_given_vibration_rides_on_the_time_domain():
     plain, shaken = (torque(assessed(two_masses(30, **more))[1]) for more in ({}, {"vibratory_torque_kNm": 25}))
-    assert [shaken[key] - plain[key] for key in ("Q_peak_kNm", "Q_Amax_kNm")] == approx([25, 25])
+    assert [getattr(shaken, key) - getattr(plain, key) for key in ("Q_peak_kNm", "Q_Amax_kNm")] == approx([25, 25])
 
 
 def test_seven_blades_run_on_given_impact_angles():
     findings = assessed(two_masses(40) | {"impact_angles_deg": [51, 135, 26, 26]}, blades=7)[1]
-    assert torque(findings)["source"].startswith("time domain, case 2")
-    assert "frequency_domain" not in findings.results["shaftline"]
+    assert torque(findings).source.startswith("time domain, case 2")
+    assert findings.parts.shaftline.frequency_domain is None
 
 
 @pytest.mark.parametrize("method", ["simple", "frequency-domain"])
 def test_more_ice_torque_never_lowers_the_response(method):
     table = geared_line() | {"method": method, "min_rpm": 140}
-    less, more = (assessed(table, loads={"Q_max_kNm": Q})[1].results["shaftline"]["torques"] for Q in (500, 520))
-    assert all(more[name][key] > less[name][key] for name in less for key in ("Q_peak_kNm", "Q_Amax_kNm"))
+    less, more = (assessed(table, loads={"Q_max_kNm": Q})[1].parts.shaftline.torques for Q in (500, 520))
+    assert all(more[name].Q_peak_kNm > less[name].Q_peak_kNm for name in less)
+    assert all(more[name].Q_Amax_kNm > less[name].Q_Amax_kNm for name in less)
 
 
 def test_the_failure_load_by_fe_reaches_the_shaft():

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from cases import REFERENCE
+from formulas import assert_working
 
 from bladefea.assess.basis import design_basis
 from bladefea.assess.shaft.group import assess_line
@@ -49,8 +50,10 @@ def make_line(shaftline, ice=None, loads=None, **propeller):
 
 
 def assessed(shaftline, *args, **keywords):
-    """The checks by their ids less "shaft.", and all findings."""
+    """The checks by their ids less "shaft.", and all findings. Each check's printed formulas are worked out too."""
     findings = assess_line(make_line(shaftline, *args, **keywords))
+    for check in findings.checks:
+        assert_working([vars(step) for step in check.steps], check.id)
     return {check.id.removeprefix("shaft."): check for check in findings.checks}, findings
 
 

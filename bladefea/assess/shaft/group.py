@@ -1,18 +1,22 @@
 """The shaft group: every part that [shaftline] describes, and a list of those that it does not."""
 
 from bladefea.assess.job import Job
-from bladefea.assess.shaft.bearings import assess_bearing, bearing_loads
-from bladefea.assess.shaft.connections import assess_fit, assess_flange, assess_keys, assess_spline
-from bladefea.assess.shaft.line import Line, entries
+from bladefea.assess.shaft.bearings import assess_bearing, blade_failure_loads, design_thrust, thrust_warnings
+from bladefea.assess.shaft.connections import assess_fit, assess_keys, assess_spline
+from bladefea.assess.shaft.fatigue import assess_fatigue
+from bladefea.assess.shaft.flanges import assess_flange
+from bladefea.assess.shaft.line import Line
 from bladefea.assess.shaft.sections import assess_section, moment_share
 from bladefea.assess.shaft.torques import design_torques
-from bladefea.assess.shaft.transmission import assess_clutch, assess_coupling, assess_gear
-from bladefea.results.findings import Findings
-from bladefea.untitled import not_assessed
+from bladefea.assess.shaft.transmission import assess_clutch, assess_coupling, assess_gear, gear_spectrum
+from bladefea.checks import not_assessed
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.shaft import ShaftlineResult
 
 
 def assess(job: Job) -> Findings:
-    table, ice = job.basis.case.shaftline, job.downstream_loads
+    table = job.basis.case.shaftline
+    ice = job.downstream_loads
     if table is None or ice is None:
         raise job.basis.error('[shaftline] is assessed for ice loads. Add an [ice] table, such as class = "PC5".')
     with job.stages.run("shaft"):
@@ -21,11 +25,15 @@ def assess(job: Job) -> Findings:
 
 def assess_line(line: Line) -> Findings:
     table = line.table
-    torques, findings = design_torques(line)
-    findings += entries(cycles=line.spectrum.cycles, F_ex_kN=line.ice["F_ex_kN"]) + bearing_loads(line)
+    torques, response, findings = design_torques(line)
+    findings += thrust_warnings(line)
+    fatigue = {}
+    for section in table.section:
+        findings += assess_section(line, section, torques[section.at])
+        fatigue[section.name], of_fatigue = assess_fatigue(line, section, torques[section.at])
+        findings += of_fatigue
     sections = {section.name: section for section in table.section}
     parts = [
-        *(assess_section(line, section, torques[section.at]) for section in table.section),
         *(assess_fit(line, fit, torques[fit.at]) for fit in table.fit),
         *(assess_flange(line, f, sections[f.section], torques[sections[f.section].at]) for f in table.flange),
         *(assess_spline(line, spline, torques[spline.at]) for spline in table.spline),
@@ -35,14 +43,24 @@ def assess_line(line: Line) -> Findings:
         *(assess_coupling(line, coupling, torques[coupling.at]) for coupling in table.coupling),
         *(assess_bearing(line, bearing) for bearing in table.bearing),
     ]
-    return sum(parts, findings) + _not_described(line)
+    result = ShaftlineResult(
+        **dict(response),
+        cycles=line.spectrum.cycles,
+        F_ex_kN=line.ice.loads.F_ex_kN,
+        thrust=design_thrust(line, line.working()),
+        blade_failure_bearing_loads_kN=blade_failure_loads(line),
+        fatigue=fatigue or None,
+        gears={gear.name: gear_spectrum(line, gear, torques[gear.at]) for gear in table.gear} or None,
+    )
+    return sum(parts, findings) + _not_described(line) + Findings(parts=Parts(shaftline=result))
 
 
 def _not_described(line: Line) -> Findings:
     table = line.table
-    sections, fits, flanges, bearings = (
-        {part.kind for part in getattr(table, key)} for key in ("section", "fit", "flange", "bearing")
-    )
+    sections = {section.kind for section in table.section}
+    fits = {fit.kind for fit in table.fit}
+    flanges = {flange.kind for flange in table.flange}
+    bearings = {bearing.kind for bearing in table.bearing}
     parts = {
         "propeller_fitting": ("6.5.1", "propeller" in fits | flanges),
         "propeller_shaft": ("6.5.2", "propeller" in sections),
@@ -60,12 +78,14 @@ def _not_described(line: Line) -> Findings:
         "thrust_bearing": ("6.5.8", "thrust" in bearings),
         "rolling_bearing": ("6.5.8", any(bearing.dynamic_rating_kN for bearing in table.bearing)),
     }
-    checks = [
-        not_assessed(f"shaft.{name}", line.clause(clause), f"the case describes no {name.replace('_', ' ')}")
-        for name, (clause, described) in parts.items()
-        if not described
-    ]
+    checks = []
+    for name, (clause, described) in parts.items():
+        if not described:
+            words = name.replace("_", " ")
+            why = f"the case describes no {words}"
+            checks.append(not_assessed(f"shaft.{name}", words.capitalize(), line.clause(clause), why))
     if "propeller" in sections and not any(moment_share(line, section) >= 1 for section in table.section):
+        title = "Propeller shaft at the aft bearing"
         why = "no section of the propeller shaft carries the whole bending moment"
-        checks.append(not_assessed("shaft.aft_section", line.clause("6.5.2.1"), why))
-    return Findings(checks)
+        checks.append(not_assessed("shaft.aft_section", title, line.clause("6.5.2.1"), why))
+    return Findings(checks=checks)

@@ -1,7 +1,7 @@
-"""What the parts of the shaft group share: the case's loads, and the design torque at a place."""
+"""What the parts of the shaft group share: the case, its loads, and the design torque at a place."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,11 +10,15 @@ from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
 from bladefea.case.base import Table, defaults_used
 from bladefea.case.propeller import PropellerTable
-from bladefea.case.shaft_parts import Part
-from bladefea.case.shaftline import ShaftlineTable, slug
+from bladefea.case.shaftline import ShaftlineTable
 from bladefea.checks import Check
 from bladefea.fatigue.miner import Spectrum
-from bladefea.results.findings import Findings
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.loads import PyramidEntry
+from bladefea.results.shaft import Curve
+from bladefea.rules.ice_loads import bollard_speed
+from bladefea.rules.rule_sets import ShaftRules
+from bladefea.working import Step, Working
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +32,10 @@ class Line:
         return self.basis.case.propeller
 
     @property
+    def rules(self) -> ShaftRules:
+        return self.ice.rule_set.shaft
+
+    @property
     def blades(self) -> int:
         return self.basis.blade.blades
 
@@ -36,32 +44,79 @@ class Line:
         return self.basis.blade.diameter_mm / 1000
 
     @property
+    def bollard_rpm(self) -> float:
+        """The speed for which Q_max is worked out. It goes by way of rev/s, as it does there."""
+        propeller = self.propeller
+        n = (propeller.bollard_rpm or bollard_speed(propeller.rpm, propeller.controllable, propeller.drive)) / 60
+        return n * 60
+
+    @property
     def blade_force_kN(self) -> float:
         """The larger of F_b and F_f."""
-        return max(self.ice["F_b_kN"], self.ice["F_f_kN"])
+        return max(self.ice.loads.F_b_kN, self.ice.loads.F_f_kN)
 
     @property
     def spectrum(self) -> Spectrum:
-        """Of torque, thrust and bending alike (UR I3 Eq. 60)."""
-        return Spectrum(self.blades * self.ice["N_ice"], 1.0)
+        """Torque, thrust and bending all have this spectrum (UR I3 Eq. 60)."""
+        return Spectrum(self.blades * self.ice.loads.N_ice, 1.0)
 
     def clause(self, clause: str) -> str:
-        return self.ice.cite(f"UR I3 {clause}")
+        return self.ice.ur_i3(clause)
+
+    def safety_clause(self, clause: str) -> str:
+        """Where a safety factor from the rule set's record stands, if UR I3 has it in this clause."""
+        return self.rules.safety_clause or self.clause(clause)
+
+    def working(self) -> Working:
+        """A new working that starts with the propeller's particulars and its ice loads."""
+        return self._givens.copy()
+
+    @cached_property
+    def _givens(self) -> Working:
+        work = Working()
+        loads = self.ice.loads
+
+        def load(symbol: str, value: float, unit: str, meaning: str, clause: str) -> None:
+            work.given(symbol, value, unit, f"{meaning}, from the ice loads", self.clause(clause))
+
+        work.given("D", self.diameter_m, "m", "the propeller's diameter")
+        work.given("Z", self.blades, "", "the number of blades")
+        work.given("n_n", self.propeller.rpm, "rpm", "the propeller's nominal speed", "propeller.rpm")
+        if self.ice.table.failure_load == "formula":
+            load("F_ex", loads.F_ex_kN, "kN", "the blade failure load", "5.4.1")
+        else:
+            work.given("F_ex", loads.F_ex_kN, "kN", "the blade failure load by FE", "ice.failure_load")
+        load("F_b", loads.F_b_kN, "kN", "the backward blade force", "5.3")
+        load("F_f", loads.F_f_kN, "kN", "the forward blade force", "5.3")
+        load("Q_max", loads.Q_max_kNm, "kNm", "the ice torque on the propeller", "5.6")
+        if loads.T_bollard_kN is not None:
+            load("T", loads.T_bollard_kN, "kN", "the bollard thrust", "5.5.2")
+        load("T_f", loads.T_f_kN, "kN", "the forward ice thrust", "5.5.1")
+        load("T_b", loads.T_b_kN, "kN", "the backward ice thrust", "5.5.1")
+        load("N_ice", loads.N_ice, "", "the number of ice loads on a blade", "5.3.9")
+        work.step("N", "Z * N_ice", self.spectrum.cycles, "", self.clause("6.5"), remark="the load cycles of the shaft")
+        work.given("k", self.spectrum.k, "", "the Weibull shape of the spectrum", self.clause("6.5"))
+        work.given("I", self.table.fatigue_blocks, "", "the blocks of the spectrum", "shaftline.fatigue_blocks")
+        return work
 
     def pyramid(self, check: Check, part: str, yield_load_kN: float) -> Findings:
         """A check for blade failure, with its entry in the strength pyramid."""
-        entry = {"part": part, "yield_load_kN": yield_load_kN, "F_ex_kN": self.ice["F_ex_kN"]}
-        return Findings([check], results={"pyramid": {check.id: entry}})
+        entry = PyramidEntry(part=part, yield_load_kN=yield_load_kN, F_ex_kN=self.ice.loads.F_ex_kN)
+        return Findings(checks=[check], parts=Parts(pyramid={check.id: entry}))
 
 
 @dataclass(frozen=True)
 class Torque:
-    """At a place's own speed. `objection` says why the rule does not allow an `estimated` one."""
+    """The design torque of a place, at its own speed.
+
+    `steps` lead to Q_peak and Q_Amax. `objection` says why the rule does not allow an `estimated` torque.
+    """
 
     speed_ratio: float
     peak_kNm: float
     amplitude_kNm: float
     source: str
+    steps: tuple[Step, ...]
     estimated: bool = False
     objection: str = ""
     limiter_kNm: float | None = None
@@ -77,32 +132,22 @@ class Torque:
     def __str__(self) -> str:
         return f"Q_peak {self.peak_kNm:.5g} kNm ({self.source})"
 
-    def vouch(self, *checks: Check) -> Findings:
-        """These checks of the torque. On an estimate that the rule does not allow, a pass is withheld."""
-        return Findings([check if self.valid or check.status != "pass" else self._withheld(check) for check in checks])
+    def findings(self, *checks: Check) -> Findings:
+        """Of checks that rest on this torque. On an estimate that the rule does not allow, none of them passes."""
+        return Findings(checks=[self._pass_withheld(check) for check in checks])
 
-    def _withheld(self, check: Check) -> Check:
+    def _pass_withheld(self, check: Check) -> Check:
+        if self.valid or check.status != "pass":
+            return check
         why = f"the simple peak torque may not be used, as {self.objection}; it gives a utilisation of"
-        return replace(check, value=None, limit=None, utilisation=None, note=f"{why} {check.utilisation:.2f}")
-
-
-def check_id(criterion: str, part: Part) -> str:
-    return f"shaft.{criterion}.{slug(part.name)}"
-
-
-def part_defaults(key: str, part: Part, *names: str) -> Findings:
-    return table_defaults(part, f"shaftline.{key}[{part.name}]", *names)
+        note = f"{why} {check.utilisation:.2f}"
+        return replace(check, value=None, limit=None, utilisation=None, note=note, steps=())
 
 
 def table_defaults(table: Table, prefix: str, *names: str) -> Findings:
     return Findings(assumptions=defaults_used(table, prefix, *names))
 
 
-def entries(**results: Any) -> Findings:
-    """Entries of `shaftline` in results.json."""
-    return Findings(results={"shaftline": results})
-
-
-def compact(values: ArrayLike) -> list[float]:
+def compact(values: ArrayLike) -> Curve:
     """A curve for a chart, to five digits."""
-    return [float(f"{value:.5g}") for value in np.asarray(values, dtype=float)]
+    return tuple(float(f"{value:.5g}") for value in np.asarray(values, dtype=float))

@@ -14,6 +14,10 @@ from bladefea.shaftline.modes import natural_modes
 
 Link = SpringTable | GearMeshTable
 
+# A constant power becomes a table of torques, up to a speed that no run reaches.
+_TOP_SPEED = 1.5  # times the nominal speed
+_CURVE_POINTS = 200
+
 
 def lumped_model(
     table: ShaftlineTable, rpm: float, *, blades: int | None = None, torque_kNm: float = 0.0
@@ -30,17 +34,19 @@ def lumped_model(
 def make_drive(
     engine: EngineTable, model: LumpedModel, rpm: float, power_kW: float, *, blades: int, diesel: bool
 ) -> Drive:
-    """Without harmonics. `rpm` and `power_kW` are the propeller's nominal ones; the drive adds what is taken off."""
+    """The drive without its harmonics. It gives the propeller's nominal `power_kW` and all that the masses absorb."""
     nominal = rpm * math.pi / 30
     rated = power_kW * 1e3 / nominal + float(model.absorbed_Nm(nominal).sum())
     peak = max(engine.max_torque_percent or 0, 100) / 100
     if engine.speed_percent and engine.torque_percent:
-        speeds, limits = np.array(engine.speed_percent) / 100, np.array(engine.torque_percent) / 100
+        speeds = np.array(engine.speed_percent) / 100
+        limits = np.array(engine.torque_percent) / 100
     elif engine.characteristic == "constant-power":
-        speeds = np.union1d(np.geomspace(1 / peak, 1.5, 200), [1.0])
+        speeds = np.union1d(np.geomspace(1 / peak, _TOP_SPEED, _CURVE_POINTS), [1.0])
         limits = 1 / speeds
     else:
-        speeds, limits = np.array([0.0, 1.0]), np.array([peak, peak])
+        speeds = np.array([0.0, 1.0])
+        limits = np.array([peak, peak])
     return Drive(
         nominal,
         rated,
@@ -58,6 +64,7 @@ def _tree(table: ShaftlineTable) -> LumpedModel:
     """Walks outward from the propeller, which gives each mass its node and its speed."""
     names = [mass.name for mass in table.mass]
     _check_names(table, names)
+    # The node and the speed ratio of each mass that the walk has reached.
     placed = {name: (0, 1.0) for name in names if name.lower() == "propeller"}
     links: list[Link] = [*table.spring, *table.gear_mesh]
     springs: dict[str, Spring] = {}

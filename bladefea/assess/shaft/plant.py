@@ -16,13 +16,11 @@ from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.drive import Drive, Harmonic
 from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import harmonic_torques, natural_modes
+from bladefea.working import Working
 
 RAD_S = math.pi / 30  # in one rev/min
 LOWEST_SPEED = 0.1  # of the nominal one, unless the case gives min_rpm
-
-
-def bollard_rpm(line: Line) -> float:
-    return line.ice.quantities["Q_max_kNm"].inputs["n_rps"] * 60
+_CAMPBELL_SPEEDS = 41  # for natural frequencies that change with the load; between them they are interpolated
 
 
 def nominal_torque_kNm(line: Line) -> float:
@@ -33,35 +31,49 @@ def nominal_torque_kNm(line: Line) -> float:
     return rule.nominal_torque(propeller.power_kW, propeller.rpm)
 
 
-def engine_torque_kNm(line: Line) -> tuple[float, Findings]:
-    """Q_emax at the propeller's speed."""
-    Q_n, engine = nominal_torque_kNm(line), line.table.engine
+def engine_torque_kNm(line: Line, work: Working) -> tuple[float, Findings]:
+    """Q_emax at the propeller's speed. It is added to the working, with Q_n."""
+    engine = line.table.engine
+    clause = line.clause("Table 11")
+    Q_n = nominal_torque_kNm(line)
+    work.given("P_n", line.propeller.power_kW or 0.0, "kW", "the nominal power", "propeller.power_kW")
+    work.step("Q_n", "P_n / (n_n * pi / 30)", Q_n, "kNm", clause, remark="the nominal torque")
     least = _least_torque_percent(line)
     if engine.max_torque_percent is not None and engine.max_torque_percent < least - 1e-6:
         raise line.basis.error(
             f"shaftline.engine.max_torque_percent is {engine.max_torque_percent:g}, but by its power and its torque "
             f"curve this drive gives {least:.4g}% of the nominal torque. Give at least that."
         )
+    findings = Findings()
     if percent := engine.max_torque_percent or max(engine.torque_percent or (0,)):
-        return Q_n * percent / 100, Findings()
-    share = rule.engine_torque_share(line.propeller.drive or "electric", line.propeller.controllable)
-    if share is None:
-        raise line.basis.error(
-            "shaftline.engine.max_torque_percent is missing. Add it: the motor's peak torque (UR I3 Table 11)."
-        )
-    reason = line.clause("Table 11")
-    if least > 100 * share:
-        share, reason = least / 100, "engine.characteristic keeps the nominal torque as the speed drops"
-    return Q_n * share, Findings(assumptions=[Assumption("shaftline.engine.max_torque_percent", 100 * share, reason)])
+        source = "shaftline.engine." + ("max_torque_percent" if engine.max_torque_percent else "torque_percent")
+        Q_emax = Q_n * percent / 100
+    else:
+        share = rule.engine_torque_share(line.propeller.drive or "electric", line.propeller.controllable)
+        if share is None:
+            raise line.basis.error(
+                "shaftline.engine.max_torque_percent is missing. Add it: the motor's peak torque (UR I3 Table 11)."
+            )
+        source = clause
+        if least > 100 * share:
+            share = least / 100
+            source = "engine.characteristic keeps the nominal torque as the speed drops"
+        percent = 100 * share
+        Q_emax = Q_n * share
+        findings = Findings(assumptions=[Assumption("shaftline.engine.max_torque_percent", percent, source)])
+    work.given("s_e", percent, "%", "the engine's largest torque over the nominal one", source)
+    remark = "the engine's largest torque, at the propeller's speed"
+    return work.step("Q_emax", "Q_n * s_e / 100", Q_emax, "kNm", clause, remark=remark), findings
 
 
 def _least_torque_percent(line: Line) -> float:
-    """Below this, Q_emax contradicts the rest of the case. Only a fixed pitch holds a diesel under its rating."""
-    engine, propeller = line.table.engine, line.propeller
+    """The least Q_emax that agrees with the rest of the case. Only a fixed pitch keeps a diesel under its rating."""
+    engine = line.table.engine
+    propeller = line.propeller
     if propeller.controllable or propeller.drive != "diesel":
         return max(engine.torque_percent or (100.0,))
     if engine.speed_percent and engine.torque_percent:
-        return float(np.interp(100 * bollard_rpm(line) / propeller.rpm, engine.speed_percent, engine.torque_percent))
+        return float(np.interp(100 * line.bollard_rpm / propeller.rpm, engine.speed_percent, engine.torque_percent))
     return 100.0 if engine.characteristic else 0.0
 
 
@@ -72,6 +84,16 @@ def rigid_diesel(line: Line) -> bool:
     if line.table.engine.elastic_coupling is None:
         raise line.basis.error("shaftline.engine.elastic_coupling is missing. Add it for a diesel: true or false.")
     return not line.table.engine.elastic_coupling
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """What a dynamic analysis gives for each spring: Q_peak, Q_Amax, and the run that each of them came from."""
+
+    peak_Nm: Floats
+    amplitude_Nm: Floats
+    peak_sources: list[str]
+    amplitude_sources: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +116,7 @@ class Plant:
 
     def bollard_Nm(self, rpm: float) -> float:
         """On the propeller's curve through the bollard point, as far as the drive's rating reaches."""
-        top = bollard_rpm(self.line)
+        top = self.line.bollard_rpm
         on_curve = min(self.nominal_Nm, self.available_Nm(top)) * (rpm / top) ** 2
         return min(on_curve, self.nominal_Nm, self.available_Nm(rpm))
 
@@ -112,16 +134,23 @@ class Plant:
         return total
 
     def open_water_Nm(self, running: LumpedModel, rpm: float) -> Floats:
-        """That of the harmonics, or the spring's given vibratory torque if it is larger."""
+        """The vibratory torque in open water: that of the harmonics, or the spring's given one if it is larger."""
         given = {spring.name: spring.vibratory_torque_kNm or 0.0 for spring in self.line.table.spring}
         total = self.harmonics_Nm(running, rpm)
         return np.asarray(np.maximum(total, [1e3 * given.get(name, 0.0) for name in running.spring_names]))
 
     @cached_property
+    def bollard_modes(self) -> tuple[Floats, Floats]:
+        """The natural frequencies in Hz at the bollard point, and the shape of each mode."""
+        omegas, shapes = natural_modes(self.at_speed(self.line.bollard_rpm))
+        return omegas / math.tau, shapes
+
+    @cached_property
     def campbell(self) -> tuple[Floats, Floats]:
         """Propeller speeds, and the natural frequencies in Hz at each: a non-linear coupling stiffens with its load."""
-        top = (1 + rule.RESONANCE_MARGIN) * max(self.line.propeller.rpm, bollard_rpm(self.line))
-        speeds = np.linspace(top / 1000, top, 2 if all(spring.linear for spring in self.model.springs) else 41)
+        top = (1 + rule.RESONANCE_MARGIN) * max(self.line.propeller.rpm, self.line.bollard_rpm)
+        linear = all(spring.linear for spring in self.model.springs)
+        speeds = np.linspace(top / 1000, top, 2 if linear else _CAMPBELL_SPEEDS)
         return speeds, np.array([natural_modes(self.at_speed(rpm))[0] / math.tau for rpm in speeds])
 
     def resonances(self, order: float) -> list[tuple[int, float]]:
@@ -132,9 +161,18 @@ class Plant:
             gap = curve - speeds
             for i in np.flatnonzero((gap[:-1] > 0) != (gap[1:] > 0)):
                 found.append((mode, float(speeds[i] + (speeds[i + 1] - speeds[i]) * gap[i] / (gap[i] - gap[i + 1]))))
+            # A resonance outside the diagram is taken at the frequency of the nearer end.
             if gap[0] <= 0 or gap[-1] > 0:
                 found.append((mode, float(curve[0 if gap[0] <= 0 else -1])))
         return found
+
+    @property
+    def charted_springs(self) -> list[tuple[int, str]]:
+        """The index and name of each spring at the propeller, and of each that a part takes its torque from."""
+        used = self.line.table.places_used
+        return [
+            (i, spring.name) for i, spring in enumerate(self.model.springs) if spring.name in used or spring.near == 0
+        ]
 
     @property
     def engine_ratio(self) -> float:
@@ -153,18 +191,20 @@ class Plant:
         """105% where a blade order resonance lies just above the nominal speed (UR I3 5.6.3)."""
         n_n = self.line.propeller.rpm
         above = any(n_n < rpm <= (1 + rule.RESONANCE_MARGIN) * n_n for _, rpm in self.resonances(self.line.blades))
-        return max(n_n * (rule.OVERSPEED if above else 1), bollard_rpm(self.line))
+        return max(n_n * (rule.OVERSPEED if above else 1), self.line.bollard_rpm)
 
 
 def make_plant(line: Line) -> Plant:
-    table, n_n, Q_n = line.table, line.propeller.rpm, nominal_torque_kNm(line)
+    table = line.table
+    n_n = line.propeller.rpm
+    Q_n = nominal_torque_kNm(line)
     try:
         model = lumped_model(table, n_n, blades=line.blades, torque_kNm=Q_n)
     except InputError as error:
         raise line.basis.error(str(error)) from None
     if not table.engine.masses:
         raise line.basis.error("shaftline.engine.masses is missing. Add it: the names of the masses that drive.")
-    if (table.min_rpm or 0) > bollard_rpm(line):
+    if (table.min_rpm or 0) > line.bollard_rpm:
         raise line.basis.error("shaftline.min_rpm is above the bollard speed. Give the propeller's lowest speed.")
     diesel = line.propeller.drive == "diesel"
     drive = make_drive(table.engine, model, n_n, Q_n * n_n * RAD_S, blades=line.blades, diesel=diesel)
@@ -181,7 +221,9 @@ def make_plant(line: Line) -> Plant:
 
 
 def dynamic_defaults(plant: Plant) -> Findings:
-    table, assumptions, warnings = plant.line.table, [], []
+    table = plant.line.table
+    assumptions = []
+    warnings = []
     if table.min_rpm is None:
         assumptions.append(Assumption("shaftline.min_rpm", plant.min_rpm, "a tenth of the nominal speed"))
     if bare := [spring.name for spring in table.spring if spring.magnifier is None and spring.damping_Nms_rad is None]:
@@ -195,19 +237,22 @@ def dynamic_defaults(plant: Plant) -> Findings:
 
 
 def governor_defaults(plant: Plant) -> Findings:
-    line, engine = plant.line, plant.line.table.engine
-    names = ["governor_band_percent", "governor_reset_s", *(["turbocharged"] if plant.drive.turbocharged else [])]
+    engine = plant.line.table.engine
+    names = ["governor_band_percent", "governor_reset_s"]
+    if plant.drive.turbocharged:
+        names.append("turbocharged")
     assumptions = []
     if engine.speed_filter_s is None:
         reason = "one blade passage at the nominal speed"
         assumptions.append(Assumption("shaftline.engine.speed_filter_s", plant.drive.filter_s, reason))
     if engine.overload_time_s is None and plant.drive.limits_Nm.max() > plant.drive.rated_Nm:
         assumptions.append(Assumption("shaftline.engine.overload_time_s", "unlimited", "the larger torque"))
-    return table_defaults(line.table.engine, "shaftline.engine", *names) + Findings(assumptions=assumptions)
+    return table_defaults(engine, "shaftline.engine", *names) + Findings(assumptions=assumptions)
 
 
 def _harmonics(line: Line, model: LumpedModel) -> tuple[Harmonic, ...]:
-    engine, by_name = line.table.engine, {mass.name: mass for mass in model.masses}
+    engine = line.table.engine
+    by_name = {mass.name: mass for mass in model.masses}
     masses = [by_name[name] for name in engine.masses]
     if engine.harmonic and not np.allclose([mass.speed_ratio for mass in masses], masses[0].speed_ratio):
         raise line.basis.error("shaftline.engine.harmonic needs all of engine.masses to turn at one speed.")

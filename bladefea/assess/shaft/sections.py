@@ -1,174 +1,195 @@
-"""The shafts' sections: blade failure, peak torque and fatigue (UR I3 6.5.2, 6.5.3, 6.5.4.6; CG-0041 Sec.5)."""
+"""The static strength of a shaft's section under blade failure and peak torque (UR I3 6.5.2, 6.5.3 and 6.5.4.6)."""
 
 import math
-from dataclasses import replace
 
-import numpy as np
-
-from bladefea.assess.shaft.line import Line, Torque, check_id, compact, entries, part_defaults, table_defaults
+from bladefea.assess.shaft.line import Line, Torque
+from bladefea.assess.shaft.part import PartChecks
 from bladefea.case.shaft_parts import SectionTable
-from bladefea.checks import Assumption
-from bladefea.fatigue.curves import SNCurve
-from bladefea.fatigue.miner import allowable_peak_MPa, miner_sum
+from bladefea.checks import Assumption, Check
 from bladefea.results.findings import Findings
-from bladefea.rules import shaft_fatigue as fatigue
 from bladefea.rules import shaft_strength as rule
-from bladefea.untitled import at_least, at_most
+from bladefea.rules.shaft_fatigue import shear_stress
+from bladefea.working import Working
+
+_SHARE = "the section's share of the blade's bending moment"
 
 
 def assess_section(line: Line, section: SectionTable, torque: Torque) -> Findings:
-    share, d = moment_share(line, section), section.diameter_mm
-    findings = part_defaults("section", section, "bore_mm", "torsion_notch_factor")
+    part = section_checks(line, section, torque)
+    share = moment_share(line, section)
+    findings = part.defaults("bore_mm", "torsion_notch_factor")
     if section.distance_m is None and section.bending_share is None and section.kind != "gear":
         reason = "at the aft bearing" if share else "forward of the third bearing (UR I3 6.5.3)"
-        findings += Findings(
-            assumptions=[Assumption(f"shaftline.section[{section.name}].bending_share", share, reason)]
-        )
-    needed, steel = required_diameters(line, section, torque), f"yield {section.yield_MPa:g} MPa"
-    if section.bore_mm:
-        steel += f", bore {section.bore_mm:g} mm"
+        findings += Findings(assumptions=[Assumption(f"{part.key}.bending_share", share, reason)])
     if share:
-        note = f"F_ex {line.ice['F_ex_kN']:.5g} kN, D {line.diameter_m:g} m, {share:.1%} of the moment, {steel}"
-        check = at_least(check_id("bending", section), line.clause("Eq. 65"), d, needed["bending"], "mm", note=note)
-        load = rule.bending_yield_load(d, line.diameter_m, section.yield_MPa, section.bore_mm) / share
-        findings += line.pyramid(check, f"Shaft: {section.name}", load)
-    notched = needed["notched"] > needed["plain"]
-    note = f"{torque}, S {rule.yield_safety(line.ice.rules, 'notched' if notched else 'plain'):g}, {steel}"
-    note += f", alpha_t {section.torsion_notch_factor:g}" if notched else ""
-    note += f", bending moment {section.bending_moment_kNm:g} kNm" if section.bending_moment_kNm else ""
-    clause, limit = line.clause("Eq. 67" if notched else "Eq. 66"), max(needed["plain"], needed["notched"])
-    findings += torque.vouch(at_least(check_id("torsion", section), clause, d, limit, "mm", note=note))
+        findings += _blade_failure(line, section, part, share)
+    findings += torque.findings(_peak_torque(line, section, part, torque))
     if section.rule_diameter_mm is not None:
-        id, note = check_id("rule_diameter", section), "as given in rule_diameter_mm"
-        findings += Findings([at_least(id, "open-water rules", d, section.rule_diameter_mm, "mm", note=note)])
-    return findings + _cut_off(line, section, torque) + _fatigue(line, section, torque)
+        subject = "diameter by the open-water rules"
+        note = "as given in rule_diameter_mm"
+        check = part.at_least("rule_diameter", subject, "open-water rules", "d", "d_rule", "dimension", note)
+        findings += Findings(checks=[check])
+    # The S-N curve ends at yield. Where no blade bends the shaft, Eq. 67 already keeps the stress below that.
+    if share:
+        findings += torque.findings(_peak_stress(line, section, part, torque))
+    return findings
 
 
-def moment_share(line: Line, section: SectionTable) -> float:
-    """Of the bending moment that a blade's force gives at the aft bearing."""
-    if section.bending_share is not None:
-        return section.bending_share
-    if section.distance_m is None:
-        return 1.0 if section.kind == "propeller" else 0.0
-    return 1.0 if line.table.spans is None else rule.moment_share(section.distance_m, line.table.spans)
-
-
-def required_diameters(line: Line, section: SectionTable, torque: Torque) -> dict[str, float]:
-    """In mm, by Eq. 65, 66 and 67."""
-    steel, rules = (section.yield_MPa, section.bore_mm), line.ice.rules
-    Q, M = torque.peak_kNm, section.bending_moment_kNm or 0.0
-    at_notch = rule.equivalent_torque(Q * section.torsion_notch_factor, M * _bending_notch(line, section))
-    return {
-        "bending": rule.bending_diameter(line.ice["F_ex_kN"] * moment_share(line, section), line.diameter_m, *steel),
-        "plain": rule.torsion_diameter(rule.equivalent_torque(Q, M), rule.yield_safety(rules, "plain"), *steel),
-        "notched": rule.torsion_diameter(at_notch, rule.yield_safety(rules, "notched"), *steel),
-    }
-
-
-def _bending_notch(line: Line, section: SectionTable) -> float:
-    bent = moment_share(line, section) or section.bending_moment_kNm
-    if bent and section.torsion_notch_factor > 1 and section.bending_notch_factor is None:
+def section_checks(line: Line, section: SectionTable, torque: Torque) -> PartChecks:
+    """Its working holds the section's inputs, the share s_M of the blade's moment, and the ice moment M."""
+    part = PartChecks(line, "section", section, torque.steps)
+    part.input("d", "diameter_mm", "mm", "the shaft's diameter")
+    part.input("d_i", "bore_mm", "mm", "the shaft's bore")
+    part.input("sigma_02", "yield_MPa", "MPa", "the shaft's yield strength")
+    part.input("alpha_t", "torsion_notch_factor", "", "the stress concentration in torsion")
+    if section.rule_diameter_mm is not None:
+        part.input("d_rule", "rule_diameter_mm", "mm", "the diameter that the open-water rules require")
+    share = _share_steps(part.work, line, section)
+    if (share or section.bending_moment_kNm) and section.torsion_notch_factor > 1 and not section.bending_notch_factor:
         raise line.basis.error(
             f"shaftline.section: '{section.name}' is notched and carries bending. Add bending_notch_factor."
         )
-    return section.bending_notch_factor or 1.0
+    meaning = "the stress concentration in bending"
+    part.work.given("alpha_b", section.bending_notch_factor or 1.0, "", meaning, "section.bending_notch_factor")
+
+    moment = rule.blade_moment(line.blade_force_kN, line.diameter_m) * share + (section.bending_moment_kNm or 0.0)
+    formula = "0.4 * D * max(F_b, F_f) * s_M"
+    if section.bending_moment_kNm is not None:
+        part.input("M_gear", "bending_moment_kNm", "kNm", "the bending moment from the gear's teeth")
+        formula += " + M_gear"
+    remark = "the bending moment in ice; the blade force acts at 0.8R"
+    part.work.step("M", formula, moment, "kNm", "CG-0041 Sec.5 [3.4]", remark=remark)
+    return part
 
 
-def _ice_moment_kNm(line: Line, section: SectionTable) -> float:
-    """From F_b or F_f, and from a gear's teeth (CG-0041 Sec.5 [3.4])."""
-    from_blade = rule.blade_moment(line.blade_force_kN, line.diameter_m) * moment_share(line, section)
-    return from_blade + (section.bending_moment_kNm or 0.0)
+def moment_share(line: Line, section: SectionTable) -> float:
+    """The section's bending moment from a blade's force, over that at the aft bearing."""
+    return _share_steps(Working(), line, section)
 
 
-def _cut_off(line: Line, section: SectionTable, torque: Torque) -> Findings:
-    """The S-N curve ends at yield. Without a blade's bending, Eq. 67 already sees to that."""
-    if not moment_share(line, section):
-        return Findings()
-    Q, M = torque.peak_kNm * section.torsion_notch_factor, _ice_moment_kNm(line, section)
-    combined = rule.equivalent_torque(Q, M * _bending_notch(line, section))
-    stress = math.sqrt(3) * fatigue.shear_stress(combined, section.diameter_mm, section.bore_mm)
-    note = f"von Mises, with the notch factors, of {torque} and a bending moment of {M:.5g} kNm"
-    clause = "CG-0041 App.A [2], [5]"
-    return torque.vouch(at_most(check_id("peak_stress", section), clause, stress, section.yield_MPa, "MPa", note=note))
+def _share_steps(work: Working, line: Line, section: SectionTable) -> float:
+    if section.bending_share is not None:
+        return work.given("s_M", section.bending_share, "", _SHARE, "section.bending_share")
+    if section.distance_m is None:
+        if section.kind == "propeller":
+            return work.given("s_M", 1.0, "", f"{_SHARE}, taken as at the aft bearing", line.clause("6.5.2.1"))
+        return work.given("s_M", 0.0, "", f"{_SHARE}, taken as forward of the third bearing", line.clause("6.5.2.1"))
+    if line.table.spans is None:
+        return work.given("s_M", 1.0, "", f"{_SHARE}, as it is not forward of the aft bearing", "section.distance_m")
+    x = work.given("x", section.distance_m, "m", "the distance forward of the aft bearing", "section.distance_m")
+    given_spans(work, line.table.spans)
+    if x <= line.table.spans[0]:
+        formula = "min(1 - 0.75 * x / L_1, 1)"
+        condition = "x <= L_1"
+    else:
+        formula = "max(0.25 * (1 - (x - L_1) / L_2), 0)"
+        condition = "x > L_1"
+    share = rule.moment_share(x, line.table.spans)
+    return work.step("s_M", formula, share, "", line.clause("6.5.2.1"), remark=_SHARE, condition=condition)
 
 
-def _fatigue(line: Line, section: SectionTable, torque: Torque) -> Findings:
-    spectrum, blocks, size = line.spectrum, line.table.fatigue_blocks, (section.diameter_mm, section.bore_mm)
-    K_torsion, K_bending = (
-        fatigue.fatigue_notch_factor(alpha, section.notch_sensitivity)
-        for alpha in (section.torsion_notch_factor, _bending_notch(line, section))
-    )
-    moment = _ice_moment_kNm(line, section)
-    tau, sigma = fatigue.shear_stress(torque.amplitude_kNm, *size), 2 * fatigue.shear_stress(moment, *size)
-    # The curve holds the notch's effect in torsion, so bending enters with its own in proportion. Its low-cycle
-    # end holds no notch, so that proportion may not lessen the bending.
-    amplitude = math.hypot(tau, sigma * max(K_bending / K_torsion, 1) / math.sqrt(3))
+def given_spans(work: Working, spans: tuple[float, float]) -> None:
+    work.given("L_1", spans[0], "m", "from the aft bearing to the second", "shaftline.bearing_spans_m")
+    work.given("L_2", spans[1], "m", "from the second bearing to the third", "shaftline.bearing_spans_m")
 
-    def allowable(points: fatigue.Points) -> float:
-        curve = fatigue.design_curve(points)
-        left = replace(curve, knee_cycles=curve.knee_cycles * (1 - section.open_water_damage))
-        with np.errstate(over="ignore", invalid="ignore"):  # the search starts from absurdly high stresses
-            return allowable_peak_MPa(spectrum, left, blocks)
 
-    limit, points = min((allowable(points), points) for points in _design_points(line, section, K_torsion))
-    curve = fatigue.design_curve(points)
-    # Far beyond any strength the sums overflow, and the check has failed long before.
-    summed = min(amplitude, 10 * limit)
-    damage, integral = (float(miner_sum(summed, spectrum, curve, count)) for count in (blocks, None))
-    note = (
-        f"Q_Amax {torque.amplitude_kNm:.5g} kNm gives tau {tau:.4g} MPa; bending {sigma:.4g} MPa; Miner sum "
-        f"{damage:.3g} over {spectrum.cycles:.4g} cycles; design curve {' / '.join(f'{p:.4g}' for p in points)} MPa "
-        "at 1e4 / 3e6 / 1e9 cycles"
-    )
-    clause = "CG-0041 Sec.5 [3]" if line.ice.rules == "dnv-cg-0041" else line.clause("6.5.2.3, 6.5.2.4")
-    entry = {
-        "at": section.at,
-        "tau_amplitude_MPa": tau,
-        "tau_average_MPa": fatigue.shear_stress(torque.average_kNm, *size),
-        "bending_amplitude_MPa": sigma,
-        "amplitude_MPa": amplitude,
-        "allowable_MPa": limit,
-        "miner_blocks": damage,
-        "miner_closed_form": integral,
-        "equivalent_MPa": fatigue.equivalent_stress(integral, curve),
-        "below_knee": amplitude < curve.knee_MPa,
-        "below_1e8_strength": amplitude < float(curve.amplitude_MPa(1e8)),
-        "m1": curve.m1,
-        "m2": curve.m2,
-    }
-    used = ["open_water_damage"]
-    used += ["surface_factor"] if section.sn_points_MPa is None else []
-    used += ["notch_sensitivity"] if section.torsion_notch_factor > 1 or section.bending_notch_factor else []
+def bending_diameter(work: Working, line: Line, section: SectionTable, *, at_aft_end: bool = False) -> str:
+    """Adds the diameter by Eq. 65, and returns its symbol. The aft end carries the whole moment."""
+    if at_aft_end:
+        symbol = "d_aft"
+        load = "F_ex * D"
+        force = line.ice.loads.F_ex_kN
+        remark = "the diameter that the aft end needs under the blade failure load"
+    else:
+        symbol = "d_bend"
+        load = "F_ex * s_M * D"
+        force = line.ice.loads.F_ex_kN * work["s_M"].value
+        remark = "the diameter needed under the blade failure load"
+    diameter = rule.bending_diameter(force, line.diameter_m, section.yield_MPa, section.bore_mm)
+    formula = f"160 * ({load} / {_strength(work, section, symbol, diameter)})^(1 / 3)"
+    work.step(symbol, formula, diameter, "mm", line.clause("Eq. 65"), remark=remark)
+    return symbol
+
+
+def torsion_diameters(work: Working, line: Line, section: SectionTable) -> tuple[float, float]:
+    """Adds and returns d_plain by Eq. 66 and d_notch by Eq. 67."""
+    safety = line.rules.yield_safety
+    clause = line.safety_clause("6.5.2.2")
+    work.given("S_plain", safety.plain, "", "the safety factor on yield in a plain section", clause)
+    work.given("S_notch", safety.notched, "", "the safety factor on yield at a notch", clause)
+    Q_peak = work["Q_peak"].value
+    M_gear = section.bending_moment_kNm or 0.0
+    plain = rule.equivalent_torque(Q_peak, M_gear)
+    notched = rule.equivalent_torque(Q_peak * section.torsion_notch_factor, M_gear * work["alpha_b"].value)
+    if section.bending_moment_kNm is None:
+        loads = ("Q_peak * S_plain", "Q_peak * S_notch * alpha_t")
+    else:
+        clause = line.clause("6.5.4.6")
+        remark = "the torque that gives the same von Mises stress as torque and bending together"
+        work.step("Q_plain", "sqrt(Q_peak^2 + 4 / 3 * M_gear^2)", plain, "kNm", clause, remark=remark)
+        formula = "sqrt((alpha_t * Q_peak)^2 + 4 / 3 * (alpha_b * M_gear)^2)"
+        work.step("Q_notch", formula, notched, "kNm", clause, remark="the same, with the stress concentrations")
+        loads = ("Q_plain * S_plain", "Q_notch * S_notch")
+
+    def diameter(symbol: str, load: str, Q: float, S: float, equation: str, remark: str) -> float:
+        needed = rule.torsion_diameter(Q, S, section.yield_MPa, section.bore_mm)
+        formula = f"210 * ({load} / {_strength(work, section, symbol, needed)})^(1 / 3)"
+        return work.step(symbol, formula, needed, "mm", line.clause(equation), remark=remark)
+
     return (
-        torque.vouch(at_most(check_id("fatigue", section), clause, amplitude, limit, "MPa", note=note))
-        + entries(fatigue={section.name: entry | _curves(line, curve, amplitude)})
-        + part_defaults("section", section, *used)
-        + table_defaults(line.table, "shaftline", "fatigue_blocks")
+        diameter("d_plain", loads[0], plain, safety.plain, "Eq. 66", "the diameter needed as a plain shaft"),
+        diameter("d_notch", loads[1], notched, safety.notched, "Eq. 67", "the diameter needed at the notch"),
     )
 
 
-def _design_points(line: Line, section: SectionTable, K_torsion: float) -> list[fatigue.Points]:
-    if section.sn_points_MPa is not None:
-        low, knee, high = section.sn_points_MPa
-        return [(low, knee, high)]
-    reduction = (section.size_factor or 1) * (section.mean_stress_factor or 1) * section.surface_factor / K_torsion
-    high_cycle = fatigue.high_cycle_strength(section.yield_MPa) * reduction
-    low_cycle = fatigue.low_cycle_strength(section.yield_MPa, section.tensile_MPa or section.yield_MPa)
-    if low_cycle <= high_cycle:
-        raise line.basis.error(
-            f"shaftline.section: for '{section.name}', UR I3 6.5.2.4 gives no more strength at 1e4 cycles than at "
-            "3e6. Check yield_MPa and tensile_MPa, or give sn_points_MPa."
-        )
-    return [fatigue.design_points(low_cycle, high_cycle, safety) for safety in fatigue.SAFETY_FACTORS[line.ice.rules]]
+def _strength(work: Working, section: SectionTable, symbol: str, diameter_mm: float) -> str:
+    """The divisor in Eq. 65 to 67. For a hollow shaft it holds the diameter that the equation is to give."""
+    if not section.bore_mm:
+        return "sigma_02"
+    meaning = "found by iteration: the diameter that, put into its equation below, comes out again"
+    work.given(f"{symbol}_0", diameter_mm, "mm", meaning)
+    return f"(sigma_02 * (1 - d_i^4 / {symbol}_0^4))"
 
 
-def _curves(line: Line, curve: SNCurve, amplitude: float) -> dict[str, dict[str, list[float]]]:
-    cycles = [1e3, *fatigue.CURVE_CYCLES]
-    exceeded = np.geomspace(1, line.spectrum.cycles, 41)
-    return {
-        "sn_curve": {"cycles": cycles, "amplitude_MPa": compact(curve.amplitude_MPa(cycles))},
-        "spectrum": {
-            "cycles": compact(exceeded),
-            "amplitude_MPa": compact(amplitude * line.spectrum.share_exceeded(exceeded)),
-        },
-    }
+def _steel(section: SectionTable) -> str:
+    bore = f", bore {section.bore_mm:g} mm" if section.bore_mm else ""
+    return f"yield {section.yield_MPa:g} MPa{bore}"
+
+
+def _blade_failure(line: Line, section: SectionTable, part: PartChecks, share: float) -> Findings:
+    needed = bending_diameter(part.work, line, section)
+    note = f"F_ex {line.ice.loads.F_ex_kN:.5g} kN, D {line.diameter_m:g} m, {share:.1%} of the moment, "
+    subject = "diameter for the blade failure load"
+    check = part.at_least("bending", subject, line.clause("Eq. 65"), "d", needed, "dimension", note + _steel(section))
+    load = rule.bending_yield_load(section.diameter_mm, line.diameter_m, section.yield_MPa, section.bore_mm) / share
+    return line.pyramid(check, f"Shaft: {section.name}", load)
+
+
+def _peak_torque(line: Line, section: SectionTable, part: PartChecks, torque: Torque) -> Check:
+    plain, notched = torsion_diameters(part.work, line, section)
+    part.work.step("d_req", "max(d_plain, d_notch)", max(plain, notched), "mm", line.clause("6.5.2.2"))
+    safety = line.rules.yield_safety
+    if notched > plain:
+        clause = line.clause("Eq. 67")
+        note = f"{torque}, S {safety.notched:g}, {_steel(section)}, alpha_t {section.torsion_notch_factor:g}"
+    else:
+        clause = line.clause("Eq. 66")
+        note = f"{torque}, S {safety.plain:g}, {_steel(section)}"
+    if section.bending_moment_kNm:
+        note += f", bending moment {section.bending_moment_kNm:g} kNm"
+    return part.at_least("torsion", "diameter for the peak torque", clause, "d", "d_req", "dimension", note)
+
+
+def _peak_stress(line: Line, section: SectionTable, part: PartChecks, torque: Torque) -> Check:
+    work = part.work
+    M = work["M"].value
+    combined = rule.equivalent_torque(torque.peak_kNm * section.torsion_notch_factor, M * work["alpha_b"].value)
+    remark = "the torque that gives the same von Mises stress at the notch as torque and bending together"
+    formula = "sqrt((alpha_t * Q_peak)^2 + 4 / 3 * (alpha_b * M)^2)"
+    work.step("Q_eq", formula, combined, "kNm", "von Mises", remark=remark)
+    stress = math.sqrt(3) * shear_stress(combined, section.diameter_mm, section.bore_mm)
+    formula = "sqrt(3) * 16 * 1e6 * d * Q_eq / (pi * (d^4 - d_i^4))"
+    work.step("sigma_vM", formula, stress, "MPa", "CG-0041 Sec.5 [3.1]", remark="the von Mises stress")
+    note = f"von Mises, with the notch factors, of {torque} and a bending moment of {M:.5g} kNm"
+    subject = "stress under peak torque and ice bending"
+    return part.at_most("peak_stress", subject, "CG-0041 App.A [2], [5]", "sigma_vM", "sigma_02", "stress", note)

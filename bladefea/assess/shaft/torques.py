@@ -1,102 +1,89 @@
 """Q_peak and Q_Amax at every spring and station, by the method that the case allows (UR I3 5.6.4)."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from bladefea.arrays import Floats
-from bladefea.assess.shaft.frequency_domain import frequency_domain
-from bladefea.assess.shaft.line import Line, Torque, compact, entries, part_defaults
-from bladefea.assess.shaft.plant import (
-    Plant,
-    bollard_rpm,
-    dynamic_defaults,
-    engine_torque_kNm,
-    make_plant,
-    nominal_torque_kNm,
-    rigid_diesel,
-)
-from bladefea.assess.shaft.time_domain import Envelope, time_domain
+from bladefea.assess.shaft import resonance
+from bladefea.assess.shaft.estimate import spring_estimates, station_estimate
+from bladefea.assess.shaft.frequency_domain import frequency_domain, frequency_domain_limits
+from bladefea.assess.shaft.line import Line, Torque, table_defaults
+from bladefea.assess.shaft.plant import Envelope, Plant, dynamic_defaults, engine_torque_kNm, make_plant
+from bladefea.assess.shaft.time_domain import time_domain
+from bladefea.case.shaft_parts import StationTable
 from bladefea.case.shaftline import Method
-from bladefea.checks import Assumption, Check
+from bladefea.checks import Assumption
 from bladefea.results.findings import Findings
+from bladefea.results.shaft import DesignTorque, FrequencyResponse, TimeResponse, TorsionalResponse
 from bladefea.rules import shaft_loads as rule
-from bladefea.shaftline.modes import natural_modes
-from bladefea.untitled import at_least, not_assessed
+from bladefea.shaftline.model import Spring
+from bladefea.working import Working
 
+# Why the simple estimate may not be used, by the status of the resonance check.
 _OBJECTIONS = {
     "pass": "",
     "fail": "a blade order resonance lies near the bollard speed",
     "not assessed": "the natural frequencies are not known",
 }
-_MODES_SHOWN = 8
-_FREQUENCY_TOLERANCE = 0.05  # between the model and the case's own natural frequencies
 
 
-def design_torques(line: Line) -> tuple[dict[str, Torque], Findings]:
+@dataclass(frozen=True)
+class _Springs:
+    """What the lumped model gives. `listed` holds the torques as the results show them."""
+
+    torques: dict[str, Torque] = field(default_factory=dict)
+    listed: dict[str, DesignTorque] = field(default_factory=dict)
+    by_frequency: FrequencyResponse | None = None
+    in_time: TimeResponse | None = None
+    findings: Findings = field(default_factory=Findings)
+
+
+def design_torques(line: Line) -> tuple[dict[str, Torque], TorsionalResponse, Findings]:
     table = line.table
     plant = make_plant(line) if table.has_model else None
     method, findings = _method(line)
-    resonant = _resonant_speeds(line, plant)
-    resonance = _resonance_check(line, resonant)
-    objection = _OBJECTIONS[resonance.status]
-    torques: dict[str, Torque] = {}
+    resonant = resonance.resonant_speeds(line, plant)
+    check = resonance.resonance_check(line, resonant)
+    objection = _OBJECTIONS[check.status]
+    springs = _Springs()
     if plant is not None:
-        torques, of_model = _spring_torques(plant, method, objection)
-        findings += _modes(plant) + of_model
+        springs = _spring_torques(plant, method, objection)
+        findings += resonance.frequency_warnings(plant) + springs.findings
+    stations = {}
     for station in table.station:
-        findings += part_defaults("station", station, "speed_ratio")
-        if station.peak_torque_kNm and station.torque_amplitude_kNm:
-            given = (station.peak_torque_kNm, station.torque_amplitude_kNm)
-            torques[station.name] = Torque(station.speed_ratio, *given, "given")
-            findings += _under_nominal(line, station.name, torques[station.name])
-            continue
-        Q_emax, ratio = engine_torque_kNm(line)[0], station.speed_ratio
-        Q_vib = _vibration(line, station.name, station.vibratory_torque_kNm)
-        torques[station.name] = _simple(line, Q_emax / ratio, station.inertia_share or 1, ratio, Q_vib, objection)
-    simple = {name for name, torque in torques.items() if torque.estimated}
-    if plant is not None or simple:
-        Q_emax, assumed = engine_torque_kNm(line)
-        findings += entries(Q_n_kNm=nominal_torque_kNm(line), Q_emax_kNm=Q_emax) + assumed
-    resonance = replace(resonance, required=bool(simple & table.places_used))
-    if simple and objection:
+        stations[station.name], of_station = _station_torque(line, station, objection)
+        findings += of_station
+    torques = springs.torques | stations
+
+    estimated = {name for name, torque in torques.items() if torque.estimated}
+    work = line.working()
+    needs_engine = plant is not None or bool(estimated)
+    if needs_engine:
+        _, assumed = engine_torque_kNm(line, work)
+        findings += assumed
+    if estimated and objection:
         warning = (
-            f"The simple peak torque may not be used (UR I3 5.6.4): {resonance.note}. No check of it is passed. Give a "
+            f"The simple peak torque may not be used (UR I3 5.6.4): {check.note}. No check of it is passed. Give a "
             "lumped model with the engine's torque curve, or the peak torques from a dynamic analysis."
         )
         findings += Findings(warnings=[warning])
-    covered = plant.min_rpm if plant is not None and method == "frequency-domain" else bollard_rpm(line)
-    steady = method == "frequency-domain" or (simple and not objection)
-    if steady and (below := [rpm for rpm in resonant if rpm < covered]):
-        warning = (
-            f"As ice slows the line, it can pass the blade order resonance at {max(below):.4g} rpm, which this method "
-            "leaves out. UR I3 allows that, but the time domain can give a much higher peak torque."
-        )
-        findings += Findings(warnings=[warning])
-    listed = {
-        name: {
-            "speed_ratio": torque.speed_ratio,
-            "Q_peak_kNm": torque.peak_kNm,
-            "Q_Amax_kNm": torque.amplitude_kNm,
-            "source": torque.source,
-            "valid": torque.valid,
-        }
-        for name, torque in torques.items()
-    }
-    return torques, Findings([resonance]) + entries(method=method, torques=listed) + findings
+    if plant is not None and method == "frequency-domain":
+        findings += _resonance_left_out(resonant, plant.min_rpm)
+    elif estimated and not objection:
+        findings += _resonance_left_out(resonant, line.bollard_rpm)
 
-
-def _under_nominal(line: Line, name: str, torque: Torque) -> Findings:
-    """Only a branch, or one of several drives, carries less than the propeller's nominal torque."""
-    if line.propeller.power_kW is None:
-        return Findings()
-    Q_n = rule.nominal_torque(line.propeller.power_kW, line.propeller.rpm * torque.speed_ratio)
-    warning = (
-        f"The peak torque given for '{name}', {torque.peak_kNm:.4g} kNm, is under the nominal torque at its speed, "
-        f"{Q_n:.4g} kNm. Unless it lies in a branch, check its speed_ratio and that it includes the mean torque."
+    response = TorsionalResponse(
+        method=method,
+        torques=springs.listed | {name: _listed(torque) for name, torque in stations.items()},
+        model=resonance.mass_elastic_model(plant) if plant else None,
+        modes=resonance.lowest_modes(plant) if plant else None,
+        campbell=resonance.campbell_diagram(plant) if plant else None,
+        frequency_domain=springs.by_frequency,
+        time_domain=springs.in_time,
+        Q_n_kNm=work["Q_n"].value if needs_engine else None,
+        Q_emax_kNm=work["Q_emax"].value if needs_engine else None,
     )
-    return Findings(warnings=[warning] if torque.peak_kNm < Q_n else [])
+    check = replace(check, required=bool(estimated & table.places_used))
+    return torques, response, Findings(checks=[check]) + findings
 
 
 def _method(line: Line) -> tuple[Method, Findings]:
@@ -114,156 +101,129 @@ def _method(line: Line) -> tuple[Method, Findings]:
     return "simple", Findings(assumptions=[Assumption("shaftline.method", "simple", reason)])
 
 
-def _resonant_speeds(line: Line, plant: Plant | None) -> list[float]:
-    """At the blade order. Every mode counts as relevant."""
-    hertz = list(line.table.natural_frequencies_Hz)
-    if plant is None:
-        return [60 * frequency / line.blades for frequency in hertz]
-    hertz += list(natural_modes(plant.at_speed(bollard_rpm(line)))[0] / math.tau)
-    return [60 * frequency / line.blades for frequency in hertz] + [rpm for _, rpm in plant.resonances(line.blades)]
+def _resonance_left_out(resonant_rpm: list[float], lowest_covered_rpm: float) -> Findings:
+    below = [rpm for rpm in resonant_rpm if rpm < lowest_covered_rpm]
+    if not below:
+        return Findings()
+    warning = (
+        f"As ice slows the line, it can pass the blade order resonance at {max(below):.4g} rpm, which this method "
+        "leaves out. UR I3 allows that, but the time domain can give a much higher peak torque."
+    )
+    return Findings(warnings=[warning])
 
 
-def _resonance_check(line: Line, speeds: list[float]) -> Check:
-    """The check is advice unless a part takes the simple estimate."""
-    n_b, clause = bollard_rpm(line), line.clause("5.6.4")
-    if not speeds:
-        return not_assessed("shaft.resonance", clause, "the case has no lumped model and no natural_frequencies_Hz")
-    nearest = min(speeds, key=lambda rpm: abs(rpm - n_b))
-    margin = rule.resonance_margin(nearest, n_b, line.propeller.rpm)
-    note = f"the nearest blade order resonance is at {nearest:.4g} rpm, and the bollard speed is {n_b:.4g} rpm"
-    return at_least(
-        "shaft.resonance", clause, 100 * margin, 100 * rule.RESONANCE_MARGIN, "%", required=False, note=note
+def _listed(torque: Torque) -> DesignTorque:
+    return DesignTorque(
+        speed_ratio=torque.speed_ratio,
+        Q_peak_kNm=torque.peak_kNm,
+        Q_Amax_kNm=torque.amplitude_kNm,
+        source=torque.source,
+        valid=torque.valid,
     )
 
 
-def _vibration(line: Line, place: str, known_kNm: float | None) -> float:
-    """Of a diesel without an elastic coupling: Eq. 38 asks for it always, and Eq. 36 of a two-stroke."""
-    if rigid_diesel(line) and known_kNm is None:
-        if line.table.engine.strokes is None:
-            raise line.basis.error("shaftline.engine.strokes is missing. Add it: 2 or 4 decides on UR I3 Eq. 36.")
-        if line.table.engine.strokes == 2 or line.table.method == "frequency-domain":
-            raise line.basis.error(
-                f"shaftline: '{place}' needs vibratory_torque_kNm, as the engine has no elastic coupling "
-                "(UR I3 Eq. 36, 38). Add it or, for a lumped model, the engine's harmonics."
-            )
-    return known_kNm or 0.0
+def _station_torque(line: Line, station: StationTable, objection: str) -> tuple[Torque, Findings]:
+    key = f"shaftline.station[{station.name}]"
+    findings = table_defaults(station, key, "speed_ratio")
+    if station.peak_torque_kNm is None or station.torque_amplitude_kNm is None:
+        return station_estimate(line, station, objection), findings
+    work = Working()
+    peak = work.given("Q_peak", station.peak_torque_kNm, "kNm", "the peak torque", f"{key}.peak_torque_kNm")
+    meaning = "the largest torque amplitude"
+    amplitude = work.given("Q_Amax", station.torque_amplitude_kNm, "kNm", meaning, f"{key}.torque_amplitude_kNm")
+    torque = Torque(station.speed_ratio, peak, amplitude, "given", work.steps_for("Q_peak", "Q_Amax"))
+    return torque, findings + _under_nominal(line, station.name, torque)
 
 
-def _simple(line: Line, Q_emax: float, share: float, ratio: float, Q_vib: float, objection: str) -> Torque:
-    """The estimate gives no lowest torque, so all that it adds to Q_emax is taken as the amplitude."""
-    Q_max = line.ice["Q_max_kNm"] / ratio
-    peak = rule.response_torque(Q_emax, Q_max, share, Q_vib)
-    terms = f"{Q_emax:.5g} + {f'{Q_vib:.5g} + ' if Q_vib else ''}{Q_max:.5g} x {share:.4g}"
-    return Torque(ratio, peak, peak - Q_emax, f"Eq. {36 if Q_vib else 37}: {terms}", True, objection)
+def _under_nominal(line: Line, name: str, torque: Torque) -> Findings:
+    """Only a branch, or one of several drives, carries less than the propeller's nominal torque."""
+    if line.propeller.power_kW is None:
+        return Findings()
+    Q_n = rule.nominal_torque(line.propeller.power_kW, line.propeller.rpm * torque.speed_ratio)
+    warning = (
+        f"The peak torque given for '{name}', {torque.peak_kNm:.4g} kNm, is under the nominal torque at its speed, "
+        f"{Q_n:.4g} kNm. Unless it lies in a branch, check its speed_ratio and that it includes the mean torque."
+    )
+    return Findings(warnings=[warning] if torque.peak_kNm < Q_n else [])
 
 
-def _spring_torques(plant: Plant, method: Method, objection: str) -> tuple[dict[str, Torque], Findings]:
-    line, model = plant.line, plant.model
-    estimates, findings = _estimates(plant, method, objection), Findings()
+def _spring_torques(plant: Plant, method: Method, objection: str) -> _Springs:
+    estimates = spring_estimates(plant, method, objection)
     torques = estimates
-    if method != "simple":
-        findings += dynamic_defaults(plant)
-        if line.blades in rule.IMPACT_ANGLES:
-            envelope, curves = frequency_domain(plant)
-            findings += curves + _compared(model.spring_names, "frequency_domain_kNm", envelope.peak_Nm / 1e3)
-        if method == "time-domain":
-            envelope, histories = time_domain(plant)
-            findings += histories
-        torques = _dynamic(plant, envelope)
-    if method == "frequency-domain":
-        findings += _frequency_domain_limits(plant)
-        if not objection:  # It is on the safe side only with a resonance in the range (5.6.3.2).
-            torques = [_larger(pair) for pair in zip(torques, estimates, strict=True)]
-    findings += _compared(model.spring_names, "simple_kNm", np.array([torque.peak_kNm for torque in estimates]))
-    findings += _compared(model.spring_names, "inertia_share", model.inertia_shares())
+    findings = Findings() if method == "simple" else dynamic_defaults(plant)
+    steady = by_frequency = in_time = None
+    if method != "simple" and plant.line.blades in rule.IMPACT_ANGLES:
+        steady, by_frequency = frequency_domain(plant)
+    if method == "time-domain":
+        transient, in_time, of_runs = time_domain(plant)
+        findings += of_runs
+        torques = _simulated(plant, transient, "5.6.3.1")
+    elif steady is not None:
+        findings += frequency_domain_limits(plant)
+        torques = _simulated(plant, steady, "Eq. 38")
+        # The frequency domain is on the safe side only with a resonance in the speed range (UR I3 5.6.3.2).
+        if not objection:
+            torques = [_larger(plant.line, *pair) for pair in zip(torques, estimates, strict=True)]
+
     by_name = {}
-    for spring, torque in zip(model.springs, torques, strict=True):
-        limiter = float(spring.torque_Nm(spring.limit_rad)) / 1e3 if spring.limiter_Nm_rad else None
-        by_name[spring.name] = replace(torque, limiter_kNm=limiter)
-        if limiter is not None and torque.peak_kNm > limiter:
+    listed = {}
+    shares = plant.model.inertia_shares()
+    for i, spring in enumerate(plant.model.springs):
+        torque = by_name[spring.name] = _with_limiter(torques[i], spring)
+        if torque.limiter_kNm is not None and torque.peak_kNm > torque.limiter_kNm:
             findings += Findings(warnings=[f"The peak torque in '{spring.name}' reaches its twist limiter."])
-    return by_name, findings
+        compared = {
+            "frequency_domain_kNm": None if steady is None else float(steady.peak_Nm[i] / 1e3),
+            "simple_kNm": estimates[i].peak_kNm,
+            "inertia_share": float(shares[i]),
+        }
+        listed[spring.name] = _listed(torque).model_copy(update=compared)
+    return _Springs(by_name, listed, by_frequency, in_time, findings)
 
 
-def _estimates(plant: Plant, method: Method, objection: str) -> list[Torque]:
-    line, model, n_b = plant.line, plant.model, bollard_rpm(plant.line)
-    means = np.abs(plant.mean_torques_Nm(engine_torque_kNm(line)[0] * 1e3)) / 1e3
-    vibrations = plant.open_water_Nm(plant.at_speed(n_b), n_b) / 1e3
-    if method != "time-domain" and not plant.drive.harmonics:
-        given = {spring.name: spring.vibratory_torque_kNm for spring in line.table.spring}
-        for name in model.spring_names:
-            if name in line.table.places_used:
-                _vibration(line, name, given.get(name))
-    driving = np.abs(model.static_torques_Nm(model.drive_shares())) > 1e-9
-    objections = [objection or ("" if on_line else "it does not hold for a branch") for on_line in driving]
-    rows = zip(means, model.inertia_shares(), model.speed_ratios(), vibrations, objections, strict=True)
-    return [_simple(line, *row) for row in rows]
+def _simulated(plant: Plant, envelope: Envelope, clause: str) -> list[Torque]:
+    line = plant.line
+    vibrating = {spring.name for spring in line.table.spring if spring.vibratory_torque_kNm}
+    torques = []
+    for i, spring in enumerate(plant.model.springs):
+        place = f"in '{spring.name}'"
+        if spring.name in vibrating:
+            place += ", with its vibratory torque in open water"
+        work = Working()
+        meaning = f"the peak torque {place}; from the {envelope.peak_sources[i]}"
+        peak = work.given("Q_peak", float(envelope.peak_Nm[i] / 1e3), "kNm", meaning, line.clause(clause))
+        meaning = f"the largest torque amplitude {place}; from the {envelope.amplitude_sources[i]}"
+        amplitude = work.given("Q_Amax", float(envelope.amplitude_Nm[i] / 1e3), "kNm", meaning, line.clause("Eq. 35"))
+        steps = work.steps_for("Q_peak", "Q_Amax")
+        torques.append(Torque(spring.speed_ratio, peak, amplitude, envelope.peak_sources[i], steps))
+    return torques
 
 
-def _dynamic(plant: Plant, envelope: Envelope) -> list[Torque]:
-    rows = zip(plant.model.speed_ratios(), envelope.peak_Nm, envelope.amplitude_Nm, envelope.sources, strict=True)
-    return [Torque(ratio, peak / 1e3, amplitude / 1e3, source) for ratio, peak, amplitude, source in rows]
+def _larger(line: Line, steady: Torque, estimate: Torque) -> Torque:
+    """The larger peak and the larger amplitude of the frequency domain and the simple estimate."""
+    work = Working(Working(estimate.steps).steps_for("Q_r"))
+    work.extend(replace(step, symbol=f"{step.symbol}_f") for step in steady.steps)
+    clause = line.clause("5.6.3.2")
+    remark = "with no resonance near, the frequency domain is not taken below the simple estimate"
+    larger = max(steady, estimate, key=lambda torque: torque.peak_kNm)
+    work.step("Q_peak", "max(Q_peak_f, Q_r)", larger.peak_kNm, "kNm", clause, remark=remark)
+    amplitude = max(steady.amplitude_kNm, estimate.amplitude_kNm)
+    work.step("Q_Amax", "max(Q_Amax_f, Q_r - Q_e)", amplitude, "kNm", clause, remark=remark)
+    return replace(larger, amplitude_kNm=amplitude, objection="", steps=work.steps_for("Q_peak", "Q_Amax"))
 
 
-def _larger(pair: tuple[Torque, Torque]) -> Torque:
-    amplitude = max(torque.amplitude_kNm for torque in pair)
-    return replace(max(pair, key=lambda torque: torque.peak_kNm), amplitude_kNm=amplitude, objection="")
-
-
-def _compared(names: list[str], key: str, values: Floats) -> Findings:
-    return entries(torques={name: {key: float(value)} for name, value in zip(names, values, strict=True)})
-
-
-def _frequency_domain_limits(plant: Plant) -> Findings:
-    engine, findings = plant.line.table.engine, Findings()
-    if engine.characteristic is None and engine.torque_percent is None:
-        reason = "the largest torque at every speed, in UR I3 Eq. 38"
-        findings += Findings(assumptions=[Assumption("shaftline.engine.characteristic", "constant-torque", reason)])
-    if not all(spring.linear for spring in plant.model.springs):
-        warning = (
-            "The frequency domain takes a non-linear spring at its stiffness under the mean torque, and knows no "
-            'twist limiter. Confirm with method = "time-domain".'
-        )
-        findings += Findings(warnings=[warning])
-    return findings
-
-
-def _modes(plant: Plant) -> Findings:
-    line, Z = plant.line, plant.line.blades
-    model = plant.at_speed(bollard_rpm(line))
-    omegas, shapes = natural_modes(model)
-    hertz = omegas / math.tau
-    modes = [
-        {"frequency_Hz": frequency, "blade_order_rpm": 60 * frequency / Z, "shape": compact(shape)}
-        for frequency, shape in zip(hertz[:_MODES_SHOWN], shapes, strict=False)
-    ]
-    orders: dict[str, float] = {"blade": Z, "twice blade": 2 * Z}
-    if plant.firing_order:
-        orders["firing"] = plant.firing_order
-    speeds, frequencies = plant.campbell
-    n_b, half_band = bollard_rpm(line), rule.RESONANCE_MARGIN * line.propeller.rpm
-    campbell = {
-        "rpm": compact(speeds),
-        "frequencies_Hz": [compact(curve) for curve in frequencies.T[:_MODES_SHOWN]],
-        "orders": orders,
-        "resonances": [
-            {"mode": mode, "order": name, "rpm": rpm, "frequency_Hz": rpm * order / 60}
-            for name, order in orders.items()
-            for mode, rpm in plant.resonances(order)
-            if rpm <= speeds[-1]
-        ],
-        "band_rpm": [n_b - half_band, n_b + half_band],
-        "range_rpm": [plant.min_rpm, plant.max_rpm],
-    }
-    described = {
-        "nodes": model.node_names,
-        "inertia_kgm2": model.inertias_kgm2(),
-        "springs": {spring.name: [spring.near, spring.far] for spring in model.springs},
-    }
-    warnings = [
-        f"shaftline.natural_frequencies_Hz has {given:g} Hz, but the lumped model's nearest is "
-        f"{hertz[np.abs(hertz - given).argmin()]:.4g} Hz. Check the model (CG-0041 Sec.4 [1])."
-        for given in line.table.natural_frequencies_Hz
-        if np.abs(hertz / given - 1).min() > _FREQUENCY_TOLERANCE
-    ]
-    return entries(model=described, modes=modes, campbell=campbell) + Findings(warnings=warnings)
+def _with_limiter(torque: Torque, spring: Spring) -> Torque:
+    """Adds Q_lim, the torque at which the spring reaches its twist limiter."""
+    if not spring.limiter_Nm_rad:
+        return torque
+    key = f"shaftline.spring[{spring.name}]"
+    work = Working()
+    work.given("A", spring.stiffness_Nm_rad / 1e6, "MNm/rad", "the static stiffness", f"{key}.stiffness_MNm_rad")
+    work.given("B", spring.cubic_Nm_rad3 / 1e6, "MNm/rad³", "the cubic term", f"{key}.cubic_MNm_rad3")
+    work.given("C", spring.quintic_Nm_rad5 / 1e6, "MNm/rad⁵", "the quintic term", f"{key}.quintic_MNm_rad5")
+    work.given("phi_lim", math.degrees(spring.limit_rad), "deg", "the twist at the limiter", f"{key}.twist_limit_deg")
+    work.step("phi", "phi_lim * pi / 180", spring.limit_rad, "rad")
+    limiter = float(spring.torque_Nm(spring.limit_rad)) / 1e3
+    formula = "1000 * (A * phi + B * phi^3 + C * phi^5)"
+    work.step("Q_lim", formula, limiter, "kNm", "CG-0041 Sec.4 [2.1]", remark="the torque at the twist limiter")
+    return replace(torque, limiter_kNm=limiter, steps=torque.steps + work.steps_for("Q_lim"))

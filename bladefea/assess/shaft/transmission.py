@@ -1,76 +1,134 @@
 """Gears, clutches and elastic couplings (UR I3 6.5.4.7, 6.5.5 and 6.5.6; CG-0041 Sec.6)."""
 
-from bladefea.assess.shaft.line import Line, Torque, check_id, compact, entries, part_defaults
+from bladefea.assess.shaft.line import Line, Torque, compact
+from bladefea.assess.shaft.part import PartChecks
 from bladefea.case.shaft_parts import ClutchTable, CouplingTable, GearTable
+from bladefea.checks import Check
 from bladefea.results.findings import Findings
+from bladefea.results.shaft import GearSpectrum
 from bladefea.rules import shaft_strength as rule
-from bladefea.untitled import at_least, at_most, not_assessed
 
-_GEAR_BLOCKS = 20
+_GEAR_BLOCKS = 20  # twice the least that UR I3 6.5 asks for, and still few enough to type into a rating program
 _SUBSURFACE_CYCLES = 3e6  # CG-0041 Sec.6 [1]
+_GEAR_FAILURES = {"root": "tooth root fracture", "pitting": "pitting", "scuffing": "scuffing"}
 
 
-def assess_gear(line: Line, gear: GearTable, torque: Torque) -> Findings:
-    """The torque spectrum for a rating to ISO 6336, and that rating's safety factors if the case has them."""
+def gear_spectrum(line: Line, gear: GearTable, torque: Torque) -> GearSpectrum:
     shares, cycles = line.spectrum.blocks(_GEAR_BLOCKS)
     on_wheel = cycles * gear.pinions / line.blades * torque.speed_ratio
     subsurface = float(line.spectrum.share_exceeded(_SUBSURFACE_CYCLES))
-    entry = {
-        "at": gear.at,
-        "Q_peak_kNm": torque.peak_kNm,
-        "average_kNm": torque.average_kNm,
-        "subsurface_kNm": torque.average_kNm + subsurface * torque.amplitude_kNm,
-        "valid": torque.valid,
-        "amplitude_kNm": compact(shares * torque.amplitude_kNm),
-        "torque_kNm": compact(torque.average_kNm + shares * torque.amplitude_kNm),
-        "cycles": compact(cycles),
-        "wheel_cycles": compact(on_wheel),
-        "pinion_cycles": compact(on_wheel * gear.ratio),
-    }
-    checks, clause = [], line.clause("6.5.4.7")
+    return GearSpectrum(
+        at=gear.at,
+        Q_peak_kNm=torque.peak_kNm,
+        average_kNm=torque.average_kNm,
+        subsurface_kNm=torque.average_kNm + subsurface * torque.amplitude_kNm,
+        valid=torque.valid,
+        amplitude_kNm=compact(shares * torque.amplitude_kNm),
+        torque_kNm=compact(torque.average_kNm + shares * torque.amplitude_kNm),
+        cycles=compact(cycles),
+        wheel_cycles=compact(on_wheel),
+        pinion_cycles=compact(on_wheel * gear.ratio),
+    )
+
+
+def assess_gear(line: Line, gear: GearTable, torque: Torque) -> Findings:
+    """The safety factors of a rating to ISO 6336. The case gives all three or none."""
+    part = PartChecks(line, "gear", gear)
+    clause = line.clause("6.5.4.7")
+    checks = []
     for name, least in rule.GEAR_SAFETY.items():
-        given, id = getattr(gear, f"{name}_safety"), check_id(f"gear_{name}", gear)
-        if given is None:
-            checks.append(not_assessed(id, clause, "rate the gear to ISO 6336 with the torque spectrum of the results"))
-        else:
-            checks.append(at_least(id, clause, given, least, note=f"as given; the rating has to be for {torque}"))
-    return torque.vouch(*checks) + entries(gears={gear.name: entry}) + part_defaults("gear", gear, "pinions")
+        subject = f"safety against {_GEAR_FAILURES[name]}"
+        if gear.root_safety is None:
+            why = "rate the gear to ISO 6336 with the torque spectrum of the results"
+            checks.append(part.not_assessed(f"gear_{name}", subject, clause, why))
+            continue
+        meaning = f"the safety factor by ISO 6336, which has to be for a peak torque of {torque.peak_kNm:.5g} kNm"
+        part.input(f"S_{name}", f"{name}_safety", "", meaning)
+        part.work.given(f"S_{name}_req", least, "", "the required safety factor", clause)
+        note = f"as given; the rating has to be for {torque}"
+        checks.append(
+            part.at_least(f"gear_{name}", subject, clause, f"S_{name}", f"S_{name}_req", "safety factor", note)
+        )
+    return torque.findings(*checks) + part.defaults("pinions")
 
 
 def assess_clutch(line: Line, clutch: ClutchTable, torque: Torque) -> Findings:
-    static, clause = rule.CLUTCH_SAFETY * torque.peak_kNm, line.clause("6.5.5")
-    dynamic, note = rule.CLUTCH_DYNAMIC * static, f"{rule.CLUTCH_SAFETY:g} x {torque}"
-    return torque.vouch(
-        at_least(check_id("clutch_static", clutch), clause, clutch.static_torque_kNm, static, "kNm", note=note),
-        at_least(
-            check_id("clutch_dynamic", clutch), clause, clutch.dynamic_torque_kNm, dynamic, "kNm", note=f"2/3 x {note}"
+    part = PartChecks(line, "clutch", clutch, torque.steps)
+    work = part.work
+    clause = line.clause("6.5.5")
+    part.input("T_stat", "static_torque_kNm", "kNm", "the static friction torque")
+    part.input("T_dyn", "dynamic_torque_kNm", "kNm", "the dynamic friction torque")
+    S = work.given("S", rule.CLUTCH_SAFETY, "", "the safety factor on slip", clause)
+    static = work.step("T_stat_req", "S * Q_peak", S * torque.peak_kNm, "kNm", clause)
+    work.step("T_dyn_req", "2 / 3 * T_stat_req", rule.CLUTCH_DYNAMIC * static, "kNm", clause)
+    note = f"{S:g} x {torque}"
+    return torque.findings(
+        part.at_least("clutch_static", "static friction torque", clause, "T_stat", "T_stat_req", "load", note),
+        part.at_least(
+            "clutch_dynamic", "dynamic friction torque", clause, "T_dyn", "T_dyn_req", "load", f"2/3 x {note}"
         ),
     )
 
 
 def assess_coupling(line: Line, coupling: CouplingTable, torque: Torque) -> Findings:
-    S, Q_peak, Q_A = rule.COUPLING_SAFETY, torque.peak_kNm, torque.amplitude_kNm
-    often, always = (float(line.spectrum.share_exceeded(cycles)) for cycles in (5e4, 1e6))  # Eq. 70 and 71
-    limiter = min(filter(None, (coupling.limiter_torque_kNm, torque.limiter_kNm)), default=None)
-    once = min(coupling.max_torque_kNm, limiter or coupling.max_torque_kNm)
-    which = "the twist limiter's" if once == limiter else "T_Kmax"
-    rows = {
-        "peak": ("69", Q_peak, rule.COUPLING_MARGIN * once, f"{torque} against 80% of {which} {once:.5g} kNm"),
-        "repeated": ("72, 75", S * often * Q_peak, coupling.repeated_torque_kNm, f"{S:g} x {often:.4f} x {torque}"),
-        "vibratory": ("73", S * always * Q_peak, coupling.vibratory_torque_kNm, f"{S:g} x {always:.4f} x {torque}"),
-        "range": ("74", S * often * 2 * Q_A, coupling.torque_range_kNm, f"{S:g} x {often:.4f} x 2 x Q_Amax {Q_A:.5g}"),
-    }
-    checks = {
-        name: at_most(check_id(f"coupling_{name}", coupling), line.clause(f"Eq. {eq}"), value, limit, "kNm", note=note)
-        for name, (eq, value, limit, note) in rows.items()
-    }
-    milder = {
-        "vibratory": (S * always * Q_A, "Eq. 73 is read with the whole torque Q_r, as printed; with the amplitude"),
-        "range": (S * often * Q_A, "Eq. 74 is read with twice Q_A, since its limit is a range; with Q_A, as printed,"),
-    }
-    warnings = [
-        f"{checks[name].id} fails because UR I3 {reading} it would pass."
-        for name, (value, reading) in milder.items()
-        if value <= rows[name][2] < rows[name][1]
-    ]
-    return torque.vouch(*checks.values()) + Findings(warnings=warnings)
+    part = PartChecks(line, "coupling", coupling, torque.steps)
+    work = part.work
+    S = work.given("S", rule.COUPLING_SAFETY, "", "the safety factor on fatigue", line.clause("6.5.6"))
+    part.input("T_Kmax1", "repeated_torque_kNm", "kNm", "the permissible torque for 50,000 cycles")
+    part.input("T_KV", "vibratory_torque_kNm", "kNm", "the permissible vibratory torque, for a million cycles")
+    part.input("T_range", "torque_range_kNm", "kNm", "the permissible range of torque for 50,000 cycles")
+
+    def share_at(symbol: str, cycles: float) -> float:
+        share = float(line.spectrum.share_exceeded(cycles))
+        remark = f"the share of the largest torque that is exceeded {cycles:,.0f} times"
+        formula = f"max(1 - log10({cycles:g}) / log10(N), 0)"
+        return work.step(symbol, formula, share, "", line.clause("Eq. 70, 71"), remark=remark)
+
+    def check(criterion: str, subject: str, equation: str, value: str, limit: str, note: str) -> Check:
+        return part.at_most(f"coupling_{criterion}", subject, line.clause(equation), value, limit, "load", note)
+
+    s_1 = share_at("s_1", 5e4)
+    s_2 = share_at("s_2", 1e6)
+    Q_peak = torque.peak_kNm
+    Q_A = torque.amplitude_kNm
+    work.step("Q_rep", "S * s_1 * Q_peak", S * s_1 * Q_peak, "kNm", line.clause("Eq. 72"))
+    note = f"{S:g} x {s_1:.4f} x {torque}"
+    repeated = check("repeated", "torque at 50,000 cycles", "Eq. 72, 75", "Q_rep", "T_Kmax1", note)
+
+    work.step("Q_V", "S * s_2 * Q_peak", S * s_2 * Q_peak, "kNm", line.clause("Eq. 73"))
+    note = f"{S:g} x {s_2:.4f} x {torque}"
+    vibratory = check("vibratory", "vibratory torque at a million cycles", "Eq. 73", "Q_V", "T_KV", note)
+
+    remark = "the amplitude is doubled, since the limit is a range"
+    work.step("Q_range", "S * s_1 * 2 * Q_Amax", S * s_1 * 2 * Q_A, "kNm", line.clause("Eq. 74"), remark=remark)
+    note = f"{S:g} x {s_1:.4f} x 2 x Q_Amax {Q_A:.5g}"
+    of_range = check("range", "range of torque at 50,000 cycles", "Eq. 74", "Q_range", "T_range", note)
+
+    warnings = []
+    if S * s_2 * Q_A <= coupling.vibratory_torque_kNm < work["Q_V"].value:
+        reading = "Eq. 73 is read with the whole torque Q_r, as printed; with the amplitude"
+        warnings.append(f"{vibratory.id} fails because UR I3 {reading} it would pass.")
+    if S * s_1 * Q_A <= coupling.torque_range_kNm < work["Q_range"].value:
+        reading = "Eq. 74 is read with twice Q_A, since its limit is a range; with Q_A, as printed,"
+        warnings.append(f"{of_range.id} fails because UR I3 {reading} it would pass.")
+    peak = _coupling_peak(line, coupling, part, torque)
+    return torque.findings(peak, repeated, vibratory, of_range) + Findings(warnings=warnings)
+
+
+def _coupling_peak(line: Line, coupling: CouplingTable, part: PartChecks, torque: Torque) -> Check:
+    work = part.work
+    clause = line.clause("Eq. 69")
+    T_Kmax = part.input("T_Kmax", "max_torque_kNm", "kNm", "the permissible torque for a single cycle")
+    limiters = []
+    if coupling.limiter_torque_kNm:
+        part.input("T_lim", "limiter_torque_kNm", "kNm", "the torque at which the twist limiter engages")
+        limiters.append("T_lim")
+    if torque.limiter_kNm:
+        limiters.append("Q_lim")
+    at_limiters = [work[symbol].value for symbol in limiters]
+    least = min([T_Kmax, *at_limiters])
+    formula = f"min(T_Kmax, {', '.join(limiters)})" if limiters else "T_Kmax"
+    work.step("T_allow", f"{rule.COUPLING_MARGIN} * {formula}", rule.COUPLING_MARGIN * least, "kNm", clause)
+    which = "the twist limiter's" if least in at_limiters else "T_Kmax"
+    note = f"{torque} against 80% of {which} {least:.5g} kNm"
+    return part.at_most("coupling_peak", "peak torque", clause, "Q_peak", "T_allow", "load", note)

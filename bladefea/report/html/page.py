@@ -29,8 +29,9 @@ def write_report(result: "Result", path: Path | str) -> Path:
     path, data = _page_path(path), result.data
     with house_style():
         figures = {name: [svg_uri(made)] for name, chart in blade_charts.CHARTS.items() if (made := chart(data))}
-        for name, charts in shaft_charts.CHARTS.items():
-            figures[name] = [svg_uri(made) for made in charts(data.get("shaftline", {}))]
+        if result.shaftline is not None:
+            for name, charts in shaft_charts.CHARTS.items():
+                figures[name] = [svg_uri(made) for made in charts(result.shaftline)]
         maps, scene = maps_and_scene(result)
     page = _render(
         "report.html",
