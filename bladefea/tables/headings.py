@@ -12,6 +12,9 @@ Spellings: TypeAlias = Mapping[str, Sequence[str]]
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _RATIO = re.compile(r"\w+/[A-Za-z]")
+# A note such as "% of c" gives the unit and what it is a share of.
+_PERCENT_OF = re.compile(r"(?:%|pct|percent) ?(?:of ?)?([a-z]+)")
+# A longer cell is a title or a remark.
 _LONGEST_HEADING = 80
 
 
@@ -46,40 +49,55 @@ def parse_heading(index: int, heading: str, names: Mapping[str, str], unit_cell:
     if name is None:
         return Column(index, shown, None)
 
-    # "Chord c" says the name twice, "r_R" does not, and "chord in mm" is not in inches.
+    # Drop a word that repeats the name, as in "Chord c". In "r_R" the second letter is not such a word.
     rest = [word for word in rest if names.get(word) != name or word == words[0]]
+    # "chord in mm" is not in inches.
     if len(rest) > 1 and rest[0] == "in":
         rest = rest[1:]
-    if rest[:1] == ["ratio"]:
-        rest, per = rest[1:], per or "ratio"
+    if rest and rest[0] == "ratio":
+        rest = rest[1:]
+        per = per or "ratio"
     notes = [*_BRACKETS.findall(text), _BRACKETS.sub(r"\1", plain_text(unit_cell))]
-    tail, below = "".join(rest), _words(per)
-    if len(below) > 1 and is_unit(below[-1]):
-        notes.append(below.pop())
-    per = "".join(below)
-    if per and is_unit(f"{tail}/{per}"):
-        tail, per = f"{tail}/{per}", ""
-    elif per and is_unit(per) and not tail:
-        tail, per = per, ""
-    elif len(tail) == 1 and not is_unit(tail) and tail.isalpha() and not per:
-        tail, per = "", tail
-    if not is_unit(tail) and not tail.startswith(("%", "pct")):
+    per_words = _words(per)
+    if len(per_words) > 1 and is_unit(per_words[-1]):
+        notes.append(per_words.pop())
+    unit, per = _unit_and_per("".join(rest), "".join(per_words))
+    if not is_unit(unit) and not unit.startswith(("%", "pct")):
         return Column(index, shown, None)
+    unit, per = _stated_unit([unit, *notes], per, name, names)
+    return Column(index, shown, name, unit, per)
 
+
+def _unit_and_per(after_name: str, after_slash: str) -> tuple[str, str]:
+    """Tells a unit from a ratio, in what follows the name of a heading."""
+    if after_slash and is_unit(f"{after_name}/{after_slash}"):  # "stress N/mm2"
+        return f"{after_name}/{after_slash}", ""
+    if after_slash and is_unit(after_slash) and not after_name:  # "chord/mm"
+        return after_slash, ""
+    if len(after_name) == 1 and after_name.isalpha() and not is_unit(after_name) and not after_slash:  # "c_D"
+        return "", after_name
+    return after_name, after_slash
+
+
+def _stated_unit(notes: list[str], per: str, name: str, names: Mapping[str, str]) -> tuple[str, str]:
+    """The `unit` and `per` of a column, from all the places in its heading that may state them."""
     units = []
-    for note in (tail, *notes):
-        above, slash, under = note.partition("/")
-        of_what = re.fullmatch(r"(?:%|pct|percent) ?(?:of ?)?([a-z]+)", note.strip())
-        if of_what:
-            note, per = "%", of_what[1]
-        elif not is_unit(note) and names.get("".join(_words(above))) == name:
-            note, per = "", under.strip() if slash else per
-        elif note == "t" and names.get(note) == name:
-            note = ""
-        if (unit := plain_unit(note)) and unit not in units:
+    for note in notes:
+        numerator, slash, denominator = note.partition("/")
+        if percent_of := _PERCENT_OF.fullmatch(note.strip()):
+            unit = "%"
+            per = percent_of[1]
+        elif not is_unit(note) and names.get("".join(_words(numerator))) == name:  # "Chord (c/D)"
+            unit = ""
+            per = denominator.strip() if slash else per
+        elif note == "t" and names.get(note) == name:  # "Thickness (t)" is not in tonnes.
+            unit = ""
+        else:
+            unit = plain_unit(note)
+        if unit and unit not in units:
             units.append(unit)
-    # Two units that disagree make one that nobody knows, and so a message.
-    return Column(index, shown, name, " and ".join(units), per)
+    # Two different units are joined into one that no caller knows, so that the user gets an error.
+    return " and ".join(units), per
 
 
 def is_unit_row(cells: Sequence[str]) -> bool:
@@ -95,6 +113,7 @@ def _words(text: str) -> list[str]:
 
 
 def _leading_name(words: list[str], names: Mapping[str, str]) -> tuple[str | None, list[str]]:
+    """The name that the most words from the start spell, and the words that are left."""
     for count in range(len(words), 0, -1):
         if name := names.get("".join(words[:count])):
             return name, words[count:]

@@ -11,25 +11,35 @@ from bladefea.tables.headings import Column, is_unit_row, parse_heading
 from bladefea.tables.numbers import looks_numeric
 from bladefea.tables.text import Row
 
+# The headings must stand within this many rows from the top.
 HEAD_ROWS = 200
+# This many rows below a candidate row of headings show whether its columns fit the numbers.
+_TRIAL_ROWS = 5
+# The headings of a table that runs across must stand within this many columns from the left.
+_HEAD_COLUMNS = 8
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The records follow `last_heading_row`. Those of a table that runs across are `turned`."""
+    """Where a table's headings are. Its records follow `last_heading_row`.
+
+    `above` is the row before the headings. `fitting_rows` counts the first records that have a cell for each heading.
+    If the headings run down the first column, `transposed` holds the file's columns as rows.
+    """
 
     columns: tuple[Column, ...] = ()
     last_heading_row: int = 0
     above: tuple[str, ...] = ()
     fitting_rows: int = 0
-    turned: tuple[Row, ...] | None = None
+    transposed: tuple[Row, ...] | None = None
 
     @property
     def names(self) -> set[str]:
         return {column.name for column in self.columns if column.name}
 
     @property
-    def merit(self) -> tuple[int, int]:
+    def score(self) -> tuple[int, int]:
+        """Of two layouts, the one with the higher score is the more likely."""
         return len(self.names), self.fitting_rows
 
 
@@ -43,66 +53,86 @@ def text_layout(path: Path, head: Sequence[str], names: Mapping[str, str]) -> tu
             continue
         found.append((find_layout(rows, names, head if separator == text.SPACES else None), separator))
     # Rows that fit the headings come first: a wrong separator may still leave some names readable.
-    return max(found, key=lambda pair: (len(pair[0].names) > 1 and pair[0].fitting_rows > 0, pair[0].merit))
+    return max(found, key=lambda pair: (len(pair[0].names) > 1 and pair[0].fitting_rows > 0, pair[0].score))
 
 
 def find_layout(head: Sequence[Row], names: Mapping[str, str], lines: Sequence[str] | None = None) -> Layout:
-    """`lines` are given where spaces separate the cells."""
-    rows = [row for row in head if any(row[1])]
-    down = _down(rows, names, lines)
+    """The most likely layout of the first rows. Where spaces separate the cells, give the text's `lines` too."""
+    rows = [(number, cells) for number, cells in head if any(cells)]
+    in_row = _headings_in_row(rows, names, lines)
+    # A table that runs across has only a row for each heading, so a long file cannot be one.
     if len(head) >= HEAD_ROWS and len(rows) > HEAD_ROWS // 2:
-        return down
-    across = _across(rows, names, spaced=lines is not None)
-    return across if len(across.names) > max(len(down.names), 1) else down
+        return in_row
+    in_column = _headings_in_column(rows, names, spaced=lines is not None)
+    return in_column if len(in_column.names) > max(len(in_row.names), 1) else in_row
 
 
-def _down(rows: Sequence[Row], names: Mapping[str, str], lines: Sequence[str] | None) -> Layout:
+def _headings_in_row(rows: Sequence[Row], names: Mapping[str, str], lines: Sequence[str] | None) -> Layout:
+    """Tries each row as the headings, and keeps the one that names the most columns."""
     best = Layout()
     for index, (number, cells) in enumerate(rows):
-        if sum(map(looks_numeric, cells)) * 2 > sum(map(bool, cells)):
+        is_mostly_numbers = 2 * _count_numbers(cells) > sum(1 for cell in cells if cell)
+        if is_mostly_numbers:
             continue
         for headings in [cells] if lines is None else text.spaced_headings(lines[number - 1]):
             if not any(parse_heading(0, heading, names).name for heading in headings):
                 continue
-            units: list[str] = []
-            last, below = number, rows[index + 1 : index + 7]
-            if below and is_unit_row([cell.lstrip("#") for cell in below[0][1]]):
-                (last, units), below = below[0], below[1:]
-                if lines is not None:
-                    units = text.spaced_units(lines[number - 1], headings, lines[last - 1])
-            pairs = enumerate(zip_longest(headings, units, fillvalue=""))
-            columns = tuple(parse_heading(i, heading, names, unit.lstrip("#")) for i, (heading, unit) in pairs)
-            width = _width(headings)
-            fitting = sum(_width(row) == width and any(map(looks_numeric, row)) for _, row in below[:5])
-            layout = Layout(columns, last, tuple(rows[index - 1][1]) if index else (), fitting)
-            # Of two equal rows the later wins, unless records lie between them: then it only repeats.
-            follows = not any(any(map(looks_numeric, row)) for n, row in rows[:index] if n > best.last_heading_row)
-            if len(layout.names) > len(best.names) or (
-                len(layout.names) == len(best.names) and follows and layout.fitting_rows >= best.fitting_rows
-            ):
+            layout = _layout_at(rows, index, headings, names, lines)
+            is_as_good = len(layout.names) == len(best.names) and layout.fitting_rows >= best.fitting_rows
+            # Of two equally good rows the later wins. If records lie between them, it only repeats the headings.
+            is_repeat = any(_count_numbers(row) for n, row in rows[:index] if n > best.last_heading_row)
+            if len(layout.names) > len(best.names) or (is_as_good and not is_repeat):
                 best = layout
     return best
 
 
-def _across(rows: Sequence[Row], names: Mapping[str, str], *, spaced: bool) -> Layout:
+def _layout_at(
+    rows: Sequence[Row], index: int, headings: list[str], names: Mapping[str, str], lines: Sequence[str] | None
+) -> Layout:
+    """The layout with these headings in `rows[index]`, and with the next row as their units if it holds units."""
+    heading_row = rows[index][0]
+    last_heading_row = heading_row
+    units: list[str] = []
+    below = rows[index + 1 :]
+    if below and is_unit_row([cell.lstrip("#") for cell in below[0][1]]):
+        last_heading_row, units = below[0]
+        below = below[1:]
+        if lines is not None:
+            units = text.spaced_units(lines[heading_row - 1], headings, lines[last_heading_row - 1])
+    pairs = enumerate(zip_longest(headings, units, fillvalue=""))
+    columns = tuple(parse_heading(i, heading, names, unit.lstrip("#")) for i, (heading, unit) in pairs)
+    fitting = [row for _, row in below[:_TRIAL_ROWS] if _width(row) == _width(headings) and _count_numbers(row)]
+    above = tuple(rows[index - 1][1]) if index else ()
+    return Layout(columns, last_heading_row, above, len(fitting))
+
+
+def _headings_in_column(rows: Sequence[Row], names: Mapping[str, str], *, spaced: bool) -> Layout:
+    """Transposes the rows that belong to the table, and then finds the headings as in any other table."""
     if spaced:
         rows = [(number, _join_label(cells)) for number, cells in rows]
-    # A title may hold a number, but only a row under a known heading can be a record with gaps.
-    first = next((i for i, (_, cells) in enumerate(rows) if sum(map(looks_numeric, cells)) > 1), len(rows))
-    records = [
+    # A title may hold one number, so the table starts at the first row with two. After that, a row with fewer
+    # numbers belongs to it only if it starts with a known heading.
+    first = next((i for i, (_, cells) in enumerate(rows) if _count_numbers(cells) > 1), len(rows))
+    table_rows = [
         cells
         for _, cells in rows[first:]
-        if sum(map(looks_numeric, cells)) > 1 or parse_heading(0, next(filter(None, cells)), names).name
+        if _count_numbers(cells) > 1 or parse_heading(0, next(filter(None, cells)), names).name
     ]
-    turned = [(n, list(cells)) for n, cells in enumerate(zip_longest(*records, fillvalue=""), 1) if any(cells)]
-    layout = _down(turned[:8], names, None)
-    return replace(layout, turned=tuple(turned))
+    transposed = [(n, list(cells)) for n, cells in enumerate(zip_longest(*table_rows, fillvalue=""), 1) if any(cells)]
+    layout = _headings_in_row(transposed[:_HEAD_COLUMNS], names, None)
+    return replace(layout, transposed=tuple(transposed))
+
+
+def _count_numbers(cells: Sequence[str]) -> int:
+    return sum(1 for cell in cells if looks_numeric(cell))
 
 
 def _join_label(cells: list[str]) -> list[str]:
+    """Joins the words before the first number, since the spaces in a heading have split it into cells."""
     first = next((index for index, cell in enumerate(cells) if looks_numeric(cell)), len(cells))
     return [" ".join(cells[:first]), *cells[first:]]
 
 
 def _width(cells: Sequence[str]) -> int:
+    """The number of cells, without the empty ones at the end."""
     return max((index + 1 for index, cell in enumerate(cells) if cell), default=0)

@@ -17,12 +17,17 @@ from bladefea.tables.table import Table
 from bladefea.tables.text import Row
 from bladefea.tables.workbook import is_workbook, sheets
 
+# These limits stop a wrong file before it fills the memory. A file that is read in chunks may be far larger.
 MAX_BYTES = 200_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1000
 MAX_CHUNKED_BYTES = 100_000_000_000
+# A chunk of this many cells takes some tens of MB while it is read.
 _CHUNK_CELLS = 200_000
+# Rows without a number are held back until it is clear whether they are closing notes. Only this many are kept.
 _MAX_NOTE_ROWS = 1000
+# A message lists at most this many of the file's headings.
+_LISTED_HEADINGS = 20
 
 # A spreadsheet's error values start like a comment, but are cells.
 _ERROR_VALUE = re.compile(r"#+|#N/?[AV]|#[A-Z/0]+[!?]")
@@ -46,7 +51,8 @@ def read_table(
     The names in `needed` must be there; they also pick the sheet of a workbook. Rows without any number
     at the end are taken as notes, unless `words` says that a record may be all words.
     """
-    chunks, count = [], 0
+    chunks = []
+    count = 0
     for chunk in read_chunks(path, spellings, needed, words=words, max_bytes=max_bytes):
         chunks.append(chunk)
         count += len(chunk)
@@ -70,7 +76,8 @@ def read_chunks(
     max_bytes: int = MAX_CHUNKED_BYTES,
 ) -> Iterator[Table]:
     """As `read_table`, a piece at a time, so that the memory does not grow with the file."""
-    path, names = Path(path), lookup(spellings)
+    path = Path(path)
+    names = lookup(spellings)
     if is_workbook(path):
         source, layout, rows = _choose_sheet(path, names, needed, max_bytes)
         marks = Marks()
@@ -80,7 +87,8 @@ def read_chunks(
         if not any(line.strip() for line in head):
             raise InputError(f"{path}: the file is empty. Save the table in it.")
         layout, separator = text_layout(path, head, names)
-        source, marks = str(path), Marks(separator=separator)
+        source = str(path)
+        marks = Marks(separator=separator)
         rows = text.split(path, chain(head, lines), separator)
         if separator == text.SPACES:
             rows = _without_gaps(source, layout, rows)
@@ -99,10 +107,13 @@ def table_chunks(
 ) -> Iterator[Table]:
     """The table in rows of cells, wherever they came from."""
     _check_headings(source, layout, spellings, needed)
-    records = _records(source, layout, rows if layout.turned is None else layout.turned, lookup(spellings), words)
-    is_empty, across = True, layout.turned is not None
+    across = layout.transposed is not None
+    if layout.transposed is not None:
+        rows = layout.transposed
+    records = _records(source, layout, rows, lookup(spellings), words)
+    is_empty = True
     while batch := list(islice(records, _CHUNK_CELLS // len(layout.columns))):
-        cells = tuple(map(_join, zip(*(cells for _, cells in batch), strict=True)))
+        cells = tuple(map(_one_line_each, zip(*(cells for _, cells in batch), strict=True)))
         # Remarks and other unknown columns say nothing about how the numbers are written.
         marks = marks.with_evidence("\n".join(cells[column.index] for column in layout.columns if column.name))
         is_empty = False
@@ -124,7 +135,7 @@ def _choose_sheet(
     if len(complete) > 1:
         titles = " and ".join(f"'{title}'" for title in complete)
         raise InputError(f"{path}: the sheets {titles} each hold such a table. Hide or remove all but one.")
-    title = complete[0] if complete else max(found, key=lambda title: found[title][0].merit)
+    title = complete[0] if complete else max(found, key=lambda title: found[title][0].score)
     return f"{path}, sheet '{title}'", *found[title]
 
 
@@ -138,7 +149,9 @@ def _check_headings(source: str, layout: Layout, spellings: Spellings, needed: C
         raise InputError(f"{source}: more than the limit of {MAX_COLUMNS:,} columns. Remove the unused ones.")
     for name in needed:
         if name not in layout.names:
-            headings = ", ".join(f"'{column.heading}'" for column in layout.columns[:20] if column.heading)
+            headings = ", ".join(
+                f"'{column.heading}'" for column in layout.columns[:_LISTED_HEADINGS] if column.heading
+            )
             raise InputError(
                 f"{source}: no column for '{name}' among {headings}. "
                 f"Add one, headed {' or '.join(map(repr, [name, *spellings[name][:2]]))} with its unit."
@@ -146,7 +159,7 @@ def _check_headings(source: str, layout: Layout, spellings: Spellings, needed: C
 
 
 def _without_gaps(source: str, layout: Layout, rows: Iterable[Row]) -> Iterator[Row]:
-    """Between spaces an empty cell leaves no trace, and would shift the cells after it."""
+    """Refuses a short row. Where spaces separate the cells, an empty one would shift those after it unnoticed."""
     width = len(layout.columns)
     for number, cells in rows:
         if 0 < len(cells) < width and number > layout.last_heading_row and looks_numeric(cells[0]):
@@ -170,7 +183,8 @@ def _records(source: str, layout: Layout, rows: Iterable[Row], names: dict[str, 
             if not _is_decoration(cells, layout, names) and len(notes) < _MAX_NOTE_ROWS:
                 notes.append((number, cells[:width]))
             continue
-        if notes:  # records follow, so these were not notes: they get their message when they are read
+        if notes:
+            # A record follows, so these rows were not closing notes. Their cells will give an error when read.
             yield from notes
             notes = []
         if len(cells) > width:
@@ -188,7 +202,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _is_decoration(cells: list[str], layout: Layout, names: dict[str, str]) -> bool:
-    """A ruled line, or the headings or units again, as on each page of a listing."""
+    """Whether the row is a ruled line, or repeats the headings or units as each page of a listing does."""
     if not "".join(cells).strip("-=_:+*"):
         return True
     known = [column for column in layout.columns if column.name]
@@ -201,8 +215,9 @@ def _is_decoration(cells: list[str], layout: Layout, names: dict[str, str]) -> b
     )
 
 
-def _join(cells: tuple[str, ...]) -> str:
-    joined = "\n".join(cells)
-    if joined.count("\n") >= len(cells):
+def _one_line_each(cells: tuple[str, ...]) -> str:
+    """The cells as the lines of one string. A line end inside a cell becomes a space."""
+    lines = "\n".join(cells)
+    if lines.count("\n") >= len(cells):
         return "\n".join(cell.replace("\n", " ") for cell in cells)
-    return joined
+    return lines

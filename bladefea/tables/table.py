@@ -11,6 +11,9 @@ from bladefea.tables.headings import Column
 from bladefea.tables.numbers import LARGEST, Marks, parse_number
 from bladefea.tables.units import is_unit, plain_unit
 
+# A message quotes only the start of a long cell.
+_QUOTED_CELL_LENGTH = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -23,7 +26,7 @@ class Table:
     source: str
     columns: tuple[Column, ...]
     rows: Ints
-    # One string a column, with a line for each cell: a tenth of the memory of a string a cell.
+    # Each column is one string with a line for each cell. A string for each cell would take ten times the memory.
     cells: tuple[str, ...] = field(repr=False)
     marks: Marks
     across: bool = False
@@ -47,9 +50,10 @@ class Table:
 
     def where(self, record: int, column: Column | None = None) -> str:
         """The start of a message about a record, or about one cell of it."""
-        along, other = ("column", "row") if self.across else ("row", "column")
-        place = f"{self.source}, {along} {self.rows[record]}"
-        return place if column is None else f"{place}, {other} '{column.heading}'"
+        record_word = "column" if self.across else "row"
+        heading_word = "row" if self.across else "column"
+        place = f"{self.source}, {record_word} {self.rows[record]}"
+        return place if column is None else f"{place}, {heading_word} '{column.heading}'"
 
     def text(self, column: Column) -> list[str]:
         return self.cells[column.index].split("\n")
@@ -76,8 +80,9 @@ class Table:
         return self.numbers(column, empty=empty) * factors[column.unit]
 
     def _plain_numbers(self, column: Column) -> Floats | None:
-        """The fast way, for a column with nothing unusual in it."""
+        """Converts a whole column at once, which is fast. It gives None if any cell needs a closer look."""
         cells = self.cells[column.index]
+        # Python would read "1_000" as a number.
         if "_" in cells or not all(self.marks.is_decimal(mark) for mark in ".," if mark in cells):
             return None
         try:
@@ -92,15 +97,17 @@ class Table:
                 return empty
             raise InputError(f"{self.where(record, column)}: the cell is empty. Write a number there.")
         # A cell may repeat its column's unit, and a pure number may be shown as a percentage.
-        digits, scale = cell, 1.0
+        digits = cell
+        scale = 1.0
         last_digit = max(map(cell.rfind, "0123456789"))
         suffix = cell[last_digit + 1 :].strip(" .,")
         if suffix and is_unit(suffix) and (unit := plain_unit(suffix)):
             if unit == column.unit:
                 digits = cell[: last_digit + 1]
             elif unit == "%" and not column.unit:
-                digits, scale = cell[: last_digit + 1], 0.01
+                digits = cell[: last_digit + 1]
+                scale = 0.01
         try:
             return parse_number(digits, self.marks) * scale
         except ValueError as error:
-            raise InputError(f"{self.where(record, column)}: '{cell[:40]}' {error}") from None
+            raise InputError(f"{self.where(record, column)}: '{cell[:_QUOTED_CELL_LENGTH]}' {error}") from None

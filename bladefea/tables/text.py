@@ -15,15 +15,19 @@ Row: TypeAlias = tuple[int, list[str]]
 
 SPACES = " "
 SEPARATORS = ("\t", ";", ",", "|", SPACES)
+# No table has a longer line. Without this limit, a file with no line ends would be read whole.
 MAX_LINE_CHARACTERS = 100_000
+# The encoding of a large file is judged from its start.
+_ENCODING_SAMPLE_BYTES = 1_000_000
 
 _QUOTED_OR_WORD = re.compile(r'"([^"]*)"|([^ \t]+)')
 
 
 def lines(path: Path, max_bytes: int) -> Iterator[str]:
-    """A file too large to hold is read as it is needed."""
+    """The lines of a text file. A large file is read line by line, and is never held whole."""
     try:
         is_large = MAX_TEXT_BYTES < file_size(path) <= max_bytes
+        # A pipe has no size and is read whole, so it gets the lower limit.
         limit = max_bytes if file_size(path) else min(max_bytes, MAX_TEXT_BYTES)
         with _open_large(path) if is_large else io.StringIO(read_text(path, limit)) as file:
             for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
@@ -40,7 +44,8 @@ def lines(path: Path, max_bytes: int) -> Iterator[str]:
 def split(path: Path, text: Iterable[str], separator: str) -> Iterator[Row]:
     if separator == SPACES:
         for number, line in enumerate(text, 1):
-            if '"' in line or not line.isascii():  # a no-break space groups digits, and parts nothing
+            # str.split is faster, but it would split quoted text, and at a no-break space that groups digits.
+            if '"' in line or not line.isascii():
                 found = _QUOTED_OR_WORD.findall(line.strip())
                 yield number, [(quoted or word).strip() for quoted, word in found]
             else:
@@ -57,20 +62,22 @@ def split(path: Path, text: Iterable[str], separator: str) -> Iterator[Row]:
 
 
 def spaced_headings(line: str) -> list[list[str]]:
-    """The ways to split headings at spaces, since they may hold spaces themselves."""
+    """Two ways to split a line of headings, which may hold spaces themselves: at each space, or at wide gaps only."""
     line = line.strip().lstrip("#%!").strip()
     words = re.findall(r'(?:"[^"]*"|[(\[][^)\]]*[)\]]|\S)+(?:\s+[(\[][^)\]]*[)\]])*', line)
     return [[cell.strip(' "') for cell in way] for way in (words, re.split(r"\s*\t\s*|\s{2,}", line))]
 
 
 def spaced_units(heading_line: str, headings: list[str], line: str) -> list[str]:
-    """The cells of a row of units that leaves gaps: each goes to the heading that it stands under."""
+    """The unit under each heading. Where the row of units has gaps, each unit goes to the nearest heading."""
     if line.count("\t") == heading_line.count("\t") == len(headings) - 1:
         return [cell.strip() for cell in line.split("\t")]
     found = list(re.finditer(r"[(\[][^)\]]*[)\]]|[^\s#]+", line.expandtabs()))
     if len(found) >= len(headings):
         return [match[0] for match in found]
-    heading_line, centres, end = heading_line.expandtabs(), [], 0
+    heading_line = heading_line.expandtabs()
+    centres = []
+    end = 0
     for heading in headings:
         end = max(heading_line.find(heading, end), end) + len(heading)
         centres.append(end - len(heading) / 2)
@@ -82,7 +89,7 @@ def spaced_units(heading_line: str, headings: list[str], line: str) -> list[str]
 
 
 def file_size(path: Path) -> int:
-    """Zero for what is not a plain file: reading it gives the message."""
+    """The size in bytes, or zero if this is not a plain file. The error is left to the code that reads it."""
     try:
         return path.stat().st_size if path.is_file() else 0
     except (OSError, ValueError):
@@ -96,10 +103,11 @@ def first_bytes(path: Path, count: int) -> bytes:
         with path.open("rb") as file:
             return file.read(count)
     except OSError:
+        # This fails too, but with a message for the user.
         return read_bytes(path)[:count]
 
 
 def _open_large(path: Path) -> TextIO:
-    encoding = text_encoding(first_bytes(path, 1_000_000), whole=False)
-    # A damaged byte further on spoils only its own cell, which then gets the message.
+    encoding = text_encoding(first_bytes(path, _ENCODING_SAMPLE_BYTES), whole=False)
+    # A damaged byte further on then spoils only its own cell, and the error names that cell.
     return path.open(encoding=encoding, errors="replace")

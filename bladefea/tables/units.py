@@ -1,9 +1,10 @@
-"""Units as they are written in headings. A table of factors maps each unit to the one in its name."""
+"""Units as they are written in headings."""
 
 import math
 import re
 import unicodedata
 
+# Each of these gives the factor from a unit to the one in its own name.
 LENGTH_MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 STRESS_MPA = {"MPa": 1.0, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "psi": 6.894757e-3, "ksi": 6.894757}
 STRESS_MPA |= {"N/mm2": 1.0, "N/m2": 1e-6, "kN/m2": 1e-3}
@@ -22,16 +23,18 @@ _SPELLINGS = {
     "rpm": "1/min r/min rev/min",
 }
 _PLAIN = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-# What may stand for a unit without brackets, as in "torque_kNm".
+# These also count as units where a heading has no brackets, as in "torque_kNm".
 _OTHERS = "ms min h hz n kn mn nm knm mnm nmm pa kpa mpa gpa bar psi n/mm2 n/m2 kn/m2 kg t w kw mw"
 _KNOWN = {*_SPELLINGS, *LENGTH_MM, *ANGLE_DEG, *_OTHERS.split()}
 
 
 def plain_text(text: str) -> str:
-    """Lower case, with one form for each kind of dash, space, slash and raised digit."""
+    """The text in lower case, with one form for each kind of dash, space, slash and raised digit."""
     text = unicodedata.normalize("NFKC", text.replace("\u02da", "°").replace("\u00ba", "°")).casefold()
-    text = re.sub("[\u2010-\u2015\u2212]", "-", re.sub("[\u200b-\u200f\ufeff]", "", text))
-    return " ".join(re.sub("[\u2044\u2215]", "/", text).split())
+    text = re.sub("[\u200b-\u200f\ufeff]", "", text)  # These characters are invisible.
+    text = re.sub("[\u2010-\u2015\u2212]", "-", text)
+    text = re.sub("[\u2044\u2215]", "/", text)
+    return " ".join(text.split())
 
 
 def plain_unit(text: str) -> str:

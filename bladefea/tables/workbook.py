@@ -12,16 +12,21 @@ from bladefea.errors import InputError
 from bladefea.files import read_bytes
 from bladefea.tables.text import Row, first_bytes
 
+# A workbook is a zip file, so a small one can unpack to more than the memory holds.
 MAX_PACKED_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 300_000_000
-# All but the sheets is held in memory at once.
+# XML takes far more room than plain text, so a workbook may unpack to this many times the limit for a text file.
+_UNPACKED_TO_TEXT = 10
+# openpyxl reads the sheets row by row, but holds the other parts in memory at once.
 _MAX_OTHER_PART_BYTES = 30_000_000
 _EXCEL_ROWS = 1_048_576
+_XLSX_START = b"PK\x03\x04"
+_XLS_START = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(path: Path) -> bool:
-    """By content, whatever the suffix. Excel's older format counts, so that it gets its own message."""
-    return first_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+    """Judges by the content, whatever the suffix is. An old .xls file counts, so that it gets its own message."""
+    return first_bytes(path, 4) in (_XLSX_START, _XLS_START)
 
 
 def sheets(path: Path, max_bytes: int) -> dict[str, Iterator[Row]]:
@@ -31,7 +36,7 @@ def sheets(path: Path, max_bytes: int) -> dict[str, Iterator[Row]]:
     content = io.BytesIO(read_bytes(path, min(max_bytes, MAX_PACKED_BYTES)))
     with _as_input_error(path):
         parts = zipfile.ZipFile(content).infolist()
-        limit = min(10 * max_bytes, MAX_UNPACKED_BYTES)
+        limit = min(_UNPACKED_TO_TEXT * max_bytes, MAX_UNPACKED_BYTES)
         in_memory = [p for p in parts if p.filename.endswith(".xml") and "worksheets/" not in p.filename]
         for group, most in ((parts, limit), (in_memory, _MAX_OTHER_PART_BYTES)):
             if sum(part.file_size for part in group) > most:
@@ -39,14 +44,15 @@ def sheets(path: Path, max_bytes: int) -> dict[str, Iterator[Row]]:
                     f"{path}: unpacks to more than the limit of {most / 1e6:g} MB. Save the table alone as CSV."
                 )
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
+            # openpyxl warns about styles and extensions, which do not matter here.
+            warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(content, read_only=True, data_only=True, keep_links=False)
         return {sheet.title: _rows(path, sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"}
 
 
 def _rows(path: Path, sheet: Any) -> Iterator[Row]:
     with _as_input_error(path):
-        sheet.reset_dimensions()  # some programs state them wrongly
+        sheet.reset_dimensions()  # Some programs state them wrongly.
         for number, cells in enumerate(sheet.iter_rows(), 1):
             if number > _EXCEL_ROWS:
                 raise ValueError
@@ -62,7 +68,9 @@ def _text(cell: Any) -> str:
     is_percentage = cell.number_format.endswith("%") and not cell.number_format.endswith("\\%")
     text = f"{value * 100:.15g}" if is_percentage else repr(value)
     # A fourth decimal keeps 1.234 from being taken for grouped digits.
-    return text + "0" * (text[-4:-3] == ".") + "%" * is_percentage
+    if text[-4:-3] == ".":
+        text += "0"
+    return f"{text}%" if is_percentage else text
 
 
 @contextmanager
@@ -71,7 +79,7 @@ def _as_input_error(path: Path) -> Iterator[None]:
         yield
     except InputError:
         raise
-    except Exception:  # a damaged workbook can raise nearly anything
+    except Exception:  # A damaged workbook can raise nearly anything.
         raise InputError(
             f"{path}: not a workbook that can be read. It may be damaged, have a password, or be an .xls "
             "or .ods file. Save it as .xlsx or CSV."

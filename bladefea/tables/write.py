@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bladefea.files import write_files
 
-# Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
+# A cell that starts with =, +, - or @ runs as a formula. Some spreadsheets also start a cell after each semicolon.
 _FORMULA = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[-=+@\uff1d\uff0b\uff0d\uff20])')
 
 
@@ -24,7 +24,7 @@ def csv_content(headings: Sequence[str], rows: Iterable[Iterable[str | float | N
     writer.writerow(map(_cell, headings))
     writer.writerows(map(_cell, row) for row in rows)
     content = buffer.getvalue()
-    # Without the mark, Excel reads the file in the local code page.
+    # Without a byte order mark, Excel reads the file in the local code page.
     return content.encode("ascii" if content.isascii() else "utf-8-sig")
 
 
@@ -35,4 +35,4 @@ def _cell(value: str | float | None) -> str:
         return str(value).lower()
     if value is None or math.isnan(value):
         return ""
-    return f"{value + 0.0:.12g}"  # adding zero drops the sign of -0.0
+    return f"{value + 0.0:.12g}"  # Adding zero drops the sign of -0.0.
