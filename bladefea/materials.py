@@ -5,16 +5,42 @@ Least strengths: VTT, "Revision of blade fatigue design criteria for Finnish-Swe
 The elastic data are typical of similar alloys; no rule gives them.
 """
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
 
+from bladefea.arguments import as_number, require_type, wrong_argument
 from bladefea.errors import InputError, suggestion
+
+# No material is this stiff, so a larger modulus must be in MPa or Pa.
+_LARGEST_MODULUS_GPA = 2000
 
 
 @dataclass(frozen=True)
 class Material:
-    """The two fatigue strengths come from different rules, and one cannot be had from the other."""
+    """The properties of an alloy. `material(name)` gives a standard one.
+
+    The two fatigue strengths come from different rules, and one cannot be calculated from the other.
+
+    Attributes:
+        name: The alloy's name.
+        yield_MPa: The yield strength, or the 0.2% proof stress.
+        tensile_MPa: The tensile strength.
+        youngs_modulus_GPa: Young's modulus.
+        poisson: Poisson's ratio.
+        density_kg_m3: The density.
+        fatigue_strength_MPa: The mean fatigue strength at 1e8 cycles (UR I3 Table 15), or NaN if it is not known.
+        fatigue_strength_1e7_MPa: The fatigue strength at 1e7 cycles (CG-0041 Sec.2 Table 5), or NaN.
+        size_coefficient: The coefficient a of the size factor (UR I3 Eq. 51).
+
+    Example:
+        >>> import bladefea
+        >>> from dataclasses import replace
+        >>> tested = replace(bladefea.material("CU3"), name="CU3 as tested", yield_MPa=270.0)
+        >>> tested.yield_MPa, tested.youngs_modulus_GPa
+        (270.0, 114.0)
+    """
 
     name: str
     yield_MPa: float
@@ -22,9 +48,22 @@ class Material:
     youngs_modulus_GPa: float
     poisson: float
     density_kg_m3: float
-    fatigue_strength_MPa: float  # mean, at 1e8 cycles
+    fatigue_strength_MPa: float
     fatigue_strength_1e7_MPa: float
-    size_coefficient: float  # a in UR I3 Eq. 51
+    size_coefficient: float
+
+    def __post_init__(self) -> None:
+        require_type("name", self.name, str)
+        for field in fields(self)[1:]:
+            value = getattr(self, field.name)
+            # NumPy's numbers become Python's, because the decks and JSON print them differently.
+            if type(value) not in (int, float):
+                is_unknown = isinstance(value, float) and math.isnan(value)
+                object.__setattr__(self, field.name, math.nan if is_unknown else as_number(field.name, value))
+        if not 0 < self.youngs_modulus_GPa <= _LARGEST_MODULUS_GPA:
+            raise InputError(f"youngs_modulus_GPa is {self.youngs_modulus_GPa:g}. Give it in GPa: steel has about 200.")
+        if not -1 < self.poisson < 0.5:
+            raise InputError(f"poisson is {self.poisson:g}, but must lie between -1 and 0.5. Metals have about 0.3.")
 
 
 # Young's modulus in GPa, Poisson's ratio and density in kg/m3.
@@ -61,12 +100,33 @@ SOURCES = {
 
 
 def material(name: str) -> Material:
-    """The alloy of this name, however it is spaced or capitalised."""
+    """A standard propeller alloy, with its least strengths and typical elastic data.
+
+    Args:
+        name: One of the copper alloys CU1, CU2, CU3 and CU4, or of the stainless steels 12Cr1Ni, 13Cr4Ni (also
+            called 13Cr6Ni), 16Cr5Ni and 19Cr10Ni. Capitals and spaces do not matter.
+
+    Example:
+        >>> import bladefea
+        >>> bronze = bladefea.material("Cu 3")
+        >>> bronze.name, bronze.yield_MPa, bronze.tensile_MPa
+        ('CU3', 245, 590)
+    """
+    if not isinstance(name, str):
+        raise wrong_argument("name", 'the name of an alloy, such as "CU3"', name)
     known = {key.upper(): value for key, value in MATERIALS.items()} | {"13CR6NI": MATERIALS["13Cr4Ni"]}
     try:
         return known[re.sub(r"[\s_-]", "", name).upper()]
     except KeyError:
         raise InputError(f"'{name}' is not a known material. {suggestion(name, MATERIALS)}") from None
+
+
+def as_material(value: Material | str) -> Material:
+    """The `material` argument of a public function, which may also be the name of a standard alloy."""
+    if isinstance(value, str):
+        return material(value)
+    require_type("material", value, Material, 'The name of an alloy, such as "CU3", also serves.')
+    return value
 
 
 def alloy_family(name: str) -> Literal["copper", "stainless"]:

@@ -1,1 +1,1 @@
-"""Linear elasticity on ten-node tetrahedra, in mm, N and MPa. Knows no rule."""
+"""Linear elasticity on ten-node tetrahedra, in mm, N and MPa. This package uses no class rule."""

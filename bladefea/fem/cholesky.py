@@ -10,7 +10,8 @@ from scipy.sparse.linalg import splu
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.errors import AnalysisError
 
-FAST_SOLVER, SLOW_SOLVER = "CHOLMOD (cvxopt)", "SuperLU (SciPy)"
+FAST_SOLVER = "CHOLMOD (cvxopt)"
+SLOW_SOLVER = "SuperLU (SciPy)"
 _SINGULAR = "The stiffness matrix is singular: a part of the model is not held."
 
 
@@ -44,10 +45,12 @@ def factorise(stiffness: sparse.bsr_array, fixed: Bools, groups: Ints | None = N
 
 
 def _upper_blocks(stiffness: sparse.bsr_array, fixed: Bools) -> sparse.coo_array:
-    """By rows. A fixed unknown keeps only its diagonal, so that nothing needs renumbering."""
+    """The upper triangle by rows. A fixed unknown keeps only its diagonal, so that nothing needs renumbering."""
     rows = np.repeat(np.arange(len(stiffness.indptr) - 1), np.diff(stiffness.indptr))
     kept = np.flatnonzero(stiffness.indices >= rows)
-    rows, columns, blocks = rows[kept], stiffness.indices[kept], stiffness.data.take(kept, axis=0)
+    rows = rows[kept]
+    columns = stiffness.indices[kept]
+    blocks = stiffness.data.take(kept, axis=0)
     free = ~fixed.reshape(-1, 3)
     is_held = np.asarray(~free.all(axis=1))
     held = np.flatnonzero(is_held[rows] | is_held[columns])
@@ -86,7 +89,7 @@ def _by_cholmod(upper: sparse.coo_array, order: Ints | None) -> Callable[[Floats
 
 
 def _by_superlu(upper: sparse.coo_array) -> Callable[[Floats], Floats]:
-    """For a platform on which cvxopt does not load."""
+    """The slower solver, for a platform on which cvxopt does not load."""
     whole = (sparse.triu(upper) + sparse.triu(upper, 1).T).tocsc()
     try:
         factor = splu(whole, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

@@ -27,9 +27,11 @@ from bladefea.mesh.tets import boundary_triangles, shape_functions
 
 SIDES: tuple[Side, ...] = ("face", "back")
 # A prism serves for sides up to this share of the largest patch's, and this share of the blade's radius.
-_PRISM_SHARE, _PRISM_RADII = 0.4, 0.04
+_PRISM_SHARE = 0.4
+_PRISM_RADII = 0.04
 # On the true blade, the stress is sought in a square this many times the patch, but not this near the clamp (r/R).
-_SOUGHT, _CLEAR_OF_CLAMP = 2.5, 0.1
+_SOUGHT = 2.5
+_CLEAR_OF_CLAMP = 0.1
 # A patch's border crosses the true blade's elements, so each side of a triangle is cut into this many parts.
 _PARTS = 8
 
@@ -60,7 +62,7 @@ def outline_peaks(
     density: int = 1,
     extent: float = EXTENT,
 ) -> dict[Place, PlacePeaks]:
-    """Every patch, by its rising side, on the face and the back of every place."""
+    """The peak under each patch, on the face and the back of every place. `sides_mm` must rise."""
     most = min(_PRISM_SHARE * sides_mm[-1], _PRISM_RADII * blade.radius_mm)
     outline = Outline(blade, max([side for side in sides_mm if side <= most], default=sides_mm[0]), extent)
     found: dict[Place, PlacePeaks] = {}
@@ -105,7 +107,8 @@ def blade_peaks(
     squares = [(place, size) for place, sizes in sides_mm.items() for size in sizes]
     middles = [outline.edge_point(place.x_c, size / 2) if place.corner else place for place, size in squares]
     r_R, x_c = np.array([(min(at.r_R, mesh.r_R.max()), at.x_c) for at in middles]).T[:, :, None]
-    patches, forces = [], []
+    patches = []
+    forces = []
     for (place, size), at, centres in zip(squares, middles, mesh.blade.point_mm(r_R, x_c, [0.0, 1.0]), strict=True):
         tangent = outline.tangent(at)
         square, inward = _square_through(mesh.points_mm, centres.mean(axis=0), tangent)

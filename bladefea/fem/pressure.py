@@ -11,9 +11,10 @@ from bladefea.mesh.tets import shape_functions
 
 @dataclass(frozen=True, eq=False)
 class SurfacePoints:
-    """Integration points on outward six-node `triangles`.
+    """Integration points on six-node `triangles` with outward normals.
 
-    `shape` (points, 6) interpolates from the nodes; `areas_mm2` (triangles, points, 3) are outward.
+    `shape` (points, 6) holds the shape functions, which interpolate from the nodes. `areas_mm2` (triangles, points, 3)
+    is the area that each point stands for, as a vector along the outward normal.
     """
 
     triangles: Ints
@@ -26,7 +27,7 @@ class SurfacePoints:
 
 
 def surface_points(points_mm: Floats, triangles: Ints) -> SurfacePoints:
-    # A quadratic shape function times a quadratic normal: the fourth order is exact.
+    # The integrand is a quadratic shape function times a quadratic normal, so a rule of the fourth order is exact.
     local, weights = get_quadrature_tri(4)
     shape, gradients = shape_functions(local)
     tangents = np.einsum("qnk,tni->ktqi", gradients, points_mm[triangles])
@@ -38,14 +39,11 @@ def pressure_forces(
 ) -> Floats:
     """Nodal forces (nodes, 3) in N from a pressure, which is one value or one for each point.
 
-    It pushes against the surface or, given a unit `direction`, that way on every unit of true area.
+    The pressure pushes against the surface. With a unit vector `direction`, it acts along that on the true area.
     """
     areas = surface.areas_mm2
     push = -areas if direction is None else np.linalg.norm(areas, axis=-1, keepdims=True) * direction
     forces = np.zeros((nodes, 3))
-    np.add.at(
-        forces,
-        surface.triangles,
-        np.einsum("qn,tqi->tni", surface.shape, np.asarray(pressure_MPa)[..., None] * push),
-    )
+    on_nodes = np.einsum("qn,tqi->tni", surface.shape, np.asarray(pressure_MPa)[..., None] * push)
+    np.add.at(forces, surface.triangles, on_nodes)
     return forces

@@ -7,34 +7,55 @@ own points alone, so that the face of a thin blade cannot take the pressure of t
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import Delaunay, KDTree, QhullError
 
+from bladefea.arguments import as_floats, as_number, require_type, wrong_argument
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.errors import InputError
-from bladefea.fem.loads import patch_triangles
+from bladefea.fem.loads import Load, patch_triangles
 from bladefea.fem.pressure import SurfacePoints, pressure_forces
 from bladefea.fem.surface_loads import SurfaceLoad, surface_load
 from bladefea.geometry.blade import Blade, unwrapped_mm
 from bladefea.geometry.patch import Patch, Side
-from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.blade_mesh import MESH_ADVICE, BladeMesh
 from bladefea.mesh.tets import shape_functions
 
+# By default, a point counts as on the blade if it lies within this share of the diameter from the surface.
 TOLERANCE_PER_DIAMETER = 0.005
-# In the plane of r/R and x/c: how far the outermost points reach, and the least distance that makes a hole.
-_MARGIN, _HOLE = 0.025, 0.05
-_NEIGHBOURS = 24
-# Of the radius: how far the rounding of a file's coordinates may move a point off the hub radius or the nose.
+# The rounding of a file's coordinates may move a point off the hub radius or an edge by this share of the radius.
 _ROUNDING = 1e-4
+# The side of a point is judged from this many neighbours, which usually include points of both sides.
+_NEIGHBOURS = 24
+
+# The field reaches this far beyond its outermost points, measured in the plane of r/R and x/c.
+_MARGIN = 0.025
+# A place lies in a hole of the field if its nearest point is further away than this, and than a multiple of the
+# usual distance. On a regular grid, however coarse, no distance is over four times the usual one.
+_LEAST_HOLE = 0.05
+_HOLE_PER_USUAL_GAP = 6
+# Distances to the field's border are calculated in batches of this many, to limit the memory.
+_BATCH = 1_000_000
+
 # Each triangle is sampled in this many rows, so that a narrow suction peak keeps its force.
 _ROWS = 10
-# A side with more points than this grid has cells is averaged over them. No element is nearly as small.
-_CELLS = (150, 300)
+# A side with more points than this grid has cells is averaged over the cells. No element is nearly as small as one.
+_RADIAL_CELLS = 150
+_CHORDWISE_CELLS = 300
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PressureField:
-    """Pressures at points on the blade. A point on an edge can be both `on_face` and `on_back`."""
+    """Pressures at points on the blade. Each attribute has shape (points,).
+
+    Attributes:
+        r_R: The radius of each point over the blade's radius.
+        x_c: The chord station, from 0 at the leading edge to 1 at the trailing edge.
+        on_face: True for the points of the face.
+        on_back: True for the points of the back. A point on an edge can belong to both sides.
+        pressure_MPa: The pressure. A positive one pushes against the surface.
+    """
 
     r_R: Floats
     x_c: Floats
@@ -42,12 +63,20 @@ class PressureField:
     on_back: Bools
     pressure_MPa: Floats
 
+    def __repr__(self) -> str:
+        return f"<PressureField: {self.on_face.sum():,} points on the face, {self.on_back.sum():,} on the back>"
 
-@dataclass(frozen=True, eq=False)
-class FieldLoad:
-    """`load` has one pressure a triangle. `own_forces_N` (nodes, 3) are the field's, finely integrated.
 
-    `uncovered_mm2` is the area of each side that the field does not reach, and that carries no pressure.
+@dataclass(frozen=True, eq=False, repr=False)
+class FieldLoad(Load):
+    """A pressure field on a mesh.
+
+    Attributes:
+        mesh: The mesh that the load was made on.
+        forces_N: The nodal forces of `load`, shape (nodes, 3).
+        load: The mean pressure on each triangle of the surface.
+        own_forces_N: The nodal forces of the field itself, integrated finely. They show what the averaging changed.
+        uncovered_mm2: For "face" and "back", the area that the field does not reach. It carries no pressure.
     """
 
     load: SurfaceLoad
@@ -56,25 +85,70 @@ class FieldLoad:
 
     @property
     def uncovered_percent(self) -> float:
+        """The share of the face and the back together that the field does not reach."""
         return 100 * sum(self.uncovered_mm2.values()) / float(self.load.areas_mm2.sum())
 
 
 def field_from_points(
     blade: Blade,
-    points_mm: Floats,
-    pressure_MPa: Floats,
+    points_mm: ArrayLike,
+    pressure_MPa: ArrayLike,
     *,
-    on_back: Bools | None = None,
+    on_back: ArrayLike | None = None,
     tolerance_mm: float | None = None,
 ) -> PressureField:
-    """The field of those points, in the blade's own axes, that lie within `tolerance_mm` of its surface.
+    """A pressure field from scattered points on the blade's surface, such as those of a CFD result.
 
-    Points on other blades or on the hub drop out. Without `on_back`, so does a point whose side is in doubt.
+    Points that are not on this blade, such as those on other blades or on the hub, are left out.
+
+    Args:
+        blade: The blade.
+        points_mm: The points, shape (points, 3). x points forward along the shaft, and z outward along the blade's
+            spindle axis.
+        pressure_MPa: The pressure at each point, shape (points,). A positive one pushes against the surface.
+        on_back: True for each point on the back and False for each on the face, shape (points,). By default the side
+            is found from the coordinates, and a point whose side is in doubt is left out.
+        tolerance_mm: How far a point may lie from the surface. The default is 0.5% of the diameter.
+
+    Returns:
+        The field, for `field_load`.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+        >>> points = blade.point_mm(r_R=[0.5, 0.7, 0.9], x_c=0.5, depth=0.0)  # three points on the face
+        >>> bladefea.field_from_points(blade, points, [0.10, 0.15, 0.12])
+        <PressureField: 3 points on the face, 0 on the back>
     """
-    points_mm, pressure_MPa = np.asarray(points_mm, dtype=float), np.asarray(pressure_MPa, dtype=float)
-    if points_mm.shape != (len(pressure_MPa), 3) or not np.isfinite(np.column_stack([points_mm, pressure_MPa])).all():
+    require_type("blade", blade, Blade, "If you have a mesh, pass mesh.blade.")
+    points = as_floats("points_mm", points_mm)
+    if points.ndim != 2 or points.shape[1] != 3:
+        raise wrong_argument("points_mm", "an array of shape (points, 3)", points, "Each row is x, y, z.")
+    pressures = _one_for_each_point("pressure_MPa", as_floats("pressure_MPa", pressure_MPa), len(points))
+    if not (np.isfinite(points).all() and np.isfinite(pressures).all()):
         raise InputError("a pressure field needs three finite coordinates and one finite pressure for each point.")
-    tolerance = tolerance_mm or TOLERANCE_PER_DIAMETER * blade.diameter_mm
+    is_back = None
+    if on_back is not None:
+        if not np.isin(np.asarray(on_back), (False, True)).all():
+            raise wrong_argument("on_back", "True or False for each point", on_back)
+        is_back = _one_for_each_point("on_back", np.asarray(on_back, dtype=float), len(points)) == 1
+    tolerance = TOLERANCE_PER_DIAMETER * blade.diameter_mm
+    if tolerance_mm is not None:
+        tolerance = as_number("tolerance_mm", tolerance_mm) or tolerance
+    return _placed(blade, points, pressures, is_back, tolerance)
+
+
+def _one_for_each_point(name: str, values: Floats, count: int) -> Floats:
+    """A column of a table, with shape (points, 1), also serves."""
+    if values.shape not in ((count,), (count, 1)):
+        raise wrong_argument(name, f"an array of shape ({count},)", values, "Give one value for each point.")
+    return values.ravel()
+
+
+def _placed(
+    blade: Blade, points_mm: Floats, pressure_MPa: Floats, on_back: Bools | None, tolerance: float
+) -> PressureField:
+    """Keeps the points that are near the blade in radius, then along the chord, and then through the thickness."""
     radii = np.hypot(points_mm[:, 1], points_mm[:, 2]) / blade.radius_mm
     kept: Ints = np.flatnonzero((radii > blade.hub_r_R - _ROUNDING) & (radii < 1 + tolerance / blade.radius_mm))
     if not len(kept):
@@ -85,29 +159,33 @@ def field_from_points(
     along = chord / 2 + behind_middle
     x_c = np.clip(along / chord, 0, 1)
     near = np.abs(along - x_c * chord) < tolerance
-    kept, r_R, x_c, offset, chord = kept[near], r_R[near], x_c[near], offset[near], chord[near]
-    if len(kept):
-        back, face = blade.offsets_mm(r_R, x_c)
-        near = np.minimum(np.abs(offset - back), np.abs(offset - face)) < tolerance
     if not near.any():
         raise InputError(_missed(blade, points_mm, tolerance))
-    kept, r_R, x_c, chord = kept[near], r_R[near], x_c[near], chord[near]
-    if on_back is None:
-        flat = np.column_stack([r_R * blade.radius_mm, (x_c - 0.5) * chord])
-        height = (offset - (back + face) / 2)[near]
-        on_edge = np.all(np.abs([height, np.minimum(x_c, 1 - x_c) * chord]) < _ROUNDING * blade.radius_mm, axis=0)
-        face_points, back_points = _sides(flat, height, (back - face)[near])
-        sides = face_points | on_edge, back_points | on_edge
-    else:
-        sides = ~np.asarray(on_back)[kept], np.asarray(on_back)[kept]
-    return PressureField(r_R, x_c, *sides, pressure_MPa[kept])
+    kept = kept[near]
+    r_R, x_c, offset, chord = (values[near] for values in (r_R, x_c, offset, chord))
+
+    back, face = blade.offsets_mm(r_R, x_c)
+    near = np.minimum(np.abs(offset - back), np.abs(offset - face)) < tolerance
+    if not near.any():
+        raise InputError(_missed(blade, points_mm, tolerance))
+    kept = kept[near]
+    r_R, x_c, offset, chord, back, face = (values[near] for values in (r_R, x_c, offset, chord, back, face))
+    if on_back is not None:
+        return PressureField(r_R, x_c, ~on_back[kept], on_back[kept], pressure_MPa[kept])
+
+    flat = np.column_stack([r_R * blade.radius_mm, (x_c - 0.5) * chord])
+    height = offset - (back + face) / 2
+    from_edge = np.minimum(x_c, 1 - x_c) * chord
+    on_edge = np.maximum(np.abs(height), from_edge) < _ROUNDING * blade.radius_mm
+    face_points, back_points = _sides(flat, height, back - face)
+    return PressureField(r_R, x_c, face_points | on_edge, back_points | on_edge, pressure_MPa[kept])
 
 
 def _sides(flat_mm: Floats, height: Floats, thickness: Floats) -> tuple[Bools, Bools]:
     """Which points are on the face and on the back. `height` is measured from the blade's mean surface.
 
-    The points' own blade can lie further off this one than a thin section is thick. So where the neighbours
-    show both surfaces, the height is measured from midway between those.
+    The blade that the points came from can be offset from this one by more than a thin section's thickness. So where
+    a point's neighbours include both surfaces, its height is measured from midway between those.
     """
     neighbours = KDTree(flat_mm).query(flat_mm, [*range(1, min(_NEIGHBOURS, len(height)) + 1)])[1]
     back_shift = (height - thickness / 2)[neighbours].max(axis=1)
@@ -118,6 +196,8 @@ def _sides(flat_mm: Floats, height: Floats, thickness: Floats) -> tuple[Bools, B
 
 
 def _missed(blade: Blade, points_mm: Floats, tolerance_mm: float) -> str:
+    """The message for a field that misses the blade. It compares their extents, which shows a wrong unit or axis."""
+
     def box(points: Floats) -> str:
         return ", ".join(f"{axis} {v.min():.4g} to {v.max():.4g}" for axis, v in zip("xyz", points.T, strict=True))
 
@@ -130,23 +210,50 @@ def _missed(blade: Blade, points_mm: Floats, tolerance_mm: float) -> str:
 
 
 def field_load(mesh: BladeMesh, field: PressureField, max_uncovered_percent: float = 10.0) -> FieldLoad:
-    """The field's mean pressure on each triangle of the face and the back, from the hub radius outward."""
+    """Turns a pressure field into a load: its mean pressure on each triangle of the face and the back.
+
+    Args:
+        mesh: The mesh from `mesh_blade`. It is loaded from the hub radius outward.
+        field: The field from `field_from_points`.
+        max_uncovered_percent: The largest share of the surface that the field may leave without pressure. More than
+            this is an error, since it usually means a wrong unit or axis.
+
+    Returns:
+        The load, for `solve` or `write_deck`. It has `forces_N` (nodes, 3) and `uncovered_percent`.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+        >>> mesh = bladefea.mesh_blade(blade, refine=0.3)
+        >>> points = mesh.points_mm[mesh.assessed]
+        >>> pressure = 0.1 * (1 - mesh.depth[mesh.assessed])  # 0.1 MPa on the face, none on the back
+        >>> load = bladefea.field_load(mesh, bladefea.field_from_points(blade, points, pressure))
+        >>> round(load.uncovered_percent)
+        0
+    """
+    require_type("mesh", mesh, BladeMesh, MESH_ADVICE)
+    require_type("field", field, PressureField, "Make it with field_from_points(blade, points_mm, pressure_MPa).")
+    max_uncovered_percent = as_number("max_uncovered_percent", max_uncovered_percent)
     shape, gradients = shape_functions(_sample_points())
-    triangles, pressures, uncovered, forces = [], [], {}, np.zeros_like(mesh.points_mm)
+    triangles = []
+    pressures = []
+    uncovered = {}
+    forces = np.zeros_like(mesh.points_mm)
     sides: dict[Side, Bools] = {"face": field.on_face, "back": field.on_back}
-    for side, own in sides.items():
+    for side, on_side in sides.items():
         faces = patch_triangles(mesh, Patch(side))
         tangents = np.einsum("qnk,tni->ktqi", gradients, mesh.points_mm[faces], optimize=True)
         surface = SurfacePoints(faces, shape, np.cross(tangents[0], tangents[1]) / (2 * len(shape)))
         areas = np.linalg.norm(surface.areas_mm2, axis=-1)
         wanted = np.column_stack([(values[faces] @ shape.T).ravel() for values in (mesh.r_R, mesh.x_c)])
-        known = _thinned(np.column_stack([field.r_R, field.x_c, field.pressure_MPa])[own])
+        known = _thinned(np.column_stack([field.r_R, field.x_c, field.pressure_MPa])[on_side])
         values = _interpolated(known[:, :2], known[:, 2], wanted, areas.ravel()).reshape(areas.shape)
         forces += pressure_forces(surface, len(forces), np.nan_to_num(values))
         triangles.append(faces)
         pressures.append(np.nansum(values * areas, axis=1) / areas.sum(axis=1))
         uncovered[side] = float(areas[np.isnan(values)].sum())
-    mapped = FieldLoad(surface_load(mesh, np.vstack(triangles), np.concatenate(pressures)), forces, uncovered)
+    load = surface_load(mesh, np.vstack(triangles), np.concatenate(pressures))
+    mapped = FieldLoad(mesh, load.forces_N, load, forces, uncovered)
     if mapped.uncovered_percent > max_uncovered_percent:
         raise InputError(
             f"the field leaves {mapped.uncovered_percent:.1f}% of the blade without pressure (face "
@@ -164,37 +271,43 @@ def _sample_points() -> Floats:
 
 
 def _thinned(rows: Floats) -> Floats:
-    """Rows of r/R, x/c and pressure. The cells are narrowest at the edges, where the pressure changes fastest."""
-    radial, chordwise = _CELLS
-    if len(rows) <= radial * chordwise:
+    """Averages rows of r/R, x/c and pressure over a grid of cells, if there are more rows than cells."""
+    if len(rows) <= _RADIAL_CELLS * _CHORDWISE_CELLS:
         return rows
+    # The cells are narrowest at the edges, where the pressure changes fastest.
     station = np.arccos(np.clip(1 - 2 * rows[:, 1], -1, 1)) / np.pi
-    cell = np.round(radial * rows[:, 0]) * (chordwise + 1) + np.round(chordwise * station)
-    _, same, counts = np.unique(cell, return_inverse=True, return_counts=True)
-    return np.column_stack([np.bincount(same, column) / counts for column in rows.T])
+    cell = np.round(_RADIAL_CELLS * rows[:, 0]) * (_CHORDWISE_CELLS + 1) + np.round(_CHORDWISE_CELLS * station)
+    _, group, counts = np.unique(cell, return_inverse=True, return_counts=True)
+    return np.column_stack([np.bincount(group, column) / counts for column in rows.T])
 
 
 def _interpolated(known: Floats, values: Floats, wanted: Floats, areas: Floats) -> Floats:
-    """Linear between the known points, and NaN beyond their reach."""
+    """The values at the `wanted` points: linear between the `known` points, and NaN where those do not reach."""
     try:
         net = Delaunay(known)
-    except (QhullError, ValueError):  # too few points, or all in a line: they span no area
+    except (QhullError, ValueError):  # The points are too few or all in a line, so they span no area.
         return np.full(len(wanted), np.nan)
     result = np.asarray(LinearNDInterpolator(net, values)(wanted))
-    outside = np.flatnonzero(np.isnan(result))
-    gap = KDTree(known).query(wanted)[0]
     inside = ~np.isnan(result)
     if not inside.any():
         return result
-    # On a regular grid, however coarse, no place is further from a point than four times the lower quartile.
-    usual = np.quantile(gap[inside], 0.25, weights=areas[inside], method="inverted_cdf")
-    ends = net.convex_hull
-    start, step = known[ends[:, 0]], known[ends[:, 1]] - known[ends[:, 0]]
-    for chunk in np.array_split(outside, 1 + len(outside) * len(ends) // 1_000_000):
-        arms = wanted[chunk, None] - start
-        along = np.clip(np.sum(arms * step, axis=2) / np.sum(step**2, axis=1), 0, 1)
-        distances = np.linalg.norm(arms - along[..., None] * step, axis=2)
-        row, edge = np.arange(len(chunk)), np.argmin(distances, axis=1)
-        first, second = values[ends[edge]].T
-        result[chunk] = np.where(distances[row, edge] <= _MARGIN, first + along[row, edge] * (second - first), np.nan)
-    return np.where(gap > max(_HOLE, 6 * usual), np.nan, result)
+    outside = np.flatnonzero(~inside)
+    for batch in np.array_split(outside, 1 + len(outside) * len(net.convex_hull) // _BATCH):
+        result[batch] = _from_border(known, values, net.convex_hull, wanted[batch])
+    gap = KDTree(known).query(wanted)[0]
+    # The lower quartile stands for the usual gap, because even a large hole hardly changes it.
+    usual_gap = np.quantile(gap[inside], 0.25, weights=areas[inside], method="inverted_cdf")
+    return np.where(gap > max(_LEAST_HOLE, _HOLE_PER_USUAL_GAP * usual_gap), np.nan, result)
+
+
+def _from_border(known: Floats, values: Floats, border: Ints, wanted: Floats) -> Floats:
+    """The value at the nearest place on the field's border, or NaN if that is too far. `border` has pairs of points."""
+    start = known[border[:, 0]]
+    step = known[border[:, 1]] - start
+    arms = wanted[:, None] - start
+    along = np.clip(np.sum(arms * step, axis=2) / np.sum(step**2, axis=1), 0, 1)
+    distances = np.linalg.norm(arms - along[..., None] * step, axis=2)
+    row = np.arange(len(wanted))
+    nearest = np.argmin(distances, axis=1)
+    first, second = values[border[nearest]].T
+    return np.where(distances[row, nearest] <= _MARGIN, first + along[row, nearest] * (second - first), np.nan)
