@@ -15,10 +15,11 @@ import bladefea
 from bladefea.assess.basis import design_basis
 from bladefea.assess.job import make_job
 from bladefea.assess.run import check_job
+from bladefea.results.study import Bounds
 from bladefea.study.demand import demand
 from bladefea.study.search import wrapped
 from bladefea.study.sizing import size
-from bladefea.study.thickness import Bounds, Family
+from bladefea.study.thickness import Family
 
 KNOTS, STEP = 11, 0.01
 MOVES = (0.08, 0.08, 0.05, 0.03, 0.015)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +12,7 @@ from bladefea.cli.terminal import CaseFile, NoReport, default_folder, number, pr
 if TYPE_CHECKING:
     from bladefea.case.schema import Case
     from bladefea.results.result import Result
+    from bladefea.study.sizing import Sizing
 
 
 def size(
@@ -39,8 +40,9 @@ def size(
     from bladefea.study.sized_files import CHART, replaceable_files
 
     folder = out or Path(f"{default_folder(case)}-sized")
-    replaceable_files(read_case(case), folder)  # refuses the folder before it is touched
-    done: list[tuple[dict[str, Any], list[Path]]] = []
+    # This refuses a folder with the user's own files, before anything in it is touched.
+    replaceable_files(read_case(case), folder)
+    done: list[tuple[Sizing, list[Path]]] = []
 
     def assess(read: "Case", announce: Callable[[str], None]) -> "Result":
         sized = sizing.size(
@@ -55,42 +57,33 @@ def size(
         if not no_report:
             from bladefea.report.charts.study import sizing_chart, write_chart
 
-            written.append(write_chart(sizing_chart(sized.data), folder / CHART))
-        done.append((sized.data, written))
+            written.append(write_chart(sizing_chart(sized.summary), folder / CHART))
+        done.append((sized, written))
         return sized.after
 
     try:
         assess_and_save(case, folder, no_report, assess)
     finally:
         # A failed check ends the command, and that is when the comparison matters most.
-        for data, written in done:
-            _print_sizing(data)
+        for sized, written in done:
+            _print_sizing(sized)
             say(f"Also written to {folder}: {', '.join(path.name for path in written)}")
 
 
-def _print_sizing(data: dict[str, Any]) -> None:
-    # A whole propulsion line has many checks that the blade does not touch.
-    rows = [row for row in data["comparison"] if row["before"] != row["after"] or row["status"] in ("", "fail")]
+def _print_sizing(sized: "Sizing") -> None:
+    from bladefea.study.sizing import main_changes
+
+    summary = sized.summary
+    rows = []
+    for name, row in main_changes(sized):
+        change = "-" if row.change_percent is None else f"{row.change_percent:+.1f}%"
+        rows.append([name, row.unit, number(row.before), number(row.after), change, row.status])
     say()
-    print_table(
-        ["", "unit", "before", "after", "change", ""],
-        (
-            [
-                row["quantity"],
-                row["unit"],
-                number(row["before"]),
-                number(row["after"]),
-                "-" if row["change_percent"] is None else f"{row['change_percent']:+.1f}%",
-                row["status"],
-            ]
-            for row in rows
-        ),
-        numbers=(2, 3, 4),
-    )
-    for default in data["assumptions"]:
-        say(f"Default: --{default['key'].replace('_', '-')} {default['value']:g} ({default['reason']})")
-    say(f"{len(data['solves'])} solves were made.")
-    if data["found"] and (uniform := data["uniform_scaling"]):
-        say(f"One factor on every thickness, {uniform['factor']:.2f}, would give {number(uniform['mass_kg'])} kg.")
-    print_warnings(data["warnings"])
-    say(data["conclusion"], "green" if data["verdict"] == "pass" else "bold red")
+    print_table(["", "unit", "before", "after", "change", ""], rows, numbers=(2, 3, 4))
+    for default in summary.assumptions:
+        say(f"Default: --{default.key.replace('_', '-')} {default.value:g} ({default.reason})")
+    say(f"{len(summary.solves)} solves were made.")
+    if summary.found and (uniform := summary.uniform_scaling):
+        say(f"One factor on every thickness, {uniform.factor:.2f}, would give {number(uniform.mass_kg)} kg.")
+    print_warnings(summary.warnings)
+    say(summary.conclusion, "green" if summary.verdict == "pass" else "bold red")

@@ -1,19 +1,20 @@
 """bladefea sweep"""
 
-from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bladefea.cli.terminal import CaseFile, default_folder, number, print_table, progress, say
 
 if TYPE_CHECKING:
+    from bladefea.results.study import Cell
     from bladefea.study.sweeps import Sweep
 
-_STATUS = {"pass": 0, "fail": 1, "bad input": 2}
-_NO_VERDICT, _INTERRUPTED = 3, 130
-_MOST_ROWS = 60
+_STATUS: dict["Cell", int] = {"pass": 0, "fail": 1, "bad input": 2}
+_NO_VERDICT = 3
+_INTERRUPTED = 130
+_STYLES: dict["Cell", str] = {"pass": "green", "fail": "bold red"}
 
 
 def sweep(
@@ -43,7 +44,8 @@ def sweep(
     from bladefea.study.keys import parse_vary
     from bladefea.study.state import CHART, TABLE
 
-    read, folder = read_case(case), out or Path(f"{default_folder(case)}-sweep")
+    read = read_case(case)
+    folder = out or Path(f"{default_folder(case)}-sweep")
     grid = parse_vary(read, vary or [])
     try:
         with progress() as announce:
@@ -60,32 +62,40 @@ def sweep(
 
 
 def _print_sweep(swept: "Sweep") -> None:
-    shown, count = swept.rows[:_MOST_ROWS], len(swept.keys)
+    from bladefea.study.sweeps import SHOWN_ROWS, governing_names, verdict_counts
+
+    shown = swept.rows[:SHOWN_ROWS]
     print_table(
         ["case", *swept.keys, "mass_kg", "utilisation", "verdict", "governing"],
         (
             [
-                *(_typed(row[key]) for key in ("case", *swept.keys)),
-                *(number(row.get(key)) for key in ("blade.mass_kg", "utilisation")),
-                row["verdict"],
-                row["governing"] or "",
+                *(_as_typed(row[key]) for key in ("case", *swept.keys)),
+                *(_as_number(row.get(key)) for key in ("blade.mass_kg", "utilisation")),
+                str(row["verdict"]),
+                governing,
             ]
-            for row in shown
+            for row, governing in zip(shown, governing_names(swept), strict=False)
         ),
-        numbers=(0, count + 1, count + 2),
-        styles=[{"pass": "green", "fail": "bold red"}.get(row["verdict"], "yellow") for row in shown],
+        numbers=(0, len(swept.keys) + 1, len(swept.keys) + 2),
+        styles=[_STYLES.get(row["verdict"], "yellow") for row in shown],
     )
     if len(swept.rows) > len(shown):
         say(f"... and {len(swept.rows) - len(shown):,} more.")
-    for row in [row for row in swept.rows if row["reason"]][:_MOST_ROWS]:
+    for row in [row for row in swept.rows if row["reason"]][:SHOWN_ROWS]:
         say(f"case {row['case']}: {row['reason']}", "yellow")
     if warned := sum(bool(row.get("warnings")) for row in swept.rows):
         say(f"Cases with warnings, which are in the table's last column: {warned}.")
-    verdicts = ", ".join(f"{n} {verdict}" for verdict, n in Counter(row["verdict"] for row in swept.rows).items())
-    say(f"{verdicts}. Solves: {swept.solves}. Rows from an earlier run: {swept.reused}.", "bold")
+    say(f"{verdict_counts(swept)}. Solves: {swept.solves}. Rows from an earlier run: {swept.reused}.", "bold")
 
 
-def _typed(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return f"{value:.12g}" if isinstance(value, float) else "" if value is None else str(value)
+def _as_number(cell: "Cell") -> str:
+    return number(cell if isinstance(cell, int | float) else None)
+
+
+def _as_typed(cell: "Cell") -> str:
+    """A value as the user would type it in --vary."""
+    if cell is None:
+        return ""
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return f"{cell:.12g}" if isinstance(cell, float) else str(cell)

@@ -9,14 +9,19 @@ from bladefea.errors import AnalysisError, InputError
 from bladefea.study.task import NOT_DONE, Outcome, Task, failed, forget, run_task
 from bladefea.study.workers import DIED, Pool
 
-_CONNECT_S, _POLL_S, _REFRESH_S = 15, 0.05, 1.0
-# Stands in while the cluster has no worker: an adaptive one starts them only for tasks that wait.
+# These are the longest wait for an answer, and the times between looks at the tasks and at the list of workers.
+_CONNECT_S = 15
+_POLL_S = 0.05
+_REFRESH_S = 1.0
+# An adaptive cluster starts workers only for tasks that wait, so this name stands in while there is no worker.
 _ANY = ""
 
 
 class _Cluster:
     def __init__(self, client: Any, address: str, announce: Callable[[str], None]) -> None:
-        self._client, self._address, self._announce = client, address, announce
+        self._client = client
+        self._address = address
+        self._announce = announce
         self._futures: dict[str, Any] = {}
 
     def workers(self) -> list[str]:
@@ -29,7 +34,7 @@ class _Cluster:
         return workers or ([] if self._futures else [_ANY])
 
     def start(self, worker: str, task: Task) -> None:
-        # Only a preference, so that the scheduler moves the task if the worker dies.
+        # The worker is only a preference, so that the scheduler moves the task if the worker dies.
         where = {} if worker == _ANY else {"workers": [worker], "allow_other_workers": True}
         try:
             self._futures[worker] = self._client.submit(run_task, task, pure=False, **where)
@@ -39,7 +44,7 @@ class _Cluster:
     def finished(self) -> list[tuple[str, Outcome | None]]:
         until = time.monotonic() + _REFRESH_S
         while time.monotonic() < until:
-            # One at a time, so that each row is stored before the next can raise.
+            # Tasks are returned one at a time, so that each row is stored before the next can raise.
             if done := [worker for worker, future in self._futures.items() if future.done()]:
                 return [(done[0], self._outcome(self._futures.pop(done[0])))]
             time.sleep(_POLL_S)
@@ -51,9 +56,11 @@ class _Cluster:
         try:
             outcome: Outcome = future.result(timeout=_CONNECT_S)
         except KilledWorker:
-            return Outcome(failed(NOT_DONE, DIED))  # the scheduler has made its own attempts
+            # The scheduler has already made its own attempts.
+            return Outcome(failed(NOT_DONE, DIED))
         except TimeoutError:
-            return None  # the worker died with the row
+            # The worker died before it had sent the row.
+            return None
         except AnalysisError:
             raise
         except Exception as error:

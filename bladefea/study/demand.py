@@ -11,6 +11,7 @@ from bladefea.results.result import Result
 _BLADE_GROUPS = ("blade", "edges", "open-water")
 # The fillet's radius is held against the thickness that is required, whatever thickness is drawn.
 _NOT_BY_THICKNESS = ("open-water.fillet_radius",)
+# These checks lie at a fixed r/R.
 _SECTIONS = {
     "open-water.high_cycle_06R": 0.6,
     "open-water.tunnel_thickness_06R": 0.6,
@@ -18,7 +19,9 @@ _SECTIONS = {
 }
 _AT_ROOT = ("open-water.high_cycle_root", "open-water.tunnel_root")
 _IN_FILLET = ("open-water.inner_sections", "open-water.fillet_stress")
-_OWN_LOAD = "blade.load_case_"
+# A check of the fillet's zone, or of the whole blade, is spread over this many radii.
+_FILLET_POINTS = 5
+_BLADE_POINTS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ class Demand:
         return float(self.utilisation.max())
 
     def factors(self, aim: float) -> Floats:
-        """On the thickness at each point, to bring its utilisation to `aim`."""
+        """The factor on the thickness at each point that brings its utilisation to `aim`."""
         return np.asarray((self.utilisation / aim) ** (1 / self.power))
 
     def largest_in_bands(self, values: Floats, bands: int) -> Ints:
@@ -46,11 +49,11 @@ class Demand:
 
 def blade_checks(result: Result) -> list[Check]:
     """The required checks of the blade itself."""
-    return [check for check in result.checks if check.required and check.id.split(".")[0] in _BLADE_GROUPS]
+    return [check for check in result.checks if check.required and check.group in _BLADE_GROUPS]
 
 
 def sized_checks(result: Result) -> list[Check]:
-    """Those of them that were made, and that thickness can change."""
+    """The required checks of the blade that were made, and that thickness can change."""
     return [c for c in blade_checks(result) if c.utilisation is not None and c.id not in _NOT_BY_THICKNESS]
 
 
@@ -59,30 +62,41 @@ def demand(result: Result) -> Demand:
     for check in sized_checks(result):
         r_R, values = np.broadcast_arrays(*_spread(result, check))
         # A check of a thickness is linear in it; all others are of bending stress.
-        power = 1.0 if check.unit == "mm" else 2.0
+        power = 1.0 if check.kind == "dimension" else 2.0
         parts.append([r_R, (check.utilisation or 0) * values / max(values.max(), 1e-300), np.full(len(r_R), power)])
     return Demand(*np.hstack(parts))
 
 
 def _spread(result: Result, check: Check) -> tuple[Floats, Floats]:
     """The radii that a check covers, and values there in proportion to its utilisation."""
-    data, fields, one = result.data, result.fields, np.ones(1)
-    hub = data["blade"]["hub_diameter_m"] / data["blade"]["diameter_m"]
+    if (nodal := _nodal_values(result, check)) is not None:
+        assessed = result.fields["assessed"] > 0
+        return result.fields["r/R"][assessed], nodal[assessed]
+    if patches := [patch for patch in result.edges if check.id == f"edges.{patch.edge}"]:
+        return np.array([patch.r_R for patch in patches]), np.array([patch.max_von_mises_MPa for patch in patches])
+    return _radii(result, check), np.ones(1)
+
+
+def _nodal_values(result: Result, check: Check) -> Floats | None:
+    """Values in proportion to the utilisation, for a check that is made at every node."""
+    fields = result.fields
     if check.id == "blade.static":
-        nodal = np.max([fields[f"LC{n} von Mises"] for n in range(1, 6) if f"LC{n} von Mises" in fields], axis=0)
-    elif check.id == "blade.fatigue":
-        nodal = 1 / fields["fatigue safety factor"]
-    elif check.id.startswith(_OWN_LOAD):
-        nodal = fields[f"{check.id.removeprefix(_OWN_LOAD)} von Mises"]
-    elif patches := [entry for entry in data.get("edges", ()) if check.id == f"edges.{entry['edge']}"]:
-        return np.array([entry["r_R"] for entry in patches]), np.array([e["max_von_mises_MPa"] for e in patches])
-    elif check.id in _SECTIONS:
-        return np.array([_SECTIONS[check.id]]), one
-    elif check.id in _AT_ROOT:
-        return np.array([data["open_water"]["r_root"]]), one
-    elif check.id in _IN_FILLET:
-        return np.linspace(hub, data["open_water"]["r_root"], 5), one
-    else:
-        return np.array([check.at.r_R]) if check.at else np.linspace(hub, 1, 30), one
-    assessed = fields["assessed"] > 0
-    return fields["r/R"][assessed], nodal[assessed]
+        by_rule = [fields[f"{name} von Mises"] for name, load in result.load_cases.items() if load.by_rule]
+        return np.asarray(np.max(by_rule, axis=0))
+    if check.id == "blade.fatigue":
+        return 1 / fields["fatigue safety factor"]
+    for name in result.load_cases:
+        if check.id == f"blade.load_case_{name}":
+            return fields[f"{name} von Mises"]
+    return None
+
+
+def _radii(result: Result, check: Check) -> Floats:
+    """The radii of a check that has one utilisation for all of them."""
+    if check.id in _SECTIONS:
+        return np.array([_SECTIONS[check.id]])
+    if result.open_water and check.id in _AT_ROOT:
+        return np.array([result.open_water.r_root])
+    if result.open_water and check.id in _IN_FILLET:
+        return np.linspace(result.blade.hub_r_R, result.open_water.r_root, _FILLET_POINTS)
+    return np.array([check.at.r_R]) if check.at else np.linspace(result.blade.hub_r_R, 1, _BLADE_POINTS)

@@ -17,7 +17,7 @@ from bladefea.tables.numbers import Marks, parse_number
 
 MAX_CASES = 100_000
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-# A comma parts two values, unless it stands in quotes or in a list.
+# A comma separates two values, unless it stands in quotes or in a list.
 _VALUE = re.compile(r"""\s*("[^"]*"|'[^']*'|\[.*?\]|[^,]*?)\s*(,|$)""")
 
 
@@ -30,7 +30,7 @@ class Key:
     kinds: frozenset[Any]
 
     def parse(self, text: str, marks: Marks) -> Any:
-        """Raises a ValueError whose text follows the quoted value."""
+        """The value that was typed. The text of a ValueError is worded to follow the quoted value in a message."""
         if tuple in self.kinds and text.startswith("["):
             try:
                 return tomllib.loads(f"value = {text}")["value"]
@@ -71,8 +71,8 @@ class Keys:
         raise InputError(f"'{name[:80]}' is not a key of this case. {self._advice(name)}")
 
     def _advice(self, name: str) -> str:
-        if homes := [known for known in self.names if known.lower().endswith(f".{name.lower()}")]:
-            return f"Did you mean '{homes[0]}'?"
+        if full_names := [known for known in self.names if known.lower().endswith(f".{name.lower()}")]:
+            return f"Did you mean '{full_names[0]}'?"
         if (table := re.split(r"[.\[]", name)[0]) in Case.model_fields and not any(
             known.startswith(table) for known in self.names
         ):
@@ -100,8 +100,10 @@ def _table_among(kinds: Sequence[Any]) -> type[BaseModel] | None:
 
 def _keys(table: type[BaseModel], given: Mapping[str, Any], prefix: str, place: tuple[str | int, ...]) -> Iterator[Key]:
     for attribute, field in table.model_fields.items():
-        word, kinds = field.alias or attribute, list(_kinds(field.annotation))
-        name, here = prefix + word, (*place, word)
+        word = field.alias or attribute
+        kinds = list(_kinds(field.annotation))
+        name = prefix + word
+        here = (*place, word)
         items = [item for kind in kinds if get_origin(kind) is tuple for item in _kinds(get_args(kind)[0])]
         entries = [entry for kind in kinds if get_origin(kind) is dict for entry in _kinds(get_args(kind)[1])]
         if inner := _table_among(kinds):
@@ -109,7 +111,7 @@ def _keys(table: type[BaseModel], given: Mapping[str, Any], prefix: str, place: 
         elif inner := _table_among(items):
             for i, item in enumerate(given.get(word) or ()):
                 yield from _keys(inner, item, f"{name}[{i + 1}].", (*here, i))
-                # A name that two tables share would pick one of them in silence.
+                # A name that two tables share is no key, since it could mean either.
                 names = [str(other.get("name")).lower() for other in given[word]]
                 if item.get("name") and names.count(names[i]) == 1:
                     yield from _keys(inner, item, f"{name}.{item['name']}.", (*here, i))
@@ -130,19 +132,22 @@ def changed(data: Any, place: Sequence[str | int], value: Any) -> Any:
 
 def parse_vary(case: Case, options: Sequence[str]) -> dict[str, list[Any]]:
     """From options such as "ice.class=PC5,PC6" to the values of each key."""
-    keys, grid = Keys(case), {}
+    keys = Keys(case)
+    grid = {}
     for option in options:
         name, equals, typed = option.partition("=")
         if not equals:
             raise InputError(f"--vary {option[:80]}: there are no values. Write KEY=A,B, as in ice.class=PC5,PC6.")
-        key, values = keys.find(name), []
+        key = keys.find(name)
+        values = []
         if key.name in grid:
             raise InputError(f"--vary {key.name} is given twice. Put all its values in one.")
         for text, comma in _VALUE.findall(typed):
             if not text:
                 raise InputError(f"--vary {key.name}: a value is empty. Write KEY=A,B with no spaces, or in quotes.")
+            is_quoted = text[0] in "\"'" and text[-1] == text[0]
             try:
-                values.append(key.parse(text[1:-1] if text[0] == text[-1] in "\"'" else text, Marks()))
+                values.append(key.parse(text[1:-1] if is_quoted else text, Marks()))
             except ValueError as error:
                 raise InputError(f"--vary {key.name}: '{text[:40]}' {error}") from None
             if not comma:

@@ -19,29 +19,48 @@ from bladefea.files import write_files
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.blade_mesh import POOR_JACOBIAN, BladeMesh
 from bladefea.results.result import Result
+from bladefea.results.study import Solve, SolveKind
 from bladefea.study.bundle import without_folders
 from bladefea.study.demand import Demand, demand, sized_checks
 from bladefea.study.sized_files import CASE, Template, case_files
 from bladefea.study.thickness import Family
 
 # The utilisation aimed at is the middle of those accepted, since a fresh mesh reads up to a percent differently.
-AIM, LEAST_ACCEPTED = 0.985, 0.97
+AIM = 0.985
+LEAST_ACCEPTED = 0.97
+# The last full check aims lower if none has passed, since a pass matters more than the last percent of mass.
+_LAST_AIM = LEAST_ACCEPTED - 0.02
 # With the original and its uniform scaling, these make at most 15 solves, unless an upper bound binds.
-_MOST_TRIALS, _MOST_PROOFS = 9, 4
+_MOST_TRIALS = 9
+_MOST_PROOFS = 4
+# These find the length of blade to thicken to within about 0.03 R.
 _BISECTIONS = 5
-_SETTLED_MASS, _SETTLED_UTILISATION = 0.002, 0.008
+# The search ends when a step changes the mass and the utilisation by less than these shares.
+_SETTLED_MASS = 0.002
+_SETTLED_UTILISATION = 0.008
+# A design that its bounds keep from passing need not be found as exactly.
+_SETTLED_MASS_IF_FAILING = 0.01
+# If scaling a design changes its mass by less than this share, its bounds hold it.
+_HELD_MASS = 1e-4
+# A factor closer to 1 than this changes the stress too little to measure its power of the thickness.
+_LEAST_CHANGE = 0.05
 # No step changes a thickness by more than this factor: 1/t^2 holds only so far.
 _LARGEST_STEP = 2.5
 # A mesh is kept while no thickness differs by more than this from those it was made for.
 _KEEP_MESH = 0.15
+# A kept mesh that was poor to begin with may fall to this share of its least Jacobian ratio.
+_KEEP_JACOBIAN = 0.8
+# The linear programme gets the most demanding point in each of these bands of radii.
 _BANDS = 100
 # Sections further out or in can relieve one that is at its bound, but hardly more than at this factor.
-_REINFORCED, _TAPER_R_R = 2.0, 0.25
+_REINFORCED = 2.0
+# The added thickness fades out over this range of r/R, so that the blade stays fair.
+_TAPER_R_R = 0.25
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A design and its check. A proof has `files`, from which its full check was made."""
+    """A design and its check. A proof is a trial with a full check, made from the `files` that the user will get."""
 
     design_mm: Floats
     result: Result
@@ -54,7 +73,7 @@ def wrapped(mesh: BladeMesh, blade: Blade) -> BladeMesh | None:
     if blade.round_edges != mesh.blade.round_edges:
         return None
     moved = replace(mesh, blade=blade, points_mm=blade.point_mm(mesh.r_R, mesh.x_c, mesh.depth))
-    least = min(POOR_JACOBIAN, 0.8 * float(mesh.jacobian_ratios.min()))
+    least = min(POOR_JACOBIAN, _KEEP_JACOBIAN * float(mesh.jacobian_ratios.min()))
     return moved if moved.jacobian_ratios.min() >= least else None
 
 
@@ -62,11 +81,13 @@ class Search:
     """`history` has an entry for every solve, that of the original included."""
 
     def __init__(self, template: Template, family: Family, before: Result, announce: Callable[[str], None]) -> None:
-        self._template, self._family, self._announce = template, family, announce
-        self._groups = sorted({check.id.split(".")[0] for check in sized_checks(before)})
+        self._template = template
+        self._family = family
+        self._announce = announce
+        self._groups = sorted({check.group for check in sized_checks(before)})
         self._meshed: tuple[Floats, BladeMesh] | None = None
-        self.history: list[dict[str, float | str]] = []
-        self.first = self._noted(Trial(family.drawn_mm, before, demand(before)), "original")
+        self.history: list[Solve] = []
+        self.first = self._recorded(Trial(family.drawn_mm, before, demand(before)), "original")
 
     def run(self) -> Trial:
         """The proof of the lightest design that passes, or else of the one that comes nearest."""
@@ -77,8 +98,7 @@ class Search:
             design = self._step(trial, AIM)
             change = self._family.mass_shares @ np.abs(design - trial.design_mm) / self._mass(design)
             expected = self._expected(trial, design)
-            # A design that its bounds keep from passing need not be polished.
-            settled = _SETTLED_MASS * (1 if expected <= 1 else 5)
+            settled = _SETTLED_MASS if expected <= 1 else _SETTLED_MASS_IF_FAILING
             if change < settled and expected > trial.demand.peak - _SETTLED_UTILISATION:
                 break
         if expected > 1:
@@ -94,14 +114,16 @@ class Search:
         if not 1 / _LARGEST_STEP < factor < _LARGEST_STEP:
             return None
         try:
-            asked = self._try(factor * self.first.design_mm).demand
+            needs = self._try(factor * self.first.design_mm).demand
         except AnalysisError:
             return None
-        self._meshed, self.history[-1]["kind"] = None, "one factor"
-        gain = math.log(self.first.demand.peak / asked.peak)
-        power = min(max(gain / math.log(factor), 1), 3) if abs(factor - 1) > 0.05 else 2
-        rest = asked.peak / AIM
-        return factor * rest ** (1 / power), replace(asked, utilisation=asked.utilisation / rest)
+        self._meshed = None
+        self.history[-1] = self.history[-1].model_copy(update={"kind": "one factor"})
+        gain = math.log(self.first.demand.peak / needs.peak)
+        # The stress falls with a power of the thickness that lies between 1 and 3, and is 2 in pure bending.
+        power = min(max(gain / math.log(factor), 1), 3) if abs(factor - 1) > _LEAST_CHANGE else 2
+        rest = needs.peak / AIM
+        return factor * rest ** (1 / power), replace(needs, utilisation=needs.utilisation / rest)
 
     def _mass(self, design_mm: Floats) -> float:
         return float(self._family.mass_shares @ design_mm)
@@ -110,50 +132,55 @@ class Search:
         return np.asarray(np.interp(r_R, self._family.r_R, design_mm))
 
     def _step(self, trial: Trial, aim: float) -> Floats:
-        asked = trial.demand
-        factors = np.clip(asked.factors(aim), 1 / _LARGEST_STEP, _LARGEST_STEP)
-        points = asked.largest_in_bands(factors, _BANDS)
-        r_R = asked.r_R[points]
+        needs = trial.demand
+        factors = np.clip(needs.factors(aim), 1 / _LARGEST_STEP, _LARGEST_STEP)
+        points = needs.largest_in_bands(factors, _BANDS)
+        r_R = needs.r_R[points]
         return self._family.lightest(r_R, factors[points] * self._at(trial.design_mm, r_R))
 
     def _expected(self, trial: Trial, design_mm: Floats) -> float:
         """The largest utilisation of a design near the trial's."""
-        asked = trial.demand
-        thinner = self._at(trial.design_mm, asked.r_R) / self._at(design_mm, asked.r_R)
-        return float(np.max(asked.utilisation * thinner**asked.power))
+        needs = trial.demand
+        thinner = self._at(trial.design_mm, needs.r_R) / self._at(design_mm, needs.r_R)
+        return float(np.max(needs.utilisation * thinner**needs.power))
 
     def _prove_and_trim(self, design_mm: Floats) -> Trial:
         """Where the fresh mesh reads outside the accepted range, the whole design is scaled and proved again."""
         proofs: list[Trial] = []
         for attempt in range(_MOST_PROOFS):
-            proofs.append(proof := self._prove(design_mm))
+            proof = self._prove(design_mm)
+            proofs.append(proof)
             peak = proof.demand.peak
             if LEAST_ACCEPTED <= peak <= 1:
                 return proof
-            # A pass matters more than the last percent of mass.
             is_last_chance = attempt == _MOST_PROOFS - 2 and all(made.demand.peak > 1 for made in proofs)
-            factor = float(proof.demand.factors(LEAST_ACCEPTED - 0.02 if is_last_chance else AIM).max())
+            factor = float(proof.demand.factors(_LAST_AIM if is_last_chance else AIM).max())
             design_mm = np.clip(factor * design_mm, self._family.bounds.min_thickness_mm, self._family.most_mm)
-            if abs(self._mass(design_mm) / self._mass(proof.design_mm) - 1) < 1e-4:
-                break  # the bounds hold it
+            if abs(self._mass(design_mm) / self._mass(proof.design_mm) - 1) < _HELD_MASS:
+                break
         return self._best(proofs)
 
     def _beyond_bound(self, failing: Trial) -> Trial:
         """A section fails at its upper bound. Thicker neighbours may relieve it: this finds how many it takes."""
-        r_R, weakest = self._family.r_R, failing.demand.r_R[np.argmax(failing.demand.utilisation)]
+        r_R = self._family.r_R
+        weakest = failing.demand.r_R[np.argmax(failing.demand.utilisation)]
 
         def reinforced(reach: float) -> Floats:
             share = np.clip((reach - np.abs(r_R - weakest)) / _TAPER_R_R, 0, 1)
             return self._family.lightest(r_R, failing.design_mm * _REINFORCED**share)
 
-        short, enough = 0.0, 1.0
+        short = 0.0
+        enough = 1.0
         proofs = [self._prove(reinforced(enough))]
         if proofs[0].demand.peak > 1:
             return self._prove(failing.design_mm)
         for _ in range(_BISECTIONS):
             reach = (short + enough) / 2
             proofs.append(self._prove(reinforced(reach)))
-            short, enough = (reach, enough) if proofs[-1].demand.peak > 1 else (short, reach)
+            if proofs[-1].demand.peak > 1:
+                short = reach
+            else:
+                enough = reach
         return self._best(proofs)
 
     def _best(self, proofs: list[Trial]) -> Trial:
@@ -161,7 +188,8 @@ class Search:
 
     def _try(self, design_mm: Floats) -> Trial:
         self._announce(f"solve {len(self.history) + 1}: trying a thickness")
-        blade, mesh = self._family.blade(design_mm), None
+        blade = self._family.blade(design_mm)
+        mesh = None
         if self._meshed and np.abs(np.log(design_mm / self._meshed[0])).max() < _KEEP_MESH:
             mesh = wrapped(self._meshed[1], blade)
         with self._scratch(self._template.files, design_mm) as folder:
@@ -171,7 +199,7 @@ class Search:
             result = check_job(job, only=self._groups)
         if mesh is None and job.meshed:
             self._meshed = design_mm, job.mesh
-        return self._noted(Trial(design_mm, result, demand(result)), "new mesh" if mesh is None else "kept mesh")
+        return self._recorded(Trial(design_mm, result, demand(result)), "new mesh" if mesh is None else "kept mesh")
 
     def _prove(self, design_mm: Floats) -> Trial:
         """The full check, from the very files that the user will get."""
@@ -179,13 +207,12 @@ class Search:
         files = case_files(self._template, self._family.blade(design_mm))
         with self._scratch(files, design_mm) as folder:
             result = check(read_case(folder / CASE))
-        warnings = [without_folders(warning, folder) for warning in result.data["warnings"]]
+        warnings = [without_folders(warning, folder) for warning in result.warnings]
         result = replace(result, data=result.data | {"warnings": warnings})
-        return self._noted(Trial(design_mm, result, demand(result), files), "full check")
+        return self._recorded(Trial(design_mm, result, demand(result), files), "full check")
 
-    def _noted(self, trial: Trial, kind: str) -> Trial:
-        mass = trial.result.data["blade"]["mass_kg"]
-        self.history.append({"kind": kind, "mass_kg": mass, "utilisation": trial.demand.peak})
+    def _recorded(self, trial: Trial, kind: SolveKind) -> Trial:
+        self.history.append(Solve(kind=kind, mass_kg=trial.result.blade.mass_kg, utilisation=trial.demand.peak))
         return trial
 
     @contextmanager

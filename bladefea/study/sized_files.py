@@ -24,8 +24,14 @@ from bladefea.study.bundle import file_content, renamed_files
 from bladefea.study.keys import changed
 from bladefea.tables.write import csv_content
 
-CASE, SECTIONS, OFFSETS = "case.toml", "sections.csv", "offsets.csv"
-SUMMARY, COMPARISON, CHART = "sizing.json", "sizing.csv", "sizing.png"
+CASE = "case.toml"
+SECTIONS = "sections.csv"
+OFFSETS = "offsets.csv"
+SUMMARY = "sizing.json"
+COMPARISON = "sizing.csv"
+CHART = "sizing.png"
+# A field's points are rounded to these decimals of r/R and x/c, to find those that fall on one place.
+_DECIMALS = 9
 _HEAD = "# Written by `bladefea size`. sizing.json holds the bounds, and results.json says whether the blade passes.\n"
 
 
@@ -39,7 +45,8 @@ class Template:
 
 def make_template(basis: DesignBasis) -> Template:
     """Pressure fields go by r/R and x/c here: Cartesian points would miss a surface that has moved."""
-    data, files = basis.case.given(), {}
+    data = basis.case.given()
+    files = {}
     for name, (place, table) in _fields(basis.case).items():
         try:
             field = read_field(basis.blade, table, "").field
@@ -48,7 +55,7 @@ def make_template(basis: DesignBasis) -> Template:
         rows: list[tuple[float, float, str, float]] = []
         for side, on_side in (("face", field.on_face), ("back", field.on_back)):
             # Points beyond an edge fall on one place, for which a table may hold only one pressure.
-            points = np.column_stack([field.r_R, field.x_c])[on_side].round(9)
+            points = np.column_stack([field.r_R, field.x_c])[on_side].round(_DECIMALS)
             places, same = np.unique(points, axis=0, return_inverse=True)
             mean = np.bincount(same.ravel(), field.pressure_MPa[on_side]) / np.bincount(same.ravel())
             rows += [(r_R, x_c, side, pressure) for (r_R, x_c), pressure in zip(places, mean, strict=True)]
@@ -70,11 +77,12 @@ def _fields(case: Case) -> dict[str, tuple[tuple[str | int, ...], FieldTable]]:
     return found
 
 
-def _blade_table(blade: Blade, case: Case) -> dict[str, Any]:
-    table = {"sections": SECTIONS, "offsets": OFFSETS, "rake": "generator"}
-    # What was a default stays one, so that the results still report it.
-    is_stated = blade.root_fillet_mm or case.blade.root_fillet_mm is not None
-    return table | ({"root_fillet_mm": blade.root_fillet_mm} if is_stated else {})
+def _blade_table(blade: Blade, case: Case) -> dict[str, str | float]:
+    table: dict[str, str | float] = {"sections": SECTIONS, "offsets": OFFSETS, "rake": "generator"}
+    # A default is left unwritten, so that the results still report it.
+    if blade.root_fillet_mm or case.blade.root_fillet_mm is not None:
+        table["root_fillet_mm"] = blade.root_fillet_mm
+    return table
 
 
 def case_files(template: Template, blade: Blade) -> dict[str, bytes]:

@@ -2,34 +2,52 @@
 
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from bladefea.arguments import as_path
 from bladefea.assess.basis import design_basis
 from bladefea.assess.job import make_job
 from bladefea.assess.run import check_job
+from bladefea.case.read import as_case
 from bladefea.case.schema import Case
-from bladefea.checks import Check
 from bladefea.files import sha256, write_files, writing
-from bladefea.geometry.properties import volume_mm3
+from bladefea.notebook import html_table
+from bladefea.results.model import to_json
 from bladefea.results.result import Result
-from bladefea.study.demand import Demand, blade_checks, sized_checks
-from bladefea.study.search import LEAST_ACCEPTED, Search, Trial
+from bladefea.results.study import Comparison, SizingSummary, Thickness, Utilisations
+from bladefea.study.comparison import along_radius, comparison, conclusion, side_effects, uniform_scaling
+from bladefea.study.demand import blade_checks, sized_checks
+from bladefea.study.search import Search
 from bladefea.study.sized_files import COMPARISON, SUMMARY, make_template, replaceable_files
 from bladefea.study.thickness import Family, make_bounds
 from bladefea.tables.write import csv_content
 
 FORMAT = 1
-_FAILURE_LOADS = ("F_ex_kN", "Q_sex_kNm", "F_ex_fe_kN")
-_CHART_BANDS = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sizing:
-    """`data` is sizing.json. `before` and `after` are the full checks of the original and of the new tables."""
+    """A sized blade, with its comparison against the blade as drawn. `size` returns one.
+
+    Attributes:
+        data: The content of sizing.json, as a dictionary. `summary` has the same as typed attributes.
+        before: The full check of the blade as drawn.
+        after: The full check of the new tables.
+
+    Example:
+        >>> import bladefea
+        >>> given = bladefea.read_case(bladefea.example_path()).given()
+        >>> hit = {"name": "hit", "side": "back", "r_R": [0.6, 1.0], "force_kN": 600, "allowable_MPa": 300}
+        >>> case = bladefea.make_case(given | {"ice": None, "load_case": [hit], "mesh": {"refine": 0.3}})
+        >>> sized = bladefea.size(case)
+        >>> sized.summary.bounds.max_t_c
+        0.5
+        >>> [path.name for path in sized.write("sized")]
+        ['case.toml', 'sections.csv', 'offsets.csv', 'sizing.csv', 'sizing.json']
+    """
 
     data: dict[str, Any]
     before: Result
@@ -37,15 +55,28 @@ class Sizing:
     _case: Case
     _files: dict[str, bytes]
 
+    @cached_property
+    def summary(self) -> SizingSummary:
+        """The keys of sizing.json as attributes, such as `conclusion`, `warnings` and `thickness.after_mm`."""
+        return SizingSummary.model_validate(self.data)
+
     @property
     def found(self) -> bool:
         """Whether the new blade passes its own checks. The hub and the shaft count only in `after.verdict`."""
-        return bool(self.data["found"])
+        return self.summary.found
 
     def write(self, folder: Path | str) -> list[Path]:
-        """Writes the new case with its tables, and the comparison. Only an earlier sizing's files are replaced."""
-        folder, rows = Path(folder), self.data["comparison"]
-        files = self._files | {COMPARISON: csv_content(list(rows[0]), (row.values() for row in rows))}
+        """Writes the new case with its tables, and the comparison. Only an earlier sizing's files are replaced.
+
+        Args:
+            folder: Where the files go. It is made if it does not exist.
+
+        Returns:
+            The paths of the files.
+        """
+        folder = as_path("folder", folder)
+        rows = (vars(row).values() for row in self.summary.comparison)
+        files = self._files | {COMPARISON: csv_content(list(Comparison.model_fields), rows)}
         earlier = replaceable_files(self._case, folder)
         hashes = {name: sha256(content) for name, content in files.items()}
         summary = (json.dumps(self.data | {"written_sha256": hashes}, indent=1) + "\n").encode()
@@ -57,11 +88,31 @@ class Sizing:
         return [*others, first]
 
     def __repr__(self) -> str:
-        return f"Sizing(found={self.found}, mass_kg={self.after.data['blade']['mass_kg']:.4g})"
+        return f"Sizing(found={self.found}, mass_kg={self.after.blade.mass_kg:.4g})"
+
+    def _repr_html_(self) -> str:
+        rows = [(name, row.unit, row.before, row.after, row.status) for name, row in main_changes(self)]
+        table = html_table(self.summary.conclusion, rows, ("", "Unit", "Before", "After", "Status"))
+        if self.summary.warnings:
+            table += html_table("Warnings", [[warning] for warning in self.summary.warnings])
+        return table
+
+
+def main_changes(sized: Sizing) -> list[tuple[str, Comparison]]:
+    """The rows of the comparison with their names in words, without the unchanged checks that do not fail."""
+    checks = {check.id: check for check in sized.after.checks}
+    named = []
+    for row in sized.summary.comparison:
+        check = checks.get(row.quantity)
+        if check is None:
+            named.append((row.quantity, row))
+        elif row.before != row.after or (check.required and check.status == "fail"):
+            named.append((f"{check.title} ({check.id})", row))
+    return named
 
 
 def size(
-    case: Case,
+    case: Case | Path | str,
     *,
     min_thickness_mm: float | None = None,
     max_thickness_mm: float | None = None,
@@ -71,14 +122,33 @@ def size(
 ) -> Sizing:
     """Finds the lightest blade within the bounds, and proves it by a full check of its tables.
 
-    The bounds are on each section's largest thickness, on that over its chord, and on a sharp edge's thickness.
-    `progress` is called with a line of text before each solve.
+    Args:
+        case: A case, or the path of its file.
+        min_thickness_mm: No section is thinner than this at its thickest. The default is 0.003 D.
+        max_thickness_mm: No section is thicker than this, without the fillet. The default is 0.12 D.
+        max_t_c: The largest thickness of a section over its chord. The default is 0.5.
+        min_edge_mm: No sharp edge is thinner than this. The default is the case's `edge_thickness_mm`.
+        progress: Called with a line of text before each solve.
+
+    Returns:
+        The sizing. If no blade within the bounds passes, its `found` is False and it holds the nearest.
+
+    Example:
+        >>> import bladefea
+        >>> given = bladefea.read_case(bladefea.example_path()).given()
+        >>> hit = {"name": "hit", "side": "back", "r_R": [0.6, 1.0], "force_kN": 600, "allowable_MPa": 300}
+        >>> case = bladefea.make_case(given | {"ice": None, "load_case": [hit], "mesh": {"refine": 0.3}})
+        >>> sized = bladefea.size(case, min_thickness_mm=20)
+        >>> sized.found, sized.after.blade.mass_kg < sized.before.blade.mass_kg
+        (True, True)
     """
+    case = as_case(case)
     announce = progress or (lambda _: None)
     basis = design_basis(case)
     bounds, assumptions = make_bounds(basis, min_thickness_mm, max_thickness_mm, max_t_c, min_edge_mm)
     family = Family(basis.blade, bounds)
-    most_mm = family.most_mm  # refuses bounds that contradict each other before anything is solved
+    # This comes before any solve, since it refuses bounds that contradict each other.
+    most_mm = family.most_mm
     announce("solve 1: the full check of the blade as drawn")
     before = check_job(make_job(basis))
     if not sized_checks(before):
@@ -88,114 +158,25 @@ def size(
     best = search.run()
     after = best.result
     found = all(check.status == "pass" for check in blade_checks(after))
-    data = {
-        "format": FORMAT,
-        "title": case.title,
-        "found": found,
-        "verdict": after.verdict,
-        "conclusion": _conclusion(family, before, best, found),
-        "warnings": _side_effects(before, after),
-        "bounds": asdict(bounds),
-        "assumptions": [asdict(assumption) for assumption in assumptions],
-        "comparison": _comparison(before, after),
-        "uniform_scaling": uniform and _uniform_scaling(family, before, *uniform),
-        "thickness": {
-            "hub_r_R": basis.blade.hub_r_R,
-            "r_R": family.r_R.tolist(),
-            "before_mm": family.drawn_mm.tolist(),
-            "after_mm": best.design_mm.tolist(),
-            "most_mm": most_mm.tolist(),
-        },
-        "utilisation": {"before": _along_radius(search.first.demand), "after": _along_radius(best.demand)},
-        "solves": search.history,
-    }
-    return Sizing(data, before, after, case, best.files)
-
-
-def _along_radius(demand: Demand) -> dict[str, list[float]]:
-    points = demand.largest_in_bands(demand.utilisation, _CHART_BANDS)
-    return {"r_R": demand.r_R[points].tolist(), "utilisation": demand.utilisation[points].tolist()}
-
-
-def _uniform_scaling(family: Family, before: Result, factor: float, demand: Demand) -> dict[str, Any]:
-    share = volume_mm3(family.blade(factor * family.drawn_mm)) / volume_mm3(family.original)
-    return {"factor": factor, "mass_kg": share * before.data["blade"]["mass_kg"]} | _along_radius(demand)
-
-
-def _comparison(before: Result, after: Result) -> list[dict[str, Any]]:
-    def row(name: str, unit: str, old: float | None, new: float | None, status: str = "") -> dict[str, Any]:
-        change = 100 * (new / old - 1) if old and new is not None else None
-        return {"quantity": name, "unit": unit, "before": old, "after": new, "change_percent": change, "status": status}
-
-    old, new = before.data, after.data
-    rows = [row("mass", "kg", old["blade"]["mass_kg"], new["blade"]["mass_kg"])]
-    for key in _FAILURE_LOADS:
-        if key in new["loads"]:
-            name, _, unit = key.rpartition("_")
-            rows.append(row(name, unit, old["loads"].get(key), new["loads"][key]))
-    earlier = {check.id: check.utilisation for check in before.checks}
-    for check in after.checks:
-        if check.utilisation is not None:
-            status = check.status if check.required else f"{check.status} (advice)"
-            rows.append(row(check.id, "utilisation", earlier.get(check.id), check.utilisation, status))
-    return rows
-
-
-def _conclusion(family: Family, before: Result, best: Trial, found: bool) -> str:
-    checks = blade_checks(best.result)
-    worst = max(checks, key=lambda check: check.utilisation or 0)
-    if found:
-        old, new = before.data["blade"]["mass_kg"], best.result.data["blade"]["mass_kg"]
-        change = f"{abs(new / old - 1):.1%} {'less' if new < old else 'more'} than as drawn"
-        text = (
-            f"The sized blade weighs {new:,.{0 if new > 100 else 2}f} kg, {change}. "
-            f"{worst.id} governs it, at a utilisation of {worst.utilisation:.3f}."
-        )
-        is_held = best.demand.peak < LEAST_ACCEPTED and best.design_mm.min() <= 1.001 * family.bounds.min_thickness_mm
-        return text + (" The least thickness keeps it from being lighter." if is_held else "")
-    if worst.status != "fail":
-        unmade = next(check for check in checks if check.utilisation is None)
-        return f"No blade can be shown to pass, since {unmade.id} was not assessed: {unmade.note}."
-    if best.demand.peak <= 1:
-        return (
-            f"No thickness passes: {worst.id} needs {worst.limit:.4g} {worst.unit} and has {worst.value:.4g}, "
-            "whatever the thickness. Raise blade.root_fillet_mm."
-        )
-    worst = max(sized_checks(best.result), key=lambda check: check.utilisation or 0)
-    r_R = float(best.demand.r_R[np.argmax(best.demand.utilisation)])
-    thickness, most = (float(np.interp(r_R, family.r_R, values)) for values in (best.design_mm, family.most_mm))
-    return (
-        f"No blade within the bounds passes. On the nearest, {worst.id} has a utilisation of {worst.utilisation:.3f} "
-        f"at r/R {r_R:.2f}, where it is {thickness:.4g} mm thick and may be {most:.4g} mm. "
-        "Widen the bounds, or choose a stronger material."
+    summary = SizingSummary(
+        format=FORMAT,
+        title=case.title,
+        found=found,
+        verdict=after.verdict,
+        conclusion=conclusion(family, before, best, found),
+        warnings=tuple(side_effects(before, after)),
+        bounds=bounds,
+        assumptions=tuple(assumptions),
+        comparison=tuple(comparison(before, after)),
+        uniform_scaling=uniform_scaling(family, before, *uniform) if uniform else None,
+        thickness=Thickness(
+            hub_r_R=basis.blade.hub_r_R,
+            r_R=tuple(family.r_R),
+            before_mm=tuple(family.drawn_mm),
+            after_mm=tuple(best.design_mm),
+            most_mm=tuple(most_mm),
+        ),
+        utilisation=Utilisations(before=along_radius(search.first.demand), after=along_radius(best.demand)),
+        solves=tuple(search.history),
     )
-
-
-def _side_effects(before: Result, after: Result) -> list[str]:
-    """What the new blade does to the checks that it was not sized for."""
-    failed = {check.id for check in before.checks if check.status == "fail"}
-    own = blade_checks(after)
-    failing = [check for check in after.checks if check.status == "fail" and check not in own]
-
-    def listed(checks: list[Check]) -> str:
-        return ", ".join(f"{check.id} ({check.utilisation:.2f})" for check in checks)
-
-    old, new = (result.data["loads"].get("F_ex_kN") for result in (before, after))
-    has_risen = bool(old and new > 1.001 * old)
-    cause = f"F_ex rises from {old:,.0f} to {new:,.0f} kN, and loads the hub and the shaft. " if has_risen else ""
-    warnings = []
-    if not any(check.id == "blade.static" for check in own):
-        warnings.append(
-            "Without [ice], no rule load covers the whole blade. Wherever the case's own checks do not reach, as "
-            "between and outside the open-water sections, the blade is as thin as its bounds and a fair curve allow."
-        )
-    if newly := [check for check in failing if check.required and check.id not in failed]:
-        warnings.append(f"{cause}These passed before and now fail: {listed(newly)}.")
-    elif has_risen and (left := [c.id.split(".")[0] for c in after.checks if c.id in ("hub.all", "shaft.all")]):
-        warnings.append(f"{cause}The case does not describe the {' or the '.join(left)}: check the strength there.")
-    if still := [check for check in failing if check.required and check.id in failed]:
-        warnings.append(f"These failed before and still do; the blade is not sized for them: {listed(still)}.")
-    if advice := [check for check in failing if not check.required and check.id not in failed]:
-        hint = " Set edges.required = true to size for the edges." if any("edges." in c.id for c in advice) else ""
-        warnings.append(f"These are advice, passed before and now fail: {listed(advice)}.{hint}")
-    return warnings
+    return Sizing(to_json(summary, "sizing"), before, after, case, best.files)

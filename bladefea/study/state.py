@@ -10,34 +10,44 @@ from filelock import FileLock, Timeout
 
 from bladefea.errors import AnalysisError, InputError
 from bladefea.files import read_text, sha256, write_text, writing
-from bladefea.study.task import Row
+from bladefea.results.study import Row
+from bladefea.study.task import Outcome
 
 FORMAT = 1
-TABLE, CHART, STATE = "sweep.csv", "sweep.png", "sweep-state"
+TABLE = "sweep.csv"
+CHART = "sweep.png"
+STATE = "sweep-state"
 
 
 @dataclass(frozen=True)
 class State:
     folder: Path
 
-    def row(self, digest: str) -> Row | None:
-        """None if it is missing or damaged, and so has to be worked out."""
+    def outcome(self, digest: str) -> Outcome | None:
+        """The stored outcome, or None if it is missing or damaged and so has to be worked out."""
         path = self.folder / f"{digest}.json"
         try:
             stored = json.loads(read_text(path))
             if stored["format"] <= FORMAT:
-                return dict(stored["row"]) if stored["sha256"] == _seal(digest, stored["row"]) else None
+                if stored["sha256"] != _checksum(digest, stored["row"]):
+                    return None
+                # The first release stored no title.
+                return Outcome(dict(stored["row"]), governing_title=str(stored.get("governing_title", "")))
         except (ValueError, KeyError, TypeError, RecursionError):
             return None
         raise InputError(f"{path}: format {stored['format']} is newer than this bladefea reads. Upgrade it.")
 
-    def store(self, digest: str, row: Row) -> None:
-        write_text(
-            self.folder / f"{digest}.json", json.dumps({"format": FORMAT, "sha256": _seal(digest, row), "row": row})
-        )
+    def store(self, digest: str, outcome: Outcome) -> None:
+        stored = {
+            "format": FORMAT,
+            "sha256": _checksum(digest, outcome.row),
+            "row": outcome.row,
+            "governing_title": outcome.governing_title,
+        }
+        write_text(self.folder / f"{digest}.json", json.dumps(stored))
 
 
-def _seal(digest: str, row: Row) -> str:
+def _checksum(digest: str, row: Row) -> str:
     return sha256(json.dumps([digest, row]).encode())
 
 

@@ -3,6 +3,8 @@
 import itertools
 import json
 import math
+import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -11,42 +13,86 @@ from typing import Any
 
 import numpy as np
 
+from bladefea.arguments import as_integer, as_path, wrong_argument
 from bladefea.assess.run import GROUPS
-from bladefea.case.read import make_case
+from bladefea.case.read import as_case, make_case
 from bladefea.case.schema import Case
 from bladefea.errors import InputError, suggestion
 from bladefea.files import writing
+from bladefea.notebook import html_table
+from bladefea.results.study import Cell, Row
 from bladefea.study.cluster import dask_pool
 from bladefea.study.keys import MAX_CASES, Key, Keys, changed, read_cases
 from bladefea.study.state import CHART, TABLE, claimed_state
-from bladefea.study.task import BAD_INPUT, NOT_DONE, NOT_RUN, Row, Task, failed, make_task
+from bladefea.study.task import BAD_INPUT, NOT_DONE, NOT_RUN, Outcome, Task, failed, make_task
 from bladefea.study.workers import default_workers, local_pool, run_tasks
 from bladefea.tables import write_csv
 
+# The table starts with these columns. The others follow in the order of the first word of their headings.
 _FIRST = ("verdict", "reason", "governing", "utilisation", "at")
 _FAMILIES = ("blade", "loads", "load_cases", "utilisation", "advice", "not_assessed", "warnings")
+# Windows cannot wait for the pipes of more workers.
+_MOST_WORKERS = 60
+# The terminal and a notebook show this many rows.
+SHOWN_ROWS = 60
 
-Variant = dict[Key, Any]
+# The values that one case changes, as they would stand in a case file.
+Variant = dict[Key, object]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
-    """`rows` are those of sweep.csv, all with the same names. `keys` name the columns that were varied.
+    """The table of a sweep. `sweep` returns one, and `pandas.DataFrame(swept.rows)` makes a data frame of it.
 
-    `reused` counts the rows from an earlier run, and `solves` the times this run factorised a blade.
+    Attributes:
+        keys: The headings of the columns that were varied.
+        rows: The rows of sweep.csv, each a dictionary with the same headings. An empty cell is None.
+        reused: The number of rows that came from an earlier run.
+        solves: How many times this run factorised a blade.
+        governing_titles: For each row, the title of its governing check. It is empty where that is not known.
+
+    Example:
+        >>> import bladefea
+        >>> vary = {"propeller.rpm": [130, 150], "mesh.refine": [0.35]}
+        >>> swept = bladefea.sweep(bladefea.example_path(), vary, only="blade", workers=1)
+        >>> swept
+        Sweep(2 cases of propeller.rpm, mesh.refine)
+        >>> swept.solves, swept.rows[0]["loads.F_b_kN"] < swept.rows[1]["loads.F_b_kN"]
+        (1, True)
     """
 
     keys: tuple[str, ...]
     rows: list[Row]
     reused: int
     solves: int
+    governing_titles: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"Sweep({len(self.rows)} cases of {', '.join(self.keys)})"
 
+    def _repr_html_(self) -> str:
+        columns = ("case", *self.keys, "blade.mass_kg", "utilisation", "verdict")
+        shown = zip(self.rows[:SHOWN_ROWS], governing_names(self), strict=False)
+        rows = [(*map(row.get, columns), governing, row["reason"]) for row, governing in shown]
+        caption = f"Sweep: {verdict_counts(self)}"
+        if len(rows) < len(self.rows):
+            caption += f". The first {len(rows)} are shown."
+        return html_table(caption, rows, (*columns, "governing", "reason"))
+
+
+def governing_names(swept: Sweep) -> list[str]:
+    """For each row, its governing check's title with the id beside it."""
+    pairs = itertools.zip_longest(swept.rows, swept.governing_titles)
+    return [f"{title} ({row['governing']})" if title else str(row["governing"] or "") for row, title in pairs]
+
+def verdict_counts(swept: Sweep) -> str:
+    """How many cases have each verdict, such as "3 pass, 1 fail"."""
+    counts = Counter(row["verdict"] for row in swept.rows)
+    return ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+
 
 def sweep(
-    case: Case,
+    case: Case | Path | str,
     vary: Mapping[str, Iterable[Any]] | None = None,
     *,
     cases: Iterable[Mapping[str, Any]] | Path | str | None = None,
@@ -56,52 +102,83 @@ def sweep(
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Sweep:
-    """Checks every combination of the values in `vary`, for each of `cases`: changes by key, or a table of them.
+    """Checks many variants of a case, with a row for each.
 
-    With a folder `out`, it writes sweep.csv and keeps each finished row there for a later run. The cases run in
-    `workers` new processes, so a script must call this under `if __name__ == "__main__":`, or else on the Dask
-    `scheduler` at that address. `progress` is called with a line of text after each case.
+    The cases run in new processes, so a script must call this under `if __name__ == "__main__":`.
+
+    Args:
+        case: A case, or the path of its file.
+        vary: A list or an array of values for each key, such as `{"ice.class": ["PC4", "PC5"]}`. Every combination
+            is checked. The values have the units of the case file.
+        cases: A dictionary of changes by key for each case, or the path of a table of them. Each gets all of `vary`.
+        out: A folder for sweep.csv, which also keeps each finished row for a later run. Without it nothing is written.
+        only: The groups of checks to make, such as "blade" or ["blade", "hub"]. The default is all.
+        workers: The number of local processes. The default is one for each core, and at most 8.
+        scheduler: The address of a Dask scheduler, whose workers then run the cases.
+        progress: Called with a line of text after each case.
+
+    Returns:
+        The table. A case that is not valid, or cannot be solved, has the reason in its row and does not stop the rest.
+
+    Example:
+        >>> import bladefea
+        >>> vary = {"ice.class": ["PC1", "PC5"], "mesh.refine": [0.35]}
+        >>> swept = bladefea.sweep(bladefea.example_path(), vary, only="blade", workers=1)
+        >>> [(row["ice.class"], row["verdict"]) for row in swept.rows]
+        [('PC1', 'fail'), ('PC5', 'pass')]
     """
+    case = as_case(case)
     announce = progress or (lambda _: None)
-    if workers is not None and scheduler is not None:
-        raise InputError("--workers counts local processes, and --scheduler uses the cluster's. Give one of them.")
-    if workers is not None and not 1 <= workers <= 60:  # Windows can wait for no more pipes
-        raise InputError(f"--workers is {workers}. Give 1 to 60.")
-    if isinstance(cases, Path | str):
-        if out is not None and Path(cases).resolve() == (Path(out) / TABLE).resolve():
+    folder = None if out is None else as_path("out", out)
+    workers = _worker_count(workers, scheduler)
+    if isinstance(cases, str | os.PathLike):
+        if folder is not None and Path(cases).resolve() == (folder / TABLE).resolve():
             raise InputError(f"{cases}: the results would overwrite this table. Rename it, or choose another --out.")
         cases = read_cases(case, Path(cases))
-    keys, variants = _variants(case, vary or {}, cases)
+    keys, variants = _variants(case, {} if vary is None else vary, cases)
     planned = _plan(case, variants, _groups(only))
     tasks = {task.digest: task for task in planned if isinstance(task, Task)}
-    done: dict[str, Row] = {}
-    solves = 0
+    done: dict[str, Outcome] = {}
+    pending = Outcome(failed(NOT_RUN, "The sweep has not come to this case. The same command resumes it."))
+
+    def outcomes() -> list[Outcome]:
+        return [done.get(task.digest, pending) if isinstance(task, Task) else task for task in planned]
 
     def rows() -> list[Row]:
-        pending = failed(NOT_RUN, "The sweep has not come to this case. The same command resumes it.")
-        found = [done.get(task.digest, pending) if isinstance(task, Task) else task for task in planned]
-        return _rows(case, keys, variants, found)
+        return _rows(case, keys, variants, [outcome.row for outcome in outcomes()])
 
     with ExitStack() as stack:
         state = None
-        if out is not None:
-            folder = Path(out)
+        if folder is not None:
             state = stack.enter_context(claimed_state(folder))
-            done |= {digest: row for digest in tasks if (row := state.row(digest))}
-            # Written at both ends, so that neither a kill nor an error leaves another sweep's table standing.
+            done |= {digest: stored for digest in tasks if (stored := state.outcome(digest))}
+            # The table is written first and last, so that no kill or error leaves another sweep's table standing.
             _write_table(folder, rows())
             stack.callback(lambda: _write_table(folder, rows()))
         reused = sum(isinstance(task, Task) and task.digest in done for task in planned)
         if left := [task for digest, task in tasks.items() if digest not in done]:
             announce(f"{len(left)} of {len(planned)} cases to run")
-            pool = local_pool(workers or default_workers()) if scheduler is None else dask_pool(scheduler, announce)
+            pool = local_pool(workers) if scheduler is None else dask_pool(scheduler, announce)
             for number, (task, outcome) in enumerate(run_tasks(stack.enter_context(pool), left), 1):
-                done[task.digest], solves = outcome.row, solves + outcome.solved
+                done[task.digest] = outcome
                 # An error may come from this machine's memory or libraries, so the next run tries again.
                 if state and outcome.row["verdict"] not in (BAD_INPUT, NOT_DONE):
-                    state.store(task.digest, outcome.row)
+                    state.store(task.digest, outcome)
                 announce(f"{number} of {len(left)} cases done")
-    return Sweep(tuple(key.name for key in keys), rows(), reused, solves)
+    solves = sum(outcome.solved for outcome in done.values())
+    titles = tuple(outcome.governing_title for outcome in outcomes())
+    return Sweep(tuple(key.name for key in keys), rows(), reused, solves, titles)
+
+
+def _worker_count(workers: int | None, scheduler: str | None) -> int:
+    if workers is None:
+        return default_workers()
+    if scheduler is not None:
+        raise InputError("--workers counts local processes, and --scheduler uses the cluster's. Give one of them.")
+    count = as_integer("workers", workers)
+    if not 1 <= count <= _MOST_WORKERS:
+        raise InputError(f"--workers is {count}. Give 1 to {_MOST_WORKERS}.")
+    return count
 
 
 def _groups(only: Iterable[str] | str | None) -> tuple[str, ...] | None:
@@ -119,12 +196,15 @@ def _groups(only: Iterable[str] | str | None) -> tuple[str, ...] | None:
 def _variants(
     case: Case, vary: Mapping[str, Iterable[Any]], cases: Iterable[Mapping[str, Any]] | None
 ) -> tuple[list[Key], list[Variant]]:
-    """The last key of the grid changes fastest."""
+    """The keys that are varied, and the changes of each case. The last key of the grid changes fastest."""
+    # A data frame or a series serves as well as a dictionary.
+    if not hasattr(vary, "items"):
+        raise wrong_argument("vary", "a dictionary", vary, 'Write it as {"ice.class": ["PC4", "PC5"]}.')
     known = Keys(case)
-    table = [{}] if cases is None else [{known.find(name): value for name, value in row.items()} for row in cases]
+    table: list[Variant] = [{}] if cases is None else [_variant(known, row) for row in cases]
     for name, values in vary.items():
-        if isinstance(values, str) or not isinstance(values, Iterable):
-            raise InputError(f"{name}: give its values as a list, such as [{values!r}].")
+        if isinstance(plain := _plain(values), str) or not isinstance(plain, Iterable):
+            raise InputError(f"{name}: give its values as a list, such as [{plain!r}].")
     grid = [(known.find(name), list(values)) for name, values in vary.items()]
     keys = [*dict.fromkeys(key for row in table for key in row), *(key for key, _ in grid)]
     for i, key in enumerate(keys):
@@ -136,21 +216,29 @@ def _variants(
     if count > MAX_CASES:
         raise InputError(f"That makes {count:,} cases, and the limit is {MAX_CASES:,}. Vary fewer values.")
     points = [dict(point) for point in itertools.product(*([(key, v) for v in values] for key, values in grid))]
-    return keys, [
-        {
-            key: value.tolist() if isinstance(value, np.generic | np.ndarray) else value
-            for key, value in (row | point).items()
-            if value is not None
-        }
-        for row in table
-        for point in points
-    ]
+    variants = (row | point for row in table for point in points)
+    return keys, [{key: _plain(value) for key, value in variant.items() if value is not None} for variant in variants]
 
 
-def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> list[Task | Row]:
-    """A task for each variant, or its row if it is no valid case."""
-    planned: list[Task | Row] = []
-    given, folder = case.given(), case.path.parent if case.path else Path()
+def _variant(known: Keys, changes: Mapping[str, Any]) -> Variant:
+    if not hasattr(changes, "items"):
+        advice = 'Write [{"ice.class": "PC5"}, ...], or frame.to_dict("records") for a data frame.'
+        raise wrong_argument("Each of the cases", "a dictionary", changes, advice)
+    return {known.find(name): value for name, value in changes.items()}
+
+
+def _plain(value: object) -> object:
+    """The value with Python's own numbers and lists in place of NumPy's."""
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+
+
+def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> list[Task | Outcome]:
+    """A task for each variant, or its outcome if it is no valid case."""
+    planned: list[Task | Outcome] = []
+    given = case.given()
+    folder = case.path.parent if case.path else Path()
     files: dict[Path, tuple[str, bytes]] = {}
     for variant in variants:
         data = given
@@ -159,7 +247,7 @@ def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> 
         try:
             planned.append(make_task(make_case(data, folder), only, files))
         except InputError as error:
-            planned.append(failed(BAD_INPUT, str(error)))
+            planned.append(Outcome(failed(BAD_INPUT, str(error))))
     return planned
 
 
@@ -176,13 +264,13 @@ def _rows(case: Case, keys: list[Key], variants: list[Variant], found: list[Row]
     ]
 
 
-def _own_value(data: Any, key: Key) -> Any:
+def _own_value(data: Any, key: Key) -> object:
     for part in key.place:
         data = data[part] if isinstance(part, int) else (data or {}).get(part)
     return data.name if isinstance(data, Path) else data
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> Cell:
     if value is None or isinstance(value, str | int | float):
         return value
     return json.dumps(value, default=str) if isinstance(value, list | tuple) else str(value)

@@ -17,11 +17,15 @@ from bladefea.case.schema import Case
 from bladefea.errors import AnalysisError, BladefeaError, InputError
 from bladefea.files import sha256, write_files
 from bladefea.results.result import Result
+from bladefea.results.study import Row
 from bladefea.study.bundle import file_content, renamed_files, without_folders
 
-Row = dict[str, Any]
-BAD_INPUT, NOT_DONE, NOT_RUN = "bad input", "not done", "not run"
-_LOADS = ("F_b_kN", "F_f_kN", "N_ice", "Q_max_kNm", "Q_smax_kNm", "F_ex_kN")
+# These are the verdicts of a case that has no result.
+BAD_INPUT = "bad input"
+NOT_DONE = "not done"
+NOT_RUN = "not run"
+# This many digits of a file's hash tell any two files apart, and keep the path short enough for Windows.
+_HASH_DIGITS = 24
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class Outcome:
 
     row: Row
     solved: bool = False
+    governing_title: str = ""
 
 
 def failed(verdict: str, reason: str) -> Row:
@@ -57,7 +62,7 @@ def _versions() -> dict[str, str]:
     return {name: metadata.version(name) for name in ("bladefea", "numpy", "scipy", "gmsh")}
 
 
-def _digest(*values: Any) -> str:
+def _digest(*values: object) -> str:
     return sha256(json.dumps(values, sort_keys=True).encode())
 
 
@@ -68,7 +73,7 @@ def make_task(case: Case, only: tuple[str, ...] | None, known: dict[Path, tuple[
     def by_content(path: Path) -> str:
         if path not in known:
             content = file_content(path)
-            known[path] = f"{sha256(content)[:24]}/{path.name}", content
+            known[path] = f"{sha256(content)[:_HASH_DIGITS]}/{path.name}", content
         name, files[name] = known[path]
         return name
 
@@ -81,8 +86,9 @@ def make_task(case: Case, only: tuple[str, ...] | None, known: dict[Path, tuple[
     return Task(data, files, only, _versions()["bladefea"], _digest(data, only, _versions()), blade, model)
 
 
-# A worker's last job, under its task's `blade`. The lock is for Dask's threads: gmsh and CHOLMOD have global state.
+# A worker keeps its last job here, under its task's `blade`.
 _last: dict[str, Job] = {}
+# Dask may run tasks in several threads, but gmsh and CHOLMOD have global state.
 _lock = threading.Lock()
 
 
@@ -92,17 +98,20 @@ def run_task(task: Task) -> Outcome:
         raise AnalysisError(f"A worker has bladefea {own}, and this is {task.version}. Install the same on all.")
     with _lock, tempfile.TemporaryDirectory() as name:
         folder = Path(name).absolute()
-        homes = [(folder / file).parent for file in task.files]
+        folders = [(folder / file).parent for file in task.files]
         try:
             write_files(task.files, folder)
-            job = _job(task, make_case(task.data, folder), homes)
+            job = _job(task, make_case(task.data, folder), folders)
             was_meshed = job.meshed
-            row, solved = result_row(check_job(job, only=task.only)), job.meshed and not was_meshed
+            result = check_job(job, only=task.only)
+            title = result.governing.title if result.governing else ""
+            outcome = Outcome(result_row(result), job.meshed and not was_meshed, title)
         except BladefeaError as error:
-            row, solved = failed(BAD_INPUT if isinstance(error, InputError) else NOT_DONE, str(error)), False
+            outcome = Outcome(failed(BAD_INPUT if isinstance(error, InputError) else NOT_DONE, str(error)))
         except Exception as error:
-            row, solved = failed(NOT_DONE, f"bladefea failed unexpectedly ({type(error).__name__}: {error})."), False
-    return Outcome({key: without_folders(v, *homes) if isinstance(v, str) else v for key, v in row.items()}, solved)
+            outcome = Outcome(failed(NOT_DONE, f"bladefea failed unexpectedly ({type(error).__name__}: {error})."))
+    row = {key: without_folders(cell, *folders) if isinstance(cell, str) else cell for key, cell in outcome.row.items()}
+    return replace(outcome, row=row)
 
 
 def forget() -> None:
@@ -110,11 +119,11 @@ def forget() -> None:
     _last.clear()
 
 
-def _job(task: Task, case: Case, homes: list[Path]) -> Job:
+def _job(task: Task, case: Case, folders: list[Path]) -> Job:
     if (earlier := _last.get(task.blade)) is None:
         forget()
         blade = case_blade(case)
-        blade = replace(blade, warnings=tuple(without_folders(text, *homes) for text in blade.warnings))
+        blade = replace(blade, warnings=tuple(without_folders(text, *folders) for text in blade.warnings))
         job = make_job(design_basis(case, blade))
     else:
         job = make_job(design_basis(case, earlier.basis.blade))
@@ -125,21 +134,33 @@ def _job(task: Task, case: Case, homes: list[Path]) -> Job:
 
 def result_row(result: Result) -> Row:
     """The main figures of a check. Those with a point in their name are named as in results.json."""
-    data, governing = result.data, result.governing
-    unmade = [check for check in result.checks if check.utilisation is None]
+    governing = result.governing
+    not_assessed = [check for check in result.checks if check.utilisation is None]
     row: Row = {
         "verdict": result.verdict,
-        "reason": " ".join(f"{check.id}: {check.note}." for check in unmade if check.required),
-        "governing": governing and governing.id,
-        "utilisation": governing and governing.utilisation,
+        "reason": " ".join(f"{check.id}: {check.note}." for check in not_assessed if check.required),
+        "governing": governing.id if governing else None,
+        "utilisation": governing.utilisation if governing else None,
         "at": str(governing.at) if governing and governing.at else None,
-        "blade.mass_kg": data["blade"]["mass_kg"],
+        "blade.mass_kg": result.blade.mass_kg,
     }
-    row |= {f"loads.{key}": data["loads"][key] for key in _LOADS if key in data["loads"]}
-    for name, entry in data.get("load_cases", {}).items():
-        row |= {f"load_cases.{name}.{key}": entry[key] for key in ("max_von_mises_MPa", "max_deflection_mm")}
+    if loads := result.loads:
+        row |= {
+            "loads.F_b_kN": loads.F_b_kN,
+            "loads.F_f_kN": loads.F_f_kN,
+            "loads.N_ice": loads.N_ice,
+            "loads.Q_max_kNm": loads.Q_max_kNm,
+            "loads.Q_smax_kNm": loads.Q_smax_kNm,
+            "loads.F_ex_kN": loads.F_ex_kN,
+        }
+    for name, load_case in result.load_cases.items():
+        row[f"load_cases.{name}.max_von_mises_MPa"] = load_case.max_von_mises_MPa
+        row[f"load_cases.{name}.max_deflection_mm"] = load_case.max_deflection_mm
     for check in result.checks:
         if check.utilisation is not None:
             row[f"{'utilisation' if check.required else 'advice'}.{check.id}"] = check.utilisation
-    row["not_assessed"] = ", ".join(check.id.removesuffix(".all") for check in unmade)
-    return row | {"warnings": " ".join(data["warnings"])}
+    # A whole group that was left out goes by the group's name.
+    names = (check.group if check.id == f"{check.group}.all" else check.id for check in not_assessed)
+    row["not_assessed"] = ", ".join(names)
+    row["warnings"] = " ".join(result.warnings)
+    return row

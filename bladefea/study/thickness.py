@@ -19,46 +19,47 @@ from bladefea.errors import AnalysisError, InputError
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.sections import Profile
 from bladefea.geometry.validate import number
+from bladefea.results.study import Bounds
 
-# Cubic pieces of the thickness curve between the hub and the tip.
+# The thickness curve has this many cubic pieces between the hub and the tip.
 _PIECES = 5
-# The cost of a change of curvature, against mass. It takes the ripples out for under a percent of mass.
+# This is the cost of a change of curvature, against mass. It takes the ripples out for under a percent of mass.
 _FAIRING = 0.01
-# The cost of falling short of a wanted thickness, against mass: only a bound can make that worth while.
+# Falling short of a wanted thickness costs so much that only a bound can make it happen.
 _SHORTFALL = 1000.0
-_WIDEST_GAP_R_R, _AT_HUB_R_R = 0.06, 0.005
+# Sections are added where two stand further apart than this, so that the table follows the curve.
+_WIDEST_GAP_R_R = 0.06
+# A section this near the hub counts as the hub's own.
+_AT_HUB_R_R = 0.005
+# Inside the hub the sections only carry the model to its clamp, so they may be almost as thick as they are long.
+_T_C_IN_HUB = 0.95
+# The mass is summed over this many radii.
+_MASS_POINTS = 201
 # Beyond this radius the chord may vanish, so the bound on t/c takes the chord from here.
 _LAST_CHORD_R_R = 0.9
-
-
-@dataclass(frozen=True)
-class Bounds:
-    """On each section's largest thickness, on that over its chord, and on the thickness of a sharp edge."""
-
-    min_thickness_mm: float
-    max_thickness_mm: float
-    max_t_c: float
-    min_edge_mm: float
 
 
 def make_bounds(
     basis: DesignBasis, least: float | None, most: float | None, t_c: float | None, edge: float | None
 ) -> tuple[Bounds, list[Assumption]]:
     """The bounds that are given, checked, and the defaults of the others."""
-    blade, assumptions = basis.blade, []
+    blade = basis.blade
+    assumptions = []
     D = blade.diameter_mm
 
-    def bound(key: str, given: float | None, low: float, high: float, default: float, reason: str) -> float:
+    def bound(
+        key: str, given: float | None, low: float, high: float, default: float, reason: str, unit: str = " mm"
+    ) -> float:
         if given is None:
             assumptions.append(Assumption(key, round(default, 9), reason))
             return round(default, 9)
-        return number(key, given, low, high, " mm" if key.endswith("_mm") else "")
+        return number(key, given, low, high, unit)
 
     edge = bound("min_edge_mm", edge, D / 10_000, D / 100, blade.edge_thickness_mm, "as blade.edge_thickness_mm")
     why = "0.003 D, the tip of the Wageningen B-series" if edge <= 0.003 * D else "as min_edge_mm"
     least = bound("min_thickness_mm", least, D / 2000, D / 5, max(0.003 * D, edge), why)
     most = bound("max_thickness_mm", most, D / 250, D / 5, 0.12 * D, "0.12 D; a thicker root is unusual")
-    t_c = bound("max_t_c", t_c, 0.01, 0.9, 0.5, "half the chord")
+    t_c = bound("max_t_c", t_c, 0.01, 0.9, 0.5, "half the chord", unit="")
     if not edge <= least <= most:
         raise InputError(
             f"min_edge_mm ({edge:g}), min_thickness_mm ({least:g}) and max_thickness_mm ({most:g}) must rise in "
@@ -77,14 +78,18 @@ class Family:
     @cached_property
     def _profiles(self) -> list[Profile]:
         """The table's own sections, with one at the hub and more where they stand far apart."""
-        blade, hub = self.original, round(self.original.hub_r_R, 6)
+        blade = self.original
+        hub = round(self.original.hub_r_R, 6)
         own = {profile.r_R: profile for profile in blade.profiles}
         radii = sorted(own if min(abs(r_R - hub) for r_R in own) <= _AT_HUB_R_R else [*own, hub])
         for inner, outer in pairwise([r_R for r_R in radii if r_R >= hub - _AT_HUB_R_R]):
             radii += np.linspace(inner, outer, math.ceil((outer - inner) / _WIDEST_GAP_R_R) + 1)[1:-1].round(6).tolist()
-        bare, profiles = replace(blade, root_fillet_mm=0.0, edge_thickness_mm=0.0), []
+        bare = replace(blade, root_fillet_mm=0.0, edge_thickness_mm=0.0)
+        # A new section takes its stations from the nearest one. The tip may be a mere point, so it does not serve.
+        inner_profiles = [profile for profile in blade.profiles if profile.r_R != 1]
+        profiles = []
         for r_R in sorted(radii):
-            x_c = min(blade.profiles, key=lambda near: abs(near.r_R - r_R) + (near.r_R == 1)).x_c
+            x_c = min(inner_profiles, key=lambda near: abs(near.r_R - r_R)).x_c
             profiles.append(own.get(r_R) or Profile(r_R, x_c, *bare.offsets_mm(r_R, x_c)))
         return profiles
 
@@ -93,10 +98,12 @@ class Family:
         """Each section's mean line as its back, and its thickness form, with a peak of 1, as back minus face."""
         forms: list[Profile] = []
         for profile in self._profiles:
-            x_c, thickness = profile.x_c, profile.back_mm - profile.face_mm
+            x_c = profile.x_c
+            thickness = profile.back_mm - profile.face_mm
             if forms and thickness.max() < self.original.diameter_mm / 10_000:
                 # A tip of no thickness has no form, and takes its neighbour's.
-                x_c, thickness = forms[-1].x_c, forms[-1].back_mm - forms[-1].face_mm
+                x_c = forms[-1].x_c
+                thickness = forms[-1].back_mm - forms[-1].face_mm
             middle = profile.camber_and_thickness(x_c)[0]
             forms.append(Profile(profile.r_R, x_c, middle, middle - thickness / thickness.max()))
         return forms
@@ -118,8 +125,7 @@ class Family:
     @cached_property
     def most_mm(self) -> Floats:
         chord = self.original.chord_mm(np.minimum(self.r_R, _LAST_CHORD_R_R))
-        # Inside the hub the sections only carry the model to its clamp.
-        t_c = np.where(np.arange(len(chord)) < self._in_hub, 0.95, self.bounds.max_t_c)
+        t_c = np.where(np.arange(len(chord)) < self._in_hub, _T_C_IN_HUB, self.bounds.max_t_c)
         most = np.minimum(t_c * chord, self.bounds.max_thickness_mm)
         i = self._in_hub + int(np.argmin(most[self._in_hub :]))
         if most[i] < self.bounds.min_thickness_mm:
@@ -145,7 +151,7 @@ class Family:
 
     @cached_property
     def _basis(self) -> Floats:
-        """From the spline's coefficients to a design. Inside the hub the curve follows its tangent."""
+        """The matrix from the spline's coefficients to a design. Inside the hub the curve follows its tangent."""
         start = self.r_R[self._in_hub]
         # Even knots make the coefficients' differences proportional to the curve's derivatives.
         spline = BSpline(start + (1 - start) / _PIECES * np.arange(-3, _PIECES + 4), np.eye(_PIECES + 3), 3)
@@ -153,38 +159,44 @@ class Family:
         return np.asarray(spline(np.maximum(self.r_R, start)) + inside * spline(start, nu=1))
 
     def _between(self, r_R: Floats) -> Floats:
-        """From a design to its thickness at these radii."""
+        """The matrix from a design to its thickness at these radii."""
         return np.array([np.interp(r_R, self.r_R, unit) for unit in np.eye(len(self.r_R))]).T
 
     @cached_property
     def mass_shares(self) -> Floats:
         """The mass is proportional to these times the design. They sum to 1."""
         fullness = [np.trapezoid(form.back_mm - form.face_mm, form.x_c) for form in self._forms]
-        r_R = np.linspace(self.original.hub_r_R, 1, 201)
+        r_R = np.linspace(self.original.hub_r_R, 1, _MASS_POINTS)
         shares = self.original.chord_mm(r_R) @ self._between(r_R) * fullness
         return np.asarray(shares / shares.sum())
 
     def lightest(self, r_R: Floats, wanted_mm: Floats) -> Floats:
         """The lightest fair design that thins toward the tip, keeps its bounds and is as thick as wanted.
 
-        Where a bound forbids that, it comes as near as it can.
+        Where a bound forbids that, it comes as near as it can. The unknowns of the linear programme are the spline's
+        coefficients, the size of each piece's change of curvature, and the shortfall at each radius.
         """
-        size, count = self._basis.shape[1], len(r_R)
-        outside, reach = self._basis[self._in_hub :], self._between(r_R)
-        jerk = np.diff(np.eye(size), 3, axis=0)
-        pieces = len(jerk)
+        size = self._basis.shape[1]
+        count = len(r_R)
+        outside = self._basis[self._in_hub :]
+        at_radii = self._between(r_R)
+        curvature_change = np.diff(np.eye(size), 3, axis=0)
+        pieces = len(curvature_change)
 
-        def rows(on_spline: Floats, on_jerk: Floats | None = None, on_shortfall: Floats | None = None) -> Floats:
-            parts = ((on_jerk, pieces), (on_shortfall, count))
+        def rows(on_spline: Floats, on_unfairness: Floats | None = None, on_shortfall: Floats | None = None) -> Floats:
+            parts = ((on_unfairness, pieces), (on_shortfall, count))
             return np.hstack([on_spline, *(np.zeros((len(on_spline), n)) if p is None else p for p, n in parts)])
 
         limits = [
-            (rows(-reach @ self._basis, on_shortfall=-np.eye(count)), -np.minimum(wanted_mm, reach @ self.most_mm)),
+            (
+                rows(-at_radii @ self._basis, on_shortfall=-np.eye(count)),
+                -np.minimum(wanted_mm, at_radii @ self.most_mm),
+            ),
             (rows(outside), self.most_mm[self._in_hub :]),
             (rows(-outside), np.full(len(outside), -self.bounds.min_thickness_mm)),
             (rows(np.diff(np.eye(size), axis=0)), np.zeros(size - 1)),
-            (rows(jerk, -np.eye(pieces)), np.zeros(pieces)),
-            (rows(-jerk, -np.eye(pieces)), np.zeros(pieces)),
+            (rows(curvature_change, -np.eye(pieces)), np.zeros(pieces)),
+            (rows(-curvature_change, -np.eye(pieces)), np.zeros(pieces)),
         ]
         solved = linprog(
             np.concatenate([self.mass_shares @ self._basis, np.full(pieces, _FAIRING), np.full(count, _SHORTFALL)]),

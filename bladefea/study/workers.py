@@ -15,7 +15,12 @@ from bladefea.study.task import NOT_DONE, Outcome, Task, failed, run_task
 
 # A worker with nothing to do repeats another's solve only to take over at least this many of its cases.
 _WORTH_A_SOLVE = 6
+# A case whose worker dies is tried once more, since another case may have taken the memory.
 _ATTEMPTS = 2
+# Each worker needs the memory of a check, so there are no more than this by default.
+_MOST_DEFAULT_WORKERS = 8
+# Waiting is broken off this often, so that Ctrl+C is noticed on Windows.
+_WAIT_S = 0.5
 _THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 DIED = "The worker died each time it ran this case, most likely for want of memory. Use fewer workers."
 
@@ -53,7 +58,8 @@ def run_tasks(pool: Pool, tasks: Iterable[Task]) -> Iterator[tuple[Task, Outcome
                     pool.start(worker, running[worker])
         for worker, outcome in pool.finished():
             task = running.pop(worker)
-            deaths[task.digest] += outcome is None
+            if outcome is None:
+                deaths[task.digest] += 1
             if outcome is None and deaths[task.digest] < _ATTEMPTS:
                 queues.setdefault(worker, deque()).appendleft(task)
             else:
@@ -67,16 +73,17 @@ def _half_of_longest(queues: dict[str, deque[Task]]) -> deque[Task]:
 
 
 def default_workers() -> int:
-    """One for each core, but no more than eight: each needs the memory of a check."""
+    """One for each core, up to a limit."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)
+    return min(cores or 1, _MOST_DEFAULT_WORKERS)
 
 
 class _Processes:
     """Each worker has its own pipe, so that its death disturbs no other. It starts with its first task."""
 
     def __init__(self, count: int, scratch: str) -> None:
-        self._count, self._scratch = count, scratch
+        self._count = count
+        self._scratch = scratch
         self._started: dict[str, tuple[BaseProcess, Any]] = {}
         self._busy: dict[Any, str] = {}
 
@@ -95,12 +102,13 @@ class _Processes:
             self._started[worker] = process, ours
         pipe = self._started[worker][1]
         self._busy[pipe] = worker
-        with suppress(OSError):  # a dead worker shows in `finished`
+        # If the worker has died, `finished` reports it.
+        with suppress(OSError):
             pipe.send(task)
 
     def finished(self) -> list[tuple[str, Outcome | None]]:
         ended: list[tuple[str, Outcome | None]] = []
-        ready: list[Any] = wait(list(self._busy), timeout=0.5)
+        ready: list[Any] = wait(list(self._busy), timeout=_WAIT_S)
         for pipe in ready:
             worker = self._busy.pop(pipe)
             try:
@@ -145,8 +153,9 @@ def _one_thread() -> Iterator[None]:
 
 
 def _serve(pipe: Any, scratch: str) -> None:
-    """Ends when the sweep does, even one that was killed: the pipe then closes."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the sweep to handle
+    """Runs tasks until the pipe closes, which it does even if the sweep is killed."""
+    # The sweep handles Ctrl+C, and then stops its workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     tempfile.tempdir = scratch
     with suppress(EOFError, OSError):
         while True:

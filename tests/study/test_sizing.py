@@ -17,9 +17,10 @@ from bladefea.errors import InputError
 from bladefea.geometry.sections import Profile, RadialTable
 from bladefea.mesh.tets import volume_mm3
 from bladefea.report.charts.study import sizing_chart
+from bladefea.results.study import Bounds, SizingSummary
 from bladefea.study.search import wrapped
 from bladefea.study.sizing import size
-from bladefea.study.thickness import Bounds, Family
+from bladefea.study.thickness import Family
 
 COARSE = {"refine": 0.3}
 FEW_EDGES = {"largest_area_mm2": 20, "radii": [0.9]}
@@ -83,6 +84,7 @@ def test_the_reference_blade_is_sized_within_15_solves(reference):
     compared = {row["quantity"]: row for row in reference.data["comparison"]}
     assert compared["F_ex"]["after"] == reference.after.data["loads"]["F_ex_kN"] < compared["F_ex"]["before"]
     assert "blade.root_simplified" in reference.data["warnings"][0]
+    assert f"{reference.after.governing.title} ({reference.after.governing.id})" in reference._repr_html_()
 
 
 def test_stress_is_used_along_the_whole_radius_unlike_with_one_factor(reference):
@@ -175,6 +177,12 @@ def test_impossible_bounds_are_refused_before_any_solve(bounds, message):
         size(reference_case(), progress=pytest.fail, **bounds)
 
 
+def test_a_path_and_numpy_bounds(project):
+    sizing = size(str(project / "case.toml"), min_thickness_mm=np.int64(45), max_t_c=np.array(0.4))
+    assert sizing.found and min(sizing.summary.thickness.after_mm) == pytest.approx(45)
+    assert json.loads(json.dumps(sizing.data)) == sizing.data
+
+
 def test_neighbours_relieve_a_section_that_is_at_its_bound():
     sizing = size(reference_case(mesh=COARSE, edges=FEW_EDGES), max_thickness_mm=124)
     thickness = sizing.data["thickness"]["after_mm"]
@@ -234,7 +242,7 @@ def test_the_command_writes_a_case_and_replaces_only_its_own_files(project, tmp_
     summary = json.loads((out / "sizing.json").read_text())
     assert not summary["found"] and max(summary["thickness"]["after_mm"]) == pytest.approx(80)
     assert bladefea.read_result(out).verdict == "fail" and not (out / "sizing.png").exists()
-    assert "does not pass" in " ".join(sizing_chart(summary).axes[0].get_legend_handles_labels()[1])
+    assert "does not pass" in " ".join(sizing_chart(SizingSummary(**summary)).axes[0].get_legend_handles_labels()[1])
 
     with pytest.raises(InputError, match="is an input of this case"):
         command(out / "case.toml", "--out", out)

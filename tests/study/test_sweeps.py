@@ -8,6 +8,7 @@ import time
 from contextlib import nullcontext
 from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 from cases import EXAMPLES, example_case, reference_case
@@ -195,6 +196,36 @@ def test_the_users_files_and_a_running_sweep_are_left_alone(pool, tmp_path):
     with claimed_state(tmp_path / "out"), pytest.raises(AnalysisError, match="another sweep"):
         sweep(reference_case(), CLASSES, out=tmp_path / "out")
     assert (tmp_path / "sweep.csv").read_text() == "ice.class\nPC5\n"
+
+
+def test_a_path_and_numpy_values(project, pool):
+    pool.run = passes
+    vary = {"propeller.rpm": np.linspace(100, 120, 2), "edges.radii": [[np.float32(0.75)]], "title": np.array(["<b>"])}
+    swept = sweep(str(project), vary, cases=[{"propeller.blades": np.int64(5)}], workers=np.int64(1))
+    cells = [[row[key] for key in (*swept.keys, "verdict")] for row in swept.rows]
+    assert json.dumps(cells) == json.dumps([[5, rpm, "[0.75]", "<b>", "pass"] for rpm in (100.0, 120.0)])
+    assert "&lt;b&gt;" in swept._repr_html_() and "2 pass" in swept._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"vary": ["ice.class"]}, "vary must be a dictionary"),
+        ({"vary": {"propeller.rpm": np.array(100)}}, r"as a list, such as \[100\]"),
+        ({"cases": CLASSES}, "Each of the cases must be a dictionary"),
+        ({"vary": CLASSES, "workers": 1.5}, "whole number"),
+    ],
+)
+def test_wrong_arguments(arguments, message, project):
+    with pytest.raises(InputError, match=message):
+        sweep(project, **arguments)
+
+
+def test_the_terminal_gives_the_governing_title_also_after_resuming(project, pool, tmp_path):
+    pool.run = lambda _: task.Outcome(passes(_).row | {"governing": "blade.static"}, True, "Blade static strength")
+    for reused in (0, 1):
+        printed = command(project, "--vary", "ice.class=PC5", "--out", tmp_path / "out").stdout
+        assert "Blade static strength (blade.static)" in printed and f"earlier run: {reused}" in printed
 
 
 def test_a_worker_of_another_version_refuses():
