@@ -85,6 +85,7 @@ def governing_names(swept: Sweep) -> list[str]:
     pairs = itertools.zip_longest(swept.rows, swept.governing_titles)
     return [f"{title} ({row['governing']})" if title else str(row["governing"] or "") for row, title in pairs]
 
+
 def verdict_counts(swept: Sweep) -> str:
     """How many cases have each verdict, such as "3 pass, 1 fail"."""
     counts = Counter(row["verdict"] for row in swept.rows)

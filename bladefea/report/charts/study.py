@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bladefea.files import whole_file
+from bladefea.results.study import SizingSummary
 from bladefea.user_text import printable
 
 if TYPE_CHECKING:
@@ -32,29 +33,29 @@ def write_chart(figure: "Figure", path: Path) -> Path:
     return path
 
 
-def sizing_chart(sizing: dict[str, Any]) -> "Figure":
+def sizing_chart(sizing: SizingSummary) -> "Figure":
     """Thickness and utilisation along the radius: as drawn, scaled by one factor, and sized."""
-    figure, (upper, lower) = _figure(sizing["title"], 2)
-    thickness, used, uniform = sizing["thickness"], sizing["utilisation"], sizing["uniform_scaling"]
-    r_R, mass = thickness["r_R"], sizing["comparison"][0]
+    figure, (upper, lower) = _figure(sizing.title, 2)
+    thickness, used, uniform = sizing.thickness, sizing.utilisation, sizing.uniform_scaling
+    r_R, mass = thickness.r_R, sizing.comparison[0]
     drawn: dict[str, Any] = {"color": _GREY}
     scaled: dict[str, Any] = {"color": _COLOURS[1], "linestyle": "--"}
-    sized: dict[str, Any] = {"color": _COLOURS[0] if sizing["found"] else _RED, "marker": ".", "linewidth": 2}
-    upper.plot(r_R, thickness["before_mm"], label=f"As drawn: {mass['before']:,.1f} kg", **drawn)
+    sized: dict[str, Any] = {"color": _COLOURS[0] if sizing.found else _RED, "marker": ".", "linewidth": 2}
+    upper.plot(r_R, thickness.before_mm, label=f"As drawn: {mass.before:,.1f} kg", **drawn)
     if uniform:
-        name = f"Scaled by {uniform['factor']:.2f}: {uniform['mass_kg']:,.1f} kg"
-        upper.plot(r_R, uniform["factor"] * np.array(thickness["before_mm"]), label=name, **scaled)
-        lower.plot(uniform["r_R"], uniform["utilisation"], **scaled)
-    name = "Sized" if sizing["found"] else "Nearest, does not pass"
-    upper.plot(r_R, thickness["after_mm"], label=f"{name}: {mass['after']:,.1f} kg", **sized)
+        name = f"Scaled by {uniform.factor:.2f}: {uniform.mass_kg:,.1f} kg"
+        upper.plot(r_R, uniform.factor * np.array(thickness.before_mm), label=name, **scaled)
+        lower.plot(uniform.r_R, uniform.utilisation, **scaled)
+    name = "Sized" if sizing.found else "Nearest, does not pass"
+    upper.plot(r_R, thickness.after_mm, label=f"{name}: {mass.after:,.1f} kg", **sized)
     upper.set(ylabel="Largest thickness [mm]", ylim=(0, upper.get_ylim()[1]))
-    upper.plot(r_R, thickness["most_mm"], ":", color="black", linewidth=1, label="Bounds")
-    upper.axhline(sizing["bounds"]["min_thickness_mm"], linestyle=":", color="black", linewidth=1)
+    upper.plot(r_R, thickness.most_mm, ":", color="black", linewidth=1, label="Bounds")
+    upper.axhline(sizing.bounds.min_thickness_mm, linestyle=":", color="black", linewidth=1)
     upper.legend(fontsize="small")
-    lower.plot(used["before"]["r_R"], used["before"]["utilisation"], **drawn)
-    lower.plot(used["after"]["r_R"], used["after"]["utilisation"], **sized)
+    lower.plot(used.before.r_R, used.before.utilisation, **drawn)
+    lower.plot(used.after.r_R, used.after.utilisation, **sized)
     _limit(lower, "Largest utilisation")
-    lower.set(xlabel="r/R", xlim=(thickness["hub_r_R"], 1))
+    lower.set(xlabel="r/R", xlim=(thickness.hub_r_R, 1))
     return figure
 
 
