@@ -10,8 +10,8 @@ from importlib import resources
 import bladefea
 from bladefea.assess.basis import design_basis
 from bladefea.assess.edges import group as edges
-from bladefea.assess.ice import case_patch
 from bladefea.assess.job import make_job
+from bladefea.assess.propeller_loads import case_patch
 
 LIMIT = 3.0
 REPEATS = 3

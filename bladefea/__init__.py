@@ -51,6 +51,8 @@ if TYPE_CHECKING:
     from bladefea.view.parts import blade_parts as blade_parts
     from bladefea.view.window import blade_plotter as blade_plotter
 
+    __version__: str
+
 _MODULES = {
     "assess.basis": ("case_blade",),
     "monitoring.run": ("monitor",),
@@ -91,6 +93,10 @@ if not TYPE_CHECKING:
     __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            from importlib.metadata import version
+
+            return version("bladefea")
         if name not in _HOMES:
             raise AttributeError(f"module 'bladefea' has no attribute {name!r}")
         return getattr(importlib.import_module(f"bladefea.{_HOMES[name]}"), name)

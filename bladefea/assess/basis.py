@@ -2,10 +2,14 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 
+from bladefea.arguments import require_type
 from bladefea.assess.ice import IceLoads, ice_loads
-from bladefea.assess.outline import outline_findings
+from bladefea.assess.outline import blade_outline
 from bladefea.case.base import defaults_used
+from bladefea.case.propeller import BladeTable
+from bladefea.case.read import as_case
 from bladefea.case.schema import Case
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
@@ -13,10 +17,15 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg, volume_mm3
 from bladefea.geometry.read import read_blade, series_blade
 from bladefea.materials import PROTECTED_FATIGUE_STRENGTH_MPA, SOURCES, Material, material
-from bladefea.results.findings import Findings
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.geometry import BladeSummary, MaterialSummary
+from bladefea.results.loads import LoadsWithoutIce
+from bladefea.rules.rule_sets import RULE_SETS
 
 # Outside these tip speeds, in m/s, the rpm or the diameter is more likely mistyped than true.
 _USUAL_TIP_SPEED = (10.0, 70.0)
+# A stated area ratio that differs by more than this share from that of the sections draws a warning.
+_EAR_TOLERANCE = 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,25 +47,14 @@ class DesignBasis:
 def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     """With a `blade`, that one is assessed in place of the case's own."""
     blade = blade or case_blade(case)
-    alloy, findings = _material(case)
-    table_ear, volume_m3 = expanded_area_ratio(blade), volume_mm3(blade) / 1e9
-    ear = case.propeller.ear or table_ear
-    summary = {
-        "diameter_m": blade.diameter_mm / 1000,
-        "hub_diameter_m": blade.hub_diameter_mm / 1000,
-        "blades": blade.blades,
-        "hand": blade.hand,
-        "ear": table_ear,
-        "volume_m3": volume_m3,
-        "mass_kg": volume_m3 * alloy.density_kg_m3,
-        "skew_extent_deg": skew_extent_deg(blade),
-        "root_r_R": blade.root_r_R,
-    }
-    warnings = [*(_without_folders(case, warning) for warning in blade.warnings), *_doubts(case, blade, table_ear)]
-    own = Findings((), blade.assumptions, warnings, {"blade": summary})
-    findings = own + findings + outline_findings(blade)
+    alloy, material_findings = _material(case)
+    summary = _blade_summary(blade, alloy)
+    ear = case.propeller.ear or summary.ear
+    warnings = [*(_without_folders(case, warning) for warning in blade.warnings), *_doubts(case, blade, summary.ear)]
+    parts = Parts(blade=summary, outline=blade_outline(blade))
+    findings = Findings(assumptions=blade.assumptions, warnings=warnings, parts=parts) + material_findings
     if case.ice is None:
-        return DesignBasis(case, blade, alloy, ear, None, findings + Findings(results={"loads": {}}))
+        return DesignBasis(case, blade, alloy, ear, None, findings + Findings(parts=Parts(loads=LoadsWithoutIce())))
     if case.propeller.ear is None:
         findings += Findings(assumptions=[Assumption("propeller.ear", round(ear, 4), "from the sections")])
     ice = ice_loads(case.propeller, case.ice, blade, alloy, ear)
@@ -64,9 +62,63 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings)
 
 
-def case_blade(case: Case) -> Blade:
-    """The case's blade, from its files or its series."""
-    propeller, table = case.propeller, case.blade
+def with_blade(case: Case, blade: Blade) -> DesignBasis:
+    """The basis of a case whose blade is replaced by one from Python. The result then names none of its files."""
+    require_type("blade", blade, Blade, "Make one with make_blade, read_blade or series_blade.")
+    own = {
+        "diameter_m": blade.diameter_mm / 1000,
+        "hub_diameter_m": blade.hub_diameter_mm / 1000,
+        "blades": blade.blades,
+        "hand": blade.hand,
+    }
+    stated = case.propeller.model_dump(include=set(own), exclude_none=True)
+    differing = {key: own[key] for key, value in stated.items() if not _same(value, own[key])}
+    warnings = [
+        f"propeller.{key} is {stated[key]}, but the blade that was passed has {value}, which is used."
+        for key, value in differing.items()
+    ]
+    propeller = case.propeller.model_copy(update=differing)
+    basis = design_basis(case.model_copy(update={"propeller": propeller, "blade": BladeTable.model_construct()}), blade)
+    source = Assumption("blade", "passed from Python", "it takes the place of the case's [blade]")
+    return replace(basis, findings=Findings(assumptions=[source], warnings=warnings) + basis.findings)
+
+
+def _same(stated: object, own: object) -> bool:
+    return math.isclose(stated, own) if isinstance(stated, float) and isinstance(own, float) else stated == own
+
+
+def _blade_summary(blade: Blade, alloy: Material) -> BladeSummary:
+    volume_m3 = volume_mm3(blade) / 1e9
+    return BladeSummary(
+        diameter_m=blade.diameter_mm / 1000,
+        hub_diameter_m=blade.hub_diameter_mm / 1000,
+        blades=blade.blades,
+        hand=blade.hand,
+        ear=expanded_area_ratio(blade),
+        volume_m3=volume_m3,
+        mass_kg=volume_m3 * alloy.density_kg_m3,
+        skew_extent_deg=skew_extent_deg(blade),
+        root_r_R=blade.root_r_R,
+    )
+
+
+def case_blade(case: Case | Path | str) -> Blade:
+    """The case's blade, from its files or its series.
+
+    Args:
+        case: A case, or the path of a case file.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.case_blade(bladefea.example_path())
+        >>> blade.diameter_mm, blade.blades
+        (4000.0, 4)
+    """
+    case = as_case(case)
+    propeller = case.propeller
+    table = case.blade
+    if table.sections is None and table.series is None:
+        raise _error(case, "the table [blade] is missing. Add it, or pass a blade to check.")
     common = propeller.model_dump(include={"diameter_m", "hub_diameter_m", "blades", "hand"})
     common |= table.model_dump(exclude={"sections", "series"}, exclude_none=True)
     try:
@@ -100,8 +152,9 @@ def _error(case: Case, problem: str) -> InputError:
 def _material(case: Case) -> tuple[Material, Findings]:
     table = case.material
     given = table.model_dump(include=set(SOURCES), exclude_none=True)
-    strengths = ["fatigue_strength_MPa", "fatigue_strength_1e7_MPa"]
-    used, unused = strengths[::-1] if case.ice and case.ice.rules == "dnv-cg-0041" else strengths
+    at_1e7 = bool(case.ice and case.ice.rules and RULE_SETS[case.ice.rules].blade.strength_cycles == "1e7")
+    used = "fatigue_strength_1e7_MPa" if at_1e7 else "fatigue_strength_MPa"
+    unused = "fatigue_strength_MPa" if at_1e7 else "fatigue_strength_1e7_MPa"
     if case.ice and unused in given and used not in given:
         raise _error(
             case,
@@ -110,10 +163,10 @@ def _material(case: Case) -> tuple[Material, Findings]:
         )
     assumptions = []
     if table.name is None:
-        alloy = Material("user's own", **(dict.fromkeys(strengths, math.nan) | given))
+        alloy = Material("user's own", **({used: math.nan, unused: math.nan} | given))
     else:
         alloy = material(table.name)
-        if table.name in PROTECTED_FATIGUE_STRENGTH_MPA and used == strengths[0] and used not in given:
+        if table.name in PROTECTED_FATIGUE_STRENGTH_MPA and not at_1e7 and used not in given:
             assumptions += defaults_used(table, "material", "galvanic_protection")
             if table.galvanic_protection:
                 alloy = replace(alloy, fatigue_strength_MPa=PROTECTED_FATIGUE_STRENGTH_MPA[table.name])
@@ -123,19 +176,23 @@ def _material(case: Case) -> tuple[Material, Findings]:
             for key, source in SOURCES.items()
             if key not in given and key != unused
         ]
-    for low, high in (("yield_MPa", "tensile_MPa"), (used, "tensile_MPa")):
-        if getattr(alloy, low) > getattr(alloy, high):
+    for key in ("yield_MPa", used):
+        if getattr(alloy, key) > alloy.tensile_MPa:
             raise _error(
                 case,
-                f"material.{low} ({getattr(alloy, low):g}) is above {high} ({getattr(alloy, high):g}). Check both.",
+                f"material.{key} ({getattr(alloy, key):g}) is above tensile_MPa ({alloy.tensile_MPa:g}). Check both.",
             )
-    properties = {key: value for key, value in asdict(alloy).items() if key != unused and value == value}
-    return alloy, Findings(assumptions=assumptions, results={"material": properties})
+    properties = asdict(alloy)
+    del properties[unused]
+    if math.isnan(properties[used]):
+        del properties[used]
+    return alloy, Findings(assumptions=assumptions, parts=Parts(material=MaterialSummary(**properties)))
 
 
 def _doubts(case: Case, blade: Blade, table_ear: float) -> list[str]:
-    propeller, doubts = case.propeller, []
-    if propeller.ear and abs(propeller.ear / table_ear - 1) > 0.03:
+    propeller = case.propeller
+    doubts = []
+    if propeller.ear and abs(propeller.ear / table_ear - 1) > _EAR_TOLERANCE:
         doubts.append(
             f"propeller.ear is {propeller.ear:g}, but the sections give {table_ear:.3f} from the hub outward. "
             f"The loads use {propeller.ear:g}."
@@ -150,8 +207,11 @@ def _doubts(case: Case, blade: Blade, table_ear: float) -> list[str]:
 
 
 def _ice_doubts(case: Case, ice: IceLoads) -> list[str]:
-    """Keys that the ice rules pass over, though they say that the loads are higher or the strength lower."""
-    propeller, table, water, doubts = case.propeller, case.material, case.open_water, []
+    """Warns of keys that the ice checks do not use, though they point to higher loads or a lower strength."""
+    propeller = case.propeller
+    table = case.material
+    water = case.open_water
+    doubts = []
     if water and water.shaft_brackets and propeller.position == "centre":
         doubts.append(
             'open_water.shaft_brackets is for twin screws, but N_ice is that of propeller.position = "centre". '
@@ -159,7 +219,8 @@ def _ice_doubts(case: Case, ice: IceLoads) -> list[str]:
         )
     if water and water.astern and not propeller.reversing:
         doubts.append("open_water.astern is true, but propeller.reversing is false, so load case 5 is left out.")
-    if ice.rules == "fsicr-2021" and table.name and table.size_coefficient is not None and not table.scatter_factor:
+    one_factor = ice.rule_set.blade.scatter_and_size_factor is not None
+    if one_factor and table.name and table.size_coefficient is not None and not table.scatter_factor:
         doubts.append(
             "material.size_coefficient changes nothing in blade.fatigue, since the Baltic rules' 0.67 includes the "
             "size factor. Give material.scatter_factor too, to have it used."
@@ -168,7 +229,7 @@ def _ice_doubts(case: Case, ice: IceLoads) -> list[str]:
 
 
 def _failure_strengths(case: Case, alloy: Material, ice: IceLoads) -> Findings:
-    """Says where the load for the parts behind the blade is on the low side of CG-0041 Sec.2 [4.3]."""
+    """Warns if the parts behind the blade get a lower failure load than CG-0041 Sec.2 [4.3] asks for."""
     least = {"upper_yield_MPa": alloy.yield_MPa, "upper_tensile_MPa": alloy.tensile_MPa}
     missing = [key for key in least if getattr(case.material, key) is None]
     if ice.table.failure_load == "formula":

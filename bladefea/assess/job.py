@@ -4,18 +4,23 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from bladefea.arguments import as_number
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption, Quantity
 from bladefea.errors import InputError
 from bladefea.geometry.patch import Patch
-from bladefea.results.findings import Findings
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.geometry import MeshSummary
 from bladefea.stages import Stages
 
 if TYPE_CHECKING:
     from bladefea.fem.model import Model
     from bladefea.mesh.blade_mesh import BladeMesh
+
+# A clamp that is nearer to the hub radius than this share of the root thickness disturbs the root stress.
+_LEAST_CLAMP_DEPTH = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +47,9 @@ class Job:
     @property
     def _model_inputs(self) -> tuple[object, ...]:
         """All that `mesh` and `model` depend on. Blades are equal only if they are one object."""
-        case, material = self.basis.case, self.basis.material
-        elastic = material.youngs_modulus_GPa, material.poisson, material.density_kg_m3
-        return self.basis.blade, self.refine, self.layers, case.mesh, self._patches, elastic
+        material = self.basis.material
+        elastic = (material.youngs_modulus_GPa, material.poisson, material.density_kg_m3)
+        return self.basis.blade, self.refine, self.layers, self.basis.case.mesh, self._patches, elastic
 
     @property
     def _patches(self) -> list[Patch]:
@@ -93,11 +98,11 @@ def make_job(basis: DesignBasis, refine: float | None = None, stages: Stages | N
     """`refine` takes the place of the case's own."""
     _require_consistent_loads(basis)
     table = basis.case.mesh
-    return Job(basis, table.refine if refine is None else refine, table.layers, stages or Stages())
+    return Job(basis, table.refine if refine is None else as_number("refine", refine), table.layers, stages or Stages())
 
 
 def _require_consistent_loads(basis: DesignBasis) -> None:
-    """What no table can see alone."""
+    """Refuses tables that are each valid, but do not fit together."""
     case = basis.case
     names = [table.name.lower() for table in case.load_case]
     for i, table in enumerate(case.load_case):
@@ -114,19 +119,38 @@ def _require_consistent_loads(basis: DesignBasis) -> None:
         raise basis.error("[mean_stress] serves the fatigue check in ice. Add an [ice] table, or remove it.")
     if case.material.mean_stress_factor is not None:
         raise basis.error("[mean_stress] works out what material.mean_stress_factor states. Keep one of them.")
-    if "T_bollard_kN" not in basis.ice.quantities:
+    if basis.ice.loads.T_bollard_kN is None:
         raise basis.error("[mean_stress] needs propeller.bollard_thrust_kN or propeller.thrust_kN. Add one.")
 
 
+def mesh_summary(job: Job) -> MeshSummary:
+    mesh = job.mesh
+    return MeshSummary(
+        nodes=len(mesh.points_mm),
+        elements=len(mesh.tets),
+        layers=mesh.layers,
+        min_jacobian_ratio=float(mesh.jacobian_ratios.min()),
+        refine=job.refine,
+        clamp_radius=float(mesh.r_R.min()),
+        tip_radius=float(mesh.r_R.max()),
+    )
+
+
 def mesh_findings(job: Job) -> Findings:
-    mesh, blade, table = job.mesh, job.basis.blade, job.basis.case.mesh
-    clamp, tip = float(mesh.r_R.min()), float(mesh.r_R.max())
-    assumptions = [a for a in defaults_used(table, "mesh") if a.value == getattr(job, a.key.split(".")[1])]
+    mesh = job.mesh
+    blade = job.basis.blade
+    table = job.basis.case.mesh
+    summary = mesh_summary(job)
+    clamp = summary.clamp_radius
+    tip = summary.tip_radius
+    # A default of the case is not reported if this run has replaced it.
+    used = {"mesh.refine": job.refine, "mesh.layers": job.layers}
+    assumptions = [default for default in defaults_used(table, "mesh") if default.value == used[default.key]]
     warnings = []
     if table.clamp_radius is None:
         reason = "a root thickness inside the hub, or less where sections would wrap too tightly (CG-0041 Sec.2 [2.3])"
         assumptions.append(Assumption("mesh.clamp_radius", clamp, reason))
-    elif (blade.hub_r_R - clamp) * blade.radius_mm < 0.4 * float(blade.max_thickness_mm(blade.root_r_R)):
+    elif (blade.hub_r_R - clamp) * blade.radius_mm < _LEAST_CLAMP_DEPTH * float(blade.max_thickness_mm(blade.root_r_R)):
         warnings.append("mesh.clamp_radius is so near the hub radius that the clamp disturbs the root stress.")
     first = max(blade.radial.r_R[0], blade.profiles[0].r_R)
     if first > clamp:
@@ -139,14 +163,5 @@ def mesh_findings(job: Job) -> Findings:
         )
     if job.refine < 1:
         warnings.append(f"The mesh is coarser than standard (refine {job.refine:g}), and can read stress low.")
-    entry = {
-        "nodes": len(mesh.points_mm),
-        "elements": len(mesh.tets),
-        "layers": mesh.layers,
-        "min_jacobian_ratio": float(mesh.jacobian_ratios.min()),
-        "refine": job.refine,
-        "clamp_radius": clamp,
-        "tip_radius": tip,
-    }
     fields = {"r/R": mesh.r_R, "x/c": mesh.x_c, "depth": mesh.depth, "assessed": mesh.assessed.astype(float)}
-    return Findings((), assumptions, warnings, {"mesh": entry}, fields)
+    return Findings(assumptions=assumptions, warnings=warnings, fields=fields, parts=Parts(mesh=summary))

@@ -6,17 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from bladefea.assess.basis import DesignBasis, design_basis
-from bladefea.assess.job import Job, make_job, mesh_findings
+from bladefea.assess.basis import DesignBasis, design_basis, with_blade
+from bladefea.assess.job import Job, make_job, mesh_findings, mesh_summary
 from bladefea.assess.verdict import make_result
 from bladefea.case.read import as_case
 from bladefea.case.schema import Case
+from bladefea.checks import Check, not_assessed
 from bladefea.errors import OUT_OF_MEMORY, AnalysisError, suggestion
+from bladefea.geometry.blade import Blade
 from bladefea.results.document import document
 from bladefea.results.findings import Findings
 from bladefea.results.result import Result
 from bladefea.stages import Stages
-from bladefea.untitled import not_assessed
 
 
 @dataclass(frozen=True)
@@ -24,11 +25,17 @@ class Group:
     """`module` has `assess(job)`, and loads only when the group runs. One of `tables` describes the group."""
 
     name: str
+    title: str
     module: str
     tables: tuple[str, ...]
 
     def described(self, case: Case) -> bool:
         return any(getattr(case, table) for table in self.tables)
+
+    def left_out(self, case: Case, why: str) -> Check:
+        """Says that the group was not assessed. `why` is the reason if the case describes the group."""
+        reason = why if self.described(case) else f"the case has no [{self.tables[0]}] table"
+        return not_assessed(f"{self.name}.all", self.title, "", reason)
 
     def assess(self, job: Job) -> Findings:
         findings: Findings = importlib.import_module(f"bladefea.assess.{self.module}.group").assess(job)
@@ -36,31 +43,44 @@ class Group:
 
 
 GROUPS = (
-    Group("blade", "blade", ("ice", "load_case", "modes")),
-    Group("edges", "edges", ("ice",)),
-    Group("open-water", "open_water", ("open_water",)),
-    Group("hub", "hub", ("hub",)),
-    Group("shaft", "shaft", ("shaftline",)),
-    Group("appendages", "appendages", ("appendages",)),
+    Group("blade", "Blade", "blade", ("ice", "load_case", "modes")),
+    Group("edges", "Edges and tip", "edges", ("ice",)),
+    Group("open-water", "Blade in open water", "open_water", ("open_water",)),
+    Group("hub", "Hub and pitch mechanism", "hub", ("hub",)),
+    Group("shaft", "Shaft line", "shaft", ("shaftline",)),
+    Group("appendages", "Appendages and machinery", "appendages", ("appendages",)),
 )
 
 
 def check(
     case: Case | Path | str,
     *,
+    blade: Blade | None = None,
     only: Iterable[str] | str | None = None,
     refine: float | None = None,
     converge: bool = False,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
-    """Assesses the case, or `only` the named groups of it.
+    """Assesses a case by its rules. Nothing is written; `save_result` and `write_report` do that.
 
-    `refine` takes the place of the case's own. `converge` solves the blade on three meshes and takes the
-    results from the finest. `progress` is called with the name of each stage as it starts.
+    Args:
+        case: A case, or the path of a case file.
+        blade: A blade that takes the place of the case's own. The case then needs no [blade] table.
+        only: The groups to assess: any of "blade", "edges", "open-water", "hub", "shaft" and "appendages".
+            By default, all that the case describes.
+        refine: Divides the element size. It takes the place of the case's `mesh.refine`.
+        converge: Solves the blade on three meshes, and takes the results from the finest.
+        progress: Is called with the name of each stage as it starts.
+
+    Example:
+        >>> import bladefea
+        >>> result = bladefea.check(bladefea.example_path(), only="blade", refine=0.35)
+        >>> result.verdict, result.governing.title
+        ('pass', 'Blade static strength')
     """
     stages = Stages(progress)
     with stages.run("read"):
-        basis = design_basis(as_case(case))
+        basis = design_basis(as_case(case)) if blade is None else with_blade(as_case(case), blade)
     return check_job(make_job(basis, refine, stages), only=only, converge=converge)
 
 
@@ -73,7 +93,7 @@ def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bo
     try:
         for group in GROUPS:
             if group not in chosen:
-                findings += _left_out(group, basis.case)
+                findings += Findings(checks=[group.left_out(basis.case, "left out of this run")])
             elif converge and group is GROUPS[0]:
                 job, converged = _converged(job, group)
                 findings += converged
@@ -84,14 +104,28 @@ def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bo
     if job.meshed:
         findings += mesh_findings(job)
     solver = None
-    if job.meshed or "edges" in findings.results:
+    if job.meshed or findings.parts.edges:
         solver, warnings = _solver()
         findings += Findings(warnings=warnings)
     return make_result(basis.case, findings, job.mesh if job.meshed else None, job.stages.seconds, solver=solver)
 
 
-def rule_loads(case: Case) -> dict[str, Any]:
-    """`blade` and `loads` as in results.json, with their clauses and assumptions, without meshing."""
+def rule_loads(case: Case | Path | str) -> dict[str, Any]:
+    """The rule loads, without meshing.
+
+    Args:
+        case: A case, or the path of a case file.
+
+    Returns:
+        What `bladefea loads --json` prints: `blade`, `loads`, `load_trace` and `assumptions`, as in results.json.
+
+    Example:
+        >>> import bladefea
+        >>> loads = bladefea.rule_loads(bladefea.example_path())
+        >>> loads["load_trace"]["F_b_kN"]["clause"]
+        'UR I3 Eq. 2'
+    """
+    case = as_case(case)
     return document(case, {}, design_basis(case).findings, {})
 
 
@@ -123,20 +157,16 @@ def _solver() -> tuple[str, list[str]]:
     return solver_name(), [] if solver_name() == FAST_SOLVER else [slow]
 
 
-def _left_out(group: Group, case: Case) -> Findings:
-    why = "left out of this run" if group.described(case) else f"the case has no [{group.tables[0]}] table"
-    return Findings([not_assessed(f"{group.name}.all", "", why)])
-
-
 def _converged(job: Job, group: Group) -> tuple[Job, Findings]:
     from bladefea.assess.blade.convergence import LEVELS, convergence_findings, governing_values
 
     jobs = [replace(job, refine=job.refine * level, layers=round(job.layers * level)) for level in LEVELS]
     # All are meshed first, so that one too large is refused before any time is spent.
-    meshes = [mesh_findings(level).results["mesh"] for level in jobs]
+    meshes = [mesh_summary(level) for level in jobs]
     values = []
     while jobs:
-        job = jobs.pop(0)  # lets go of the last level's factorisation
+        # Taking the job from the list frees the last level's factorisation.
+        job = jobs.pop(0)
         findings = group.assess(job)
         values.append(governing_values(findings))
     return job, findings + convergence_findings(meshes, values)

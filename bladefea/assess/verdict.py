@@ -30,7 +30,7 @@ def make_result(
     made = [check for check in required if check.utilisation is not None]
     governing = max(made, key=lambda check: check.utilisation or 0, default=None)
     close = [check.id for check in made if check.at and abs((check.utilisation or 0) - 1) < _MESH_ERROR]
-    if close and findings.parts.convergence is None and "convergence" not in findings.results:
+    if close and findings.parts.convergence is None:
         warning = f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}."
         findings += Findings(warnings=[f"{warning} Confirm {confirm}."])
     entries = verdict_entries(_verdict(required), governing.id if governing else None, findings.checks)

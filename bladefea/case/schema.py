@@ -53,7 +53,8 @@ class Case(Table):
     title: str = Field("", max_length=500)
     format: Literal[1] = 1
     propeller: PropellerTable
-    blade: BladeTable
+    # A case can lack a blade if one is passed to `check`.
+    blade: BladeTable = Field(default_factory=BladeTable.model_construct)
     material: MaterialTable
     ice: IceTable | None = None
     mesh: MeshTable = Field(default_factory=MeshTable)

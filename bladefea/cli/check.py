@@ -13,6 +13,7 @@ from bladefea.cli.terminal import (
     OutFolder,
     Refine,
     default_folder,
+    named,
     number,
     print_table,
     print_verdict,
@@ -59,7 +60,8 @@ def assess_and_save(
     """Runs `assess` on the case, writes the result's files, prints the verdict and sets the exit status."""
     from bladefea.results.store import claimed, save_result
 
-    folder, problems = out or default_folder(case), []
+    folder = out or default_folder(case)
+    problems = []
     with ExitStack() as stack:
         # An earlier result is marked first of all, but no folder is made for a case that cannot be read.
         if held := folder.is_dir():
@@ -86,7 +88,7 @@ def assess_and_save(
     if result.verdict == "fail":
         raise typer.Exit(1)
     if open_checks := [check for check in result.checks if check.required and check.utilisation is None]:
-        raise AnalysisError(f"No verdict, since {open_checks[0].id} could not be assessed: {open_checks[0].note}")
+        raise AnalysisError(f"No verdict, since {named(open_checks[0])} could not be assessed: {open_checks[0].note}")
 
 
 def _report_files(result: "Result", folder: Path) -> Iterator[Path]:
@@ -97,7 +99,7 @@ def _report_files(result: "Result", folder: Path) -> Iterator[Path]:
     from bladefea.view.picture import write_picture
 
     yield write_report(result, folder / REPORT)
-    if "stress_amplitude" in result.data:
+    if result.stress_amplitude:
         try:
             picture = write_picture(folder)
         except AnalysisError:
@@ -106,17 +108,18 @@ def _report_files(result: "Result", folder: Path) -> Iterator[Path]:
 
 
 def _print_convergence(result: "Result") -> None:
-    if not (convergence := result.data.get("convergence")):
+    convergence = result.convergence
+    if convergence is None:
         return
     rows = [
         [
             name,
-            *map(number, trend["values"]),
-            *(f"{change:+.1%}" for change in trend["changes"]),
-            "singular" if trend["singular"] else f"{trend['error']:.1%}",
+            *map(number, trend.values),
+            *(f"{change:+.1%}" for change in trend.changes),
+            "singular" if trend.singular else f"{trend.error:.1%}",
         ]
-        for name, trend in convergence["values"].items()
+        for name, trend in convergence.values.items()
     ]
-    elements = [f"{mesh['elements']:,}" for mesh in convergence["meshes"]]
+    elements = [f"{mesh.elements:,}" for mesh in convergence.meshes]
     print_table(["elements", *elements, "change", "change", "error"], rows, numbers=range(1, 7))
     say()

@@ -17,7 +17,9 @@ from typing import Any, TextIO
 from bladefea.cli.tuning import tune_process
 from bladefea.errors import OUT_OF_MEMORY, AnalysisError, BladefeaError, InputError, lacks_memory
 
-BAD_INPUT, NOT_DONE, INTERRUPTED = 2, 3, 130
+BAD_INPUT = 2
+NOT_DONE = 3
+INTERRUPTED = 130
 # With less address space, OpenBLAS can hang, crash or end the process with status 1 as it takes its buffers.
 _LEAST_MEMORY_MB = 1000
 
@@ -35,7 +37,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 @contextmanager
 def ended_clearly(*passed_on: type[Exception]) -> Iterator[None]:
-    """Left alone, an exception would end with status 1, which means a failed check."""
+    """Gives an exception its message and status. Python's own status for one is 1, which here means a failed check."""
     try:
         yield
     except passed_on:
@@ -82,7 +84,7 @@ def _refuse_too_little_memory() -> None:
 
 @contextmanager
 def _terminated_as_interrupted() -> Iterator[None]:
-    """So that `kill` and a batch queue, like Ctrl+C, leave no scratch file and no child process."""
+    """Treats `kill` and a batch queue's stop as Ctrl+C, so that they leave no scratch file and no child process."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -100,13 +102,14 @@ class _Output:
         # A Windows console's code page cannot show every title or path.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-        self._stream, self._needed = stream or io.StringIO(), needed
+        self._stream = stream or io.StringIO()
+        self._needed = needed
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
 
     def flush(self) -> None:
-        """Each write has done so."""
+        """Does nothing, since each write is flushed at once."""
 
     def write(self, text: str) -> int:
         try:

@@ -10,7 +10,7 @@ from bladefea.cli.terminal import CaseFile, Refine, print_table, print_warnings,
 from bladefea.errors import InputError
 
 if TYPE_CHECKING:
-    from bladefea.results.findings import Findings
+    from bladefea.external.export import Exported
 
 
 class Way(StrEnum):
@@ -62,7 +62,7 @@ def mesh(
     if elongation is not None and plastic is None:
         raise InputError("--elongation belongs to the plastic deck. Add --plastic, or leave it out.")
     basis = design_basis(read_case(case))
-    findings = None
+    exported = None
     with progress() as announce:
         if kind == "surface":
             write_surface(basis.blade, output, whole_propeller=whole_propeller)
@@ -71,13 +71,13 @@ def mesh(
         else:
             job = make_job(basis, refine, Stages(announce))
             if kind == "mesh":
-                findings = export.export_mesh(job, output)
+                exported = export.export_mesh(job, output)
             elif plastic:
-                findings = export.export_plastic_deck(job, output, solver, plastic.value, elongation)
+                exported = export.export_plastic_deck(job, output, solver, plastic.value, elongation)
             else:
-                findings = export.export_deck(job, output, solver)
+                exported = export.export_deck(job, output, solver)
     print_warnings(basis.findings.warnings)
-    say(f"Written to {output}: {_described(findings, plastic is not None) if findings else f'a {kind}'}, in mm")
+    say(f"Written to {output}: {_described(exported) if exported else f'a {kind}'}, in mm")
 
 
 def _kind(output: Path, options: list[str]) -> str:
@@ -101,14 +101,14 @@ def _kind(output: Path, options: list[str]) -> str:
     raise InputError(f"{output}: the suffix names no format. End {known}.")
 
 
-def _described(findings: "Findings", plastic: bool) -> str:
-    """Prints what the deck holds, and returns it in a few words."""
-    results = findings.results
-    if steps := results.get("steps"):
-        rows = [[str(n), name, *(f"{part:.2f}" for part in steps[name])] for n, name in enumerate(steps, 1)]
+def _described(exported: "Exported") -> str:
+    """Prints what the file holds, and returns it in a few words."""
+    if exported.reactions_kN:
+        steps = enumerate(exported.reactions_kN.items(), 1)
+        rows = [[str(step), name, *(f"{part:.2f}" for part in reaction)] for step, (name, reaction) in steps]
         print_table(["step", "load case", "reaction x, kN", "y, kN", "z, kN"], rows, numbers=(0, 2, 3, 4))
-    for assumption in findings.assumptions if plastic else ():
+    for assumption in exported.assumptions:
         say(f"{assumption.key}: {assumption.value} ({assumption.reason})")
-    print_warnings(findings.warnings)
-    size = f"{results['mesh']['elements']:,} elements and {results['mesh']['nodes']:,} nodes"
-    return f"a deck for {results['solver']} with {size}" if "solver" in results else size
+    print_warnings(exported.warnings)
+    size = f"{exported.mesh.elements:,} elements and {exported.mesh.nodes:,} nodes"
+    return f"a deck for {exported.solver} with {size}" if exported.solver else size

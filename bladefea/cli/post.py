@@ -35,7 +35,8 @@ def post(
     from bladefea.external.post import run
     from bladefea.results.store import STRESS
 
-    folder, made = out or default_folder(case), []
+    folder = out or default_folder(case)
+    made = []
     if any(path.resolve() == (folder / STRESS).resolve() for path in results):
         raise InputError(f"{folder / STRESS}: the results would be written over it. Give another folder with --out.")
 

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -83,7 +84,7 @@ def print_table(
     """Plain columns that are never cut or wrapped. Those listed in `numbers` are set flush right."""
     lines = [header, *rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    for line, style in zip(lines, ["bold", *styles, *[None] * len(lines)], strict=False):
+    for line, style in zip_longest(lines, ["bold", *styles]):
         cells = (
             cell.rjust(width) if i in numbers else cell.ljust(width)
             for i, (cell, width) in enumerate(zip(line, widths, strict=True))
@@ -104,31 +105,42 @@ def print_warnings(warnings: Iterable[str]) -> None:
 
 
 def print_verdict(result: "Result") -> None:
-    data, made = result.data, [check for check in result.checks if check.utilisation is not None]
-    ice, shown = data.get("ice"), _worth_showing(made)
-    say(" - ".join(filter(None, [data["title"], ice and f"{ice['class']}, {ice['rules']}"])), "bold")
+    heading = [result.title] if result.title else []
+    if result.ice:
+        heading.append(f"{result.ice.class_}, {result.ice.rules}")
+    say(" - ".join(heading), "bold")
+    _print_checks(result.checks)
+    if result.modes:
+        say(f"Natural frequencies in air, Hz: {', '.join(number(mode.frequency_Hz) for mode in result.modes)}")
+    if highest := result.highest_class:
+        say(f"Highest classes passed: polar {highest.polar or 'none'}, Baltic {highest.baltic or 'none'}")
+    say(f"{len(result.assumptions)} defaults and readings were used; results.json lists them.")
+    print_warnings(result.warnings)
+    verdict = result.verdict.upper()
+    if governing := result.governing:
+        verdict += f": {named(governing)} governs, utilisation {governing.utilisation:.3f}"
+        verdict += f" at {governing.at}" if governing.at else ""
+    say(verdict, _COLOURS[result.verdict])
+
+
+def named(check: "Check") -> str:
+    return f"{check.title} ({check.id})"
+
+
+def _print_checks(checks: "Sequence[Check]") -> None:
+    made = [check for check in checks if check.utilisation is not None]
+    shown = _worth_showing(made)
     if made:
         print_table(
-            ["check", "value", "limit", "unit", "utilisation", "status", "where", "clause"],
+            ["check", "id", "value", "limit", "unit", "utilisation", "status", "where", "clause"],
             map(_check_row, shown),
-            numbers=(1, 2, 4),
+            numbers=(2, 3, 5),
             styles=[_COLOURS[check.status] if check.required else "dim" for check in shown],
         )
     if len(shown) < len(made):
         say(f"Other checks that pass: {len(made) - len(shown)}. results.json and the report list them.")
-    if left := [check.id.removesuffix(".all") for check in result.checks if check.utilisation is None]:
-        say(f"Not assessed: {', '.join(left)}")
-    if modes := data.get("modes"):
-        say(f"Natural frequencies in air, Hz: {', '.join(number(mode['frequency_Hz']) for mode in modes)}")
-    if highest := data.get("highest_class"):
-        say(f"Highest classes passed: polar {highest['polar'] or 'none'}, Baltic {highest['baltic'] or 'none'}")
-    say(f"{len(data['assumptions'])} defaults and readings were used; results.json lists them.")
-    print_warnings(data["warnings"])
-    verdict = result.verdict.upper()
-    if governing := result.governing:
-        verdict += f": {governing.id} governs, utilisation {governing.utilisation:.3f}"
-        verdict += f" at {governing.at}" if governing.at else ""
-    say(verdict, _COLOURS[result.verdict])
+    if left := [named(check) for check in checks if check.utilisation is None]:
+        say(f"Not assessed: {'; '.join(left)}")
 
 
 def _worth_showing(checks: "list[Check]") -> "list[Check]":
@@ -136,7 +148,7 @@ def _worth_showing(checks: "list[Check]") -> "list[Check]":
     ranked = sorted(checks, key=lambda check: (check.required, check.utilisation), reverse=True)
     groups: dict[str, list[Check]] = {}
     for check in ranked:
-        groups.setdefault(check.id.split(".")[0], []).append(check)
+        groups.setdefault(check.group, []).append(check)
     top = {check.id for group in groups.values() for check in group[:_ROWS_PER_GROUP]}
     return [check for check in checks if check.id in top or check.status == "fail"]
 
@@ -145,6 +157,7 @@ def _check_row(check: "Check") -> list[str]:
     status = check.status if check.required else f"{check.status} (advice)"
     where = str(check.at or "")
     return [
+        check.title,
         check.id,
         number(check.value),
         number(check.limit),

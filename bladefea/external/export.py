@@ -1,12 +1,15 @@
 """A case's mesh and loads, written for another solver."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from bladefea.arrays import Floats
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.failure import upper_strengths_MPa
-from bladefea.assess.blade.group import patch_findings, rule_patch_loads
+from bladefea.assess.blade.group import applied_patch, patch_pressure, rule_patch_loads
 from bladefea.assess.blade.user_loads import user_loads
-from bladefea.assess.job import Job, mesh_findings
+from bladefea.assess.job import Job, mesh_findings, mesh_summary
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.exchange.deck import Deck, Pressure, Step, as_steps
@@ -15,22 +18,47 @@ from bladefea.exchange.inp import plastic_deck
 from bladefea.exchange.meshes import write_mesh
 from bladefea.exchange.plastic import Hardening, Way, plastic_bending
 from bladefea.results.findings import Findings
+from bladefea.results.geometry import MeshSummary
+from bladefea.results.load_cases import AppliedLoad
 
 LEAST_ELONGATION_PERCENT = 15.0  # UR I3 3.1
 
 
-def case_steps(job: Job) -> tuple[dict[str, Step], Findings]:
-    """The rule load cases and then the user's own, with what describes them in the results."""
-    ice, findings = job.basis.ice, Findings()
+@dataclass(frozen=True, eq=False)
+class CaseSteps:
+    """The rule load cases and then the user's own, by name: as steps of a deck, and as the results describe them."""
+
+    steps: dict[str, Step]
+    applied: dict[str, AppliedLoad]
+    findings: Findings
+
+
+@dataclass(frozen=True, eq=False)
+class Exported:
+    """What a written file holds. `reactions_kN` are what the solver should find in each step."""
+
+    mesh: MeshSummary
+    solver: str | None = None
+    reactions_kN: dict[str, Floats] = field(default_factory=dict)
+    assumptions: Sequence[Assumption] = ()
+    warnings: Sequence[str] = ()
+
+
+def case_steps(job: Job) -> CaseSteps:
+    ice = job.basis.ice
     patches = {} if ice is None else rule_patch_loads(job.mesh, ice)
-    for name, patch in patches.items():
-        findings += patch_findings(name, job.mesh, patch)
     steps = as_steps(job.mesh, patches)
+    applied = {}
+    findings = Findings()
+    for case in ice.cases if ice else ():
+        applied[case.name] = applied_patch(patches[case.name], case.force_kN)
+        findings += Findings(fields=patch_pressure(case.name, job.mesh, patches[case.name]))
     for load in user_loads(job):
         pressures = tuple(Pressure(part.triangles, part.pressure_MPa, part.direction) for part in load.pressures)
         steps[load.name] = Step(pressures, load.forces_N, load.rpm)
+        applied[load.name] = load.applied
         findings += load.findings
-    return steps, findings
+    return CaseSteps(steps, applied, findings)
 
 
 def require_loads(basis: DesignBasis) -> None:
@@ -38,31 +66,32 @@ def require_loads(basis: DesignBasis) -> None:
         raise basis.error('there is no load case. Add an [ice] table, such as class = "PC5", or a [[load_case]].')
 
 
-def export_mesh(job: Job, path: Path) -> Findings:
-    steps, findings = case_steps(job)
-    write_mesh(path, job.mesh, steps)
-    return findings + mesh_findings(job)
+def export_mesh(job: Job, path: Path) -> Exported:
+    loads = case_steps(job)
+    write_mesh(path, job.mesh, loads.steps)
+    return Exported(mesh_summary(job), warnings=(loads.findings + mesh_findings(job)).warnings)
 
 
-def export_deck(job: Job, path: Path, solver: str | None) -> Findings:
-    """The findings' results hold `solver`, `mesh`, and under `steps` each one's expected reaction in kN."""
-    solver, case = choose_solver(path, solver), job.basis.case
+def export_deck(job: Job, path: Path, solver: str | None) -> Exported:
+    solver = choose_solver(path, solver)
+    case = job.basis.case
     require_loads(job.basis)
-    steps, findings = case_steps(job)
+    loads = case_steps(job)
     left_out = []
     if case.mean_stress:
         left_out.append("The mean stress is not a step of the deck: bladefea post takes it from its own solve.")
     if case.modes:
         left_out.append("The natural modes are not a step of the deck: bladefea check finds them.")
     notes = [_mesh_note(job), *left_out]
-    write_deck(path, job.mesh, job.basis.material, steps, solver=solver, title=case.title, notes=notes)
-    reactions = {name: -step.forces_N.sum(axis=0) / 1000 for name, step in steps.items()}
-    return findings + mesh_findings(job) + Findings(warnings=left_out, results={"solver": solver, "steps": reactions})
+    write_deck(path, job.mesh, job.basis.material, loads.steps, solver=solver, title=case.title, notes=notes)
+    reactions = {name: -step.forces_N.sum(axis=0) / 1000 for name, step in loads.steps.items()}
+    warnings = [*(loads.findings + mesh_findings(job)).warnings, *left_out]
+    return Exported(mesh_summary(job), solver, reactions, warnings=warnings)
 
 
 def export_plastic_deck(
     job: Job, path: Path, solver: str | None, way: Way, elongation_percent: float | None
-) -> Findings:
+) -> Exported:
     solver = choose_solver(path, solver)
     if solver not in ("calculix", "abaqus"):
         raise InputError(f"{path}: the plastic deck is for CalculiX or Abaqus. End the name in .inp.")
@@ -74,12 +103,11 @@ def export_plastic_deck(
     )
     deck = Deck(job.mesh, job.basis.material, {}, job.basis.case.title, notes)
     write_lines(path, plastic_deck(deck, plastic_bending(job.mesh, hardening, way), abaqus=solver == "abaqus"))
-    results = {"solver": solver, "mesh": mesh_findings(job).results["mesh"]}
-    return Findings(assumptions=assumptions, results=results)
+    return Exported(mesh_summary(job), solver, assumptions=assumptions)
 
 
 def case_hardening(basis: DesignBasis, elongation_percent: float | None) -> tuple[Hardening, list[Assumption]]:
-    """With the strengths of the linear failure load: the upper ones, where the case gives them."""
+    """The stress-strain curve. As for the linear failure load, it has the upper strengths if the case gives them."""
     low, high = upper_strengths_MPa(basis)
     shape = "straight in true stress and strain from the yield to the tensile strength, then level"
     assumptions = [Assumption("stress-strain curve", f"{low:g} to {high:g} MPa", shape)]

@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from markupsafe import Markup, escape
+
+from bladefea.checks import Check, Location
 
 MINUS, TIMES = "\N{MINUS SIGN}", "\N{MULTIPLICATION SIGN}"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -52,16 +54,15 @@ def utilisation(value: float | None) -> str:
     return fixed(max(value, 1.001) if value is not None and value > 1 else value, 3)
 
 
-def limit(check: Mapping[str, Any]) -> str:
-    """With the side of it on which a value passes."""
-    if check["utilisation"] is None or check["value"] == check["limit"]:
-        return number(check["limit"])
-    at_most = (check["value"] < check["limit"]) == (check["utilisation"] <= 1)
-    return f"{'≤' if at_most else '≥'}\xa0{number(check['limit'])}"
+def limit(check: Check) -> str:
+    """The check's limit, with the side of it on which a value passes."""
+    if check.sense is None:
+        return number(check.limit)
+    return f"{'≤' if check.sense == 'at most' else '≥'}\xa0{number(check.limit)}"
 
 
-def place(at: Mapping[str, Any] | None) -> str:
-    return f"r/R\xa0{at['r_R']:.2f}, x/c\xa0{at['x_c']:.2f}, {at['side']}" if at else ""
+def place(at: Location | None) -> str:
+    return f"r/R\xa0{at.r_R:.2f}, x/c\xa0{at.x_c:.2f}, {at.side}" if at else ""
 
 
 def split_unit(key: str) -> tuple[str, str]:

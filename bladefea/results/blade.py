@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from bladefea.case.propeller import FatigueMethod as FatigueMethod
+from bladefea.case.propeller import FatigueMethod
 from bladefea.checks import Location, Status
 from bladefea.results.geometry import MeshSummary
 from bladefea.results.load_cases import MappedField

@@ -1,5 +1,6 @@
 """What results.json and monitor.json share: the verdict, checks, defaults, warnings and provenance."""
 
+import inspect
 import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,10 +17,13 @@ from bladefea.case.schema import Case
 from bladefea.checks import Assumption, Check, Status
 from bladefea.errors import InputError, suggestion
 from bladefea.files import file_sha256
+from bladefea.notebook import html_table
 from bladefea.results.findings import Findings
 from bladefea.results.model import Model, Part, to_json
 
 FORMAT = 1
+# A notebook shows every failure, and so many of the checks with the highest utilisation.
+_CHECKS_SHOWN = 10
 _LIBRARIES = ("bladefea", "numpy", "scipy", "scikit-fem", "gmsh", "cvxopt")
 
 
@@ -97,12 +101,39 @@ class Document:
         """The seconds spent in each stage."""
         return self._part("timings_s", dict[str, float])
 
+    def _repr_html_(self) -> str:
+        made = [check for check in self.checks if check.utilisation is not None]
+        made.sort(key=lambda check: (check.required, check.utilisation), reverse=True)
+        failed = [check for check in made if check.status == "fail"]
+        shown = [check for check in made if check in failed or check in made[:_CHECKS_SHOWN]]
+        shown += [check for check in self.checks if check.utilisation is None]
+        rows = [
+            (check.title, check.id, check.value, check.limit, check.unit, check.utilisation, _status(check))
+            for check in shown
+        ]
+        caption = f"{self.title or 'Result'}: {self.verdict}"
+        if len(shown) < len(self.checks):
+            caption += f" ({len(self.checks) - len(shown)} more checks pass; see .checks)"
+        table = html_table(caption, rows, ("Check", "Id", "Value", "Limit", "Unit", "Utilisation", "Status"))
+        return table + (html_table("Warnings", [[warning] for warning in self.warnings]) if self.warnings else "")
+
     def _part(self, key: str, kind: type[Part]) -> Part:
         part: Part = _reader(kind).validate_python(self.data[key])  # type: ignore[arg-type]
         return part
 
     def _optional(self, key: str, kind: type[Part]) -> Part | None:
         return None if self.data.get(key) is None else self._part(key, kind)
+
+
+def read_every_part(result: Document) -> None:
+    """Raises now, and not at some later use, if a part of the result's `data` is damaged."""
+    for name, member in inspect.getmembers(type(result)):
+        if isinstance(member, property | cached_property):
+            getattr(result, name)
+
+
+def _status(check: Check) -> str:
+    return check.status if check.required or check.utilisation is None else f"{check.status} (advice)"
 
 
 @cache

@@ -1,5 +1,9 @@
 """The blade's particulars, shape, material and mesh."""
 
+import math
+
+import numpy as np
+
 from bladefea.results.model import Model
 
 
@@ -72,6 +76,12 @@ class Outline(Model):
     root: RootOutline
     x_c: tuple[float, ...]
     sections: tuple[SectionOutline, ...]
+
+    def chord_plane_normal(self, blade: BladeSummary) -> tuple[float, float, float]:
+        """At 0.7R. A load case's force along this direction is its design force."""
+        pitch_m = np.interp(0.7, self.radial.r_R, self.radial.pitch_mm) / 1000
+        angle = math.atan(pitch_m / (0.7 * math.pi * blade.diameter_m))
+        return math.cos(angle), math.sin(angle) * (1 if blade.hand == "right" else -1), 0.0
 
 
 class MeshSummary(Model):

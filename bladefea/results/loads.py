@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from bladefea.checks import Quantity
 from bladefea.results.model import Model
 from bladefea.rules.rule_sets import Rules
 from bladefea.working import Step
@@ -49,6 +50,10 @@ class LoadTrace(Model):
     inputs: dict[str, float]
     title: str = ""
     steps: tuple[Step, ...] = ()
+
+    @classmethod
+    def of(cls, load: Quantity) -> "LoadTrace":
+        return cls(clause=load.clause, inputs=load.inputs, title=load.title, steps=load.steps)
 
 
 class PyramidEntry(Model):

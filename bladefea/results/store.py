@@ -11,21 +11,29 @@ from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
+from bladefea.arguments import as_path, require_type
 from bladefea.errors import AnalysisError, InputError
 from bladefea.files import file_sha256, read_bytes, read_text, remove_scratch, sha256, whole_file, writing
 
 if TYPE_CHECKING:
     from bladefea.results.result import Result
 
-RESULTS, STRESS, PICTURE, REPORT = "results.json", "stress.vtu", "stress_range.png", "report.html"
-CURVE_TABLE, CURVE_PICTURE = "load_deflection.csv", "load_deflection.png"
+RESULTS = "results.json"
+STRESS = "stress.vtu"
+PICTURE = "stress_range.png"
+REPORT = "report.html"
+CURVE_TABLE = "load_deflection.csv"
+CURVE_PICTURE = "load_deflection.png"
 STALE = "OUT_OF_DATE.txt"
-MONITOR, MONITOR_PAGE, MONITOR_STALE = "monitor.json", "monitor.html", "monitor_OUT_OF_DATE.txt"
+MONITOR = "monitor.json"
+MONITOR_PAGE = "monitor.html"
+MONITOR_STALE = "monitor_OUT_OF_DATE.txt"
 _FILES = (RESULTS, STRESS, PICTURE, REPORT, CURVE_TABLE, CURVE_PICTURE, MONITOR, MONITOR_PAGE)
 # The banner of the report's base.html, as a current page holds it and as one that is out of date does.
 _HIDDEN_BANNER = '<p id="out-of-date" hidden>'
 _SHOWN_BANNER = '<p id="out-of-date">'
 _LOCK = ".lock"
+_MAX_RESULTS_BYTES = 200_000_000
 _MAX_STRESS_BYTES = 2_000_000_000
 
 
@@ -49,7 +57,7 @@ def claimed(folder: Path, *, monitor: bool = False) -> Iterator[None]:
 
 @contextmanager
 def _marking(folder: Path, results: str) -> Iterator[None]:
-    """Where no mark can be written, the message has to do its work."""
+    """In a read-only folder the earlier result cannot be marked, so the error names it."""
     try:
         yield
     except OSError as error:
@@ -65,24 +73,44 @@ def mark_out_of_date(folder: Path, *, monitor: bool = False) -> None:
     _mark_page_out_of_date(folder / page)
     if (folder / results).exists():
         (folder / mark).touch()
-        with suppress(OSError):  # a full disk has room for the name alone
+        # A full disk may have room for the name of the file, but not for its text.
+        with suppress(OSError):
             (folder / mark).write_bytes(b"These results are from an earlier run. A later run has not finished.\n")
 
 
 def _mark_page_out_of_date(path: Path) -> None:
     """Shows the banner of an earlier run's page, since a page is read and sent on without its folder."""
-    with suppress(InputError, AnalysisError):  # there is no page, or none that can be changed
+    # There may be no page, or none that can be changed.
+    with suppress(InputError, AnalysisError):
         if (start := read_bytes(path).find(_HIDDEN_BANNER.encode())) >= 0:
-            # In place and at the same length, which needs no room on a full disk.
+            # The banner is changed in place and keeps its length, so this needs no room on a full disk.
             with writing(path), path.open("r+b") as page:
                 page.seek(start)
                 page.write(_SHOWN_BANNER.ljust(len(_HIDDEN_BANNER)).encode())
 
 
 def save_result(result: "Result", folder: Path | str) -> list[Path]:
-    """Writes results.json and, if there is a mesh, stress.vtu. An earlier run's pictures and report go."""
-    folder = Path(folder)
-    data, written = result.data, [folder / RESULTS]
+    """Writes results.json and, if there is a mesh, stress.vtu. An earlier run's pictures and report are removed.
+
+    Args:
+        result: From `check` or `post`.
+        folder: Is made if it does not exist.
+
+    Returns:
+        The files that were written.
+
+    Example:
+        >>> import bladefea
+        >>> result = bladefea.check(bladefea.example_path("propulsion-line"), only="appendages")
+        >>> [file.name for file in bladefea.save_result(result, "results")]
+        ['results.json']
+    """
+    from bladefea.results.result import Result
+
+    require_type("result", result, Result, "Write save_result(result, folder).")
+    folder = as_path("folder", folder)
+    data = result.data
+    written = [folder / RESULTS]
     # Both files are complete before either takes its place, and results.json takes its place last.
     with ExitStack() as stack:
         results = stack.enter_context(whole_file(folder / RESULTS))
@@ -101,25 +129,36 @@ def save_result(result: "Result", folder: Path | str) -> list[Path]:
 
 
 def read_result(folder: Path | str) -> "Result":
-    """The result that was saved in a folder."""
+    """The result that was saved in a folder, by this release or an earlier one.
+
+    Args:
+        folder: The folder that holds results.json.
+
+    Example:
+        >>> import bladefea
+        >>> result = bladefea.check(bladefea.example_path("propulsion-line"), only="appendages")
+        >>> files = bladefea.save_result(result, "results")
+        >>> bladefea.read_result("results").checks == result.checks
+        True
+    """
     import numpy as np
     from pydantic import TypeAdapter
 
     from bladefea.checks import Check, Status
-    from bladefea.results.document import FORMAT
+    from bladefea.results.document import FORMAT, read_every_part
     from bladefea.results.result import Result
 
-    folder = Path(folder)
+    folder = as_path("folder", folder)
     folder = folder.parent if folder.name in (RESULTS, STRESS) else folder
     path = folder / RESULTS
     try:
-        data = json.loads(read_text(path, 200_000_000))
+        data = json.loads(read_text(path, _MAX_RESULTS_BYTES))
         if data["format"] > FORMAT:
             raise InputError(f"{path}: format {data['format']} is newer than this bladefea reads. Upgrade it.")
         expected = data["provenance"].get("stress_sha256")
         head = json.dumps([data["verdict"], data["checks"], data["warnings"]])
         TypeAdapter(tuple[Status, list[Check], list[str]]).validate_json(head, strict=True)
-        _ = Result(data).governing, [str(check.at) for check in Result(data).checks]
+        read_every_part(Result(data))
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):

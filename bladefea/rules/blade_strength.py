@@ -6,10 +6,7 @@ import numpy as np
 
 from bladefea.arrays import Floats, Values
 from bladefea.fatigue.curves import SNCurve
-from bladefea.rules.ice_classes import Rules
 
-# Eq. 42; DNVGL-CG-0041 Sec.2 [3].
-STATIC_SAFETY: dict[Rules, float] = {"iacs-i3": 1.3, "fsicr-2021": 1.3, "dnv-cg-0041": 1.5}
 FATIGUE_SAFETY = 1.5  # Eq. 49
 
 ROOT_STRESS_FACTOR = 1.6  # C1 of Eq. 41
@@ -20,7 +17,6 @@ PLASTIC_HINGE_FACTOR = 1.5  # on sigma_ref1, for F_ex by linear FE (DNVGL-CG-004
 SCATTER_FACTOR = 0.85
 VARIABLE_AMPLITUDE_FACTOR = 0.75
 MEAN_STRESS_FACTOR = 0.75
-BALTIC_SCATTER_AND_SIZE_FACTOR = 0.67
 
 REFERENCE_CYCLES = 1e8
 SLOPES = (4.5, 10.0)

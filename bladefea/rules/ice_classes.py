@@ -22,6 +22,10 @@ class IceClass:
     def own_rules(self) -> Rules:
         return "iacs-i3" if self.polar else "fsicr-2021"
 
+    def ur_i3(self, clause: str) -> str:
+        """Cites a clause of UR I3, such as "Eq. 42". The Baltic rules share these clauses."""
+        return f"UR I3 {clause}" if self.polar else f"FSICR 2021 ch. 6, as UR I3 {clause}"
+
 
 # Strongest first. UR I3 Rev.2 Tables 3 and 6; Finnish-Swedish Ice Class Rules 2021 Tables 6-3 and 6-6.
 ICE_CLASSES = {

@@ -1,9 +1,10 @@
 """Design ice loads on a propeller (IACS UR I3 Rev.2, section 5; the Baltic rules share the formulas).
 
 Lengths are in m, speeds in rev/s, forces in kN and torques in kNm. Where the rule has several
-branches, a function returns the number of the equation that applied along with the value.
+formulas, a function returns the `Branch` that applies.
 """
 
+from dataclasses import dataclass
 from typing import Literal
 
 from bladefea.arrays import Values
@@ -20,23 +21,36 @@ AZIMUTHING_CYCLES = 1.2  # k3 of the Baltic rules, Eq. 6.14
 POSITION_CYCLES: dict[Position, float] = {"centre": 1.0, "wing": 2.0, "pulling": 3.0}  # k1 of Eq. 17
 
 
-def backward_force(ice: IceClass, D: float, n: float, EAR: float, Z: int, ducted: bool) -> tuple[float, int]:
+@dataclass(frozen=True)
+class Branch:
+    """A value, the number of its equation, its formula as the working prints it, and when that formula applies."""
+
+    value: float
+    equation: int
+    formula: str
+    condition: str
+
+
+def backward_force(ice: IceClass, D: float, n: float, EAR: float, Z: int, ducted: bool) -> Branch:
     """F_b, without the icebreaker factor (Eq. 1 to 3 and 7 to 9)."""
     common: float = ice.S_ice * (n * D) ** 0.7 * (EAR / Z) ** 0.3
+    text = "S_ice * (n * D)^0.7 * (EAR / Z)^0.3"
     if ducted:
         if 4 * ice.H_ice > D:
-            return 9.5 * common * D**2, 7
-        return 66 * common * ice.H_ice**1.4 * D**0.6, 8
+            return Branch(9.5 * common * D**2, 7, f"9.5 * {text} * D^2", "D < 4 * H_ice")
+        return Branch(66 * common * ice.H_ice**1.4 * D**0.6, 8, f"66 * {text} * H_ice^1.4 * D^0.6", "D >= 4 * H_ice")
     if 0.85 * ice.H_ice**1.4 > D:
-        return 27 * common * D**2, 1
-    return 23 * common * ice.H_ice**1.4 * D, 2
+        return Branch(27 * common * D**2, 1, f"27 * {text} * D^2", "D < 0.85 * H_ice^1.4")
+    return Branch(23 * common * ice.H_ice**1.4 * D, 2, f"23 * {text} * H_ice^1.4 * D", "D >= 0.85 * H_ice^1.4")
 
 
-def forward_force(ice: IceClass, D: float, d: float, EAR: float, Z: int, ducted: bool) -> tuple[float, int]:
+def forward_force(ice: IceClass, D: float, d: float, EAR: float, Z: int, ducted: bool) -> Branch:
     """F_f (Eq. 4 to 6 and 10 to 12). The branches meet at the limit."""
+    limit = "2 * H_ice / (1 - d / D)"
     if 2 * ice.H_ice / (1 - d / D) > D:
-        return 250 * EAR / Z * D**2, 10 if ducted else 4
-    return 500 / (1 - d / D) * ice.H_ice * EAR / Z * D, 11 if ducted else 5
+        return Branch(250 * EAR / Z * D**2, 10 if ducted else 4, "250 * EAR / Z * D^2", f"D < {limit}")
+    force = 500 / (1 - d / D) * ice.H_ice * EAR / Z * D
+    return Branch(force, 11 if ducted else 5, "500 / (1 - d / D) * H_ice * EAR / Z * D", f"D >= {limit}")
 
 
 def least_spindle_torque(F: float, c07: float) -> float:
@@ -58,13 +72,15 @@ def immersion(h0: float, H_ice: float, D: float, as_printed: bool = False) -> fl
     return (h0 - H_ice) / (D / 2) - (0 if as_printed else 1)
 
 
-def immersion_factor(f: float) -> float:
+def immersion_factor(f: float) -> Branch:
     """k2 (Eq. 17)."""
     if f < 0:
-        return 0.8 - f
+        return Branch(0.8 - f, 17, "0.8 - f", "f < 0")
     if f <= 1:
-        return 0.8 - 0.4 * f
-    return 0.6 - 0.2 * f if f <= 2.5 else 0.1
+        return Branch(0.8 - 0.4 * f, 17, "0.8 - 0.4 * f", "0 <= f <= 1")
+    if f <= 2.5:
+        return Branch(0.6 - 0.2 * f, 17, "0.6 - 0.2 * f", "1 < f <= 2.5")
+    return Branch(0.1, 17, "0.1", "f > 2.5")
 
 
 def ice_cycles(k1: float, k2: float, k3: float, N_class: float, n: float) -> float:
@@ -104,12 +120,20 @@ def bollard_speed(n_n: float, controllable: bool, drive: Drive | None) -> float:
     return FIXED_PITCH_SPEED * n_n if drive == "diesel" and not controllable else n_n
 
 
-def ice_torque(ice: IceClass, D: float, d: float, P07: float, n: float, ducted: bool) -> tuple[float, int]:
+def ice_torque(ice: IceClass, D: float, d: float, P07: float, n: float, ducted: bool) -> Branch:
     """Q_max, at the bollard pitch and speed (Eq. 26 to 31)."""
-    heavy = ice.name in ("PC1", "PC2", "PC3", "PC4", "PC5")
-    k = (10.4 if ducted else 14.7) if heavy else (7.7 if ducted else 10.9)
+    k_open, k_ducted = (14.7, 10.4) if ice.name in ("PC1", "PC2", "PC3", "PC4", "PC5") else (10.9, 7.7)
+    k = k_ducted if ducted else k_open
     common: float = (1 - d / D) * (P07 / D) ** 0.16 * (n * D) ** 0.17
+    text = "(1 - d / D) * (P_07 / D)^0.16 * (n * D)^0.17"
     if 1.8 * ice.H_ice > D:
-        return k * common * D**3, 29 if ducted else 26
-    k_large = 1.9 * k if ice.polar else 14.6 if ducted else 20.7
-    return k_large * common * ice.H_ice**1.1 * D**1.9, 30 if ducted else 27
+        return Branch(k * common * D**3, 29 if ducted else 26, f"{k} * {text} * D^3", "D < 1.8 * H_ice")
+    if ice.polar:
+        factor = 1.9 * k
+        factor_text = f"1.9 * {k}"
+    else:
+        # The Baltic rules print the product, rounded.
+        factor = 14.6 if ducted else 20.7
+        factor_text = f"{factor}"
+    torque = factor * common * ice.H_ice**1.1 * D**1.9
+    return Branch(torque, 30 if ducted else 27, f"{factor_text} * {text} * H_ice^1.1 * D^1.9", "D >= 1.8 * H_ice")

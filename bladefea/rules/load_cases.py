@@ -1,10 +1,21 @@
 """The rule load cases (IACS UR I3 Rev.2, Tables 4 and 5)."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
-# Load case 5 takes no part in fatigue (6.3.3.2). The backward case comes first.
-FATIGUE_PAIRS = (("LC1", "LC3"), ("LC2", "LC4"))
+
+class FatiguePair(NamedTuple):
+    """The names of two load cases between which the stress swings."""
+
+    backward: str
+    forward: str
+
+    def __str__(self) -> str:
+        return f"{self.backward}-{self.forward}"
+
+
+# Load case 5 takes no part in fatigue (6.3.3.2).
+FATIGUE_PAIRS = (FatiguePair("LC1", "LC3"), FatiguePair("LC2", "LC4"))
 
 
 @dataclass(frozen=True)
@@ -26,7 +37,9 @@ def load_cases(F_b: float, F_f: float, ducted: bool, trailing_edge: bool) -> tup
         RuleLoadCase("LC4", 0.5 * F_f, "face", 0.9, (0.0, 1.0)),
         RuleLoadCase("LC5", 0.6 * max(F_b, F_f), "face", 0.6, (0.8, 1.0)),
     ]
-    left_out = ("LC2", "LC4") * ducted + ("LC5",) * (not trailing_edge)
+    left_out = ["LC2", "LC4"] if ducted else []
+    if not trailing_edge:
+        left_out.append("LC5")
     return tuple(case for case in cases if case.name not in left_out)
 
 

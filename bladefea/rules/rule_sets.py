@@ -21,6 +21,8 @@ class BladeRules:
     equivalent_stress: bool
     # One factor for scatter and size together, where the rule set has it.
     scatter_and_size_factor: float | None
+    # Whether to warn if the blade would fail with the lower fatigue strengths of VTT 2021, Table 6.
+    compare_vtt_strength: bool
     # Whether F_ex from a linear FE analysis may go on to the hub and the shaft.
     failure_load_by_fe: bool
     # Where F_ex acts for its spindle torque: by UR I3 Eq. 21, or at a third of the way to the farther edge.
@@ -87,6 +89,7 @@ UR_I3 = RuleSet(
         strength_cycles="1e8",
         equivalent_stress=True,
         scatter_and_size_factor=None,
+        compare_vtt_strength=False,
         failure_load_by_fe=False,
         failure_arm="equation 21",
     ),
@@ -109,7 +112,7 @@ BALTIC = RuleSet(
     name="fsicr-2021",
     title="Finnish-Swedish Ice Class Rules 2021",
     covers_every_class=False,
-    blade=replace(UR_I3.blade, scatter_and_size_factor=0.67),
+    blade=replace(UR_I3.blade, scatter_and_size_factor=0.67, compare_vtt_strength=True),
     hub=replace(UR_I3.hub, ice_safety=1.3, factor_on_failure_torque=False),
     shaft=replace(
         UR_I3.shaft,
@@ -131,6 +134,7 @@ CG_0041 = RuleSet(
         strength_cycles="1e7",
         equivalent_stress=False,
         scatter_and_size_factor=None,
+        compare_vtt_strength=False,
         failure_load_by_fe=True,
         failure_arm="one third",
     ),

@@ -165,11 +165,9 @@ def test_differing_principal_directions_are_warned_of():
     mesh = bladefea.mesh_blade(bladefea.case_blade(reference_case()), refine=0.2)
     along_x, at_45_degrees = (np.tile(s, (len(mesh.r_R), 1)) for s in ([-80.0, 0, 0, 0, 0, 0], [30.0, 30, 0, 30, 0, 0]))
     stresses = BladeStresses(mesh, {"LC1": CaseStress(1, along_x), "LC3": CaseStress(1, at_45_degrees)})
-    findings = range_findings(stresses, load_cases(1, 1, True, False), ("", 0))
-    entry = findings.results["stress_amplitude"]["LC1-LC3"]
-    assert (entry["max_MPa"], entry["direction_angle_deg"], entry["difference_tensor_MPa"]) == pytest.approx(
-        (70, 45, 60)
-    )
+    findings = range_findings(stresses, load_cases(1, 1, True, False), None, 0)
+    entry = findings.parts.stress_amplitude["LC1-LC3"]
+    assert (entry.max_MPa, entry.direction_angle_deg, entry.difference_tensor_MPa) == pytest.approx((70, 45, 60))
     assert "45 degrees" in findings.warnings[0]
 
 

@@ -25,7 +25,7 @@ def loads(**tables):
 )
 def test_backward_force(ice, D, n, ducted, force, equation):
     found = rule.backward_force(ICE_CLASSES[ice], D, n, 0.6, 4, ducted)
-    assert found == (pytest.approx(force, rel=1e-5), equation)
+    assert (found.value, found.equation) == (pytest.approx(force, rel=1e-5), equation)
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,8 @@ def test_backward_force(ice, D, n, ducted, force, equation):
     [("PC1", False, 937.5, 4), ("IB", False, 642.857, 5), ("PC1", True, 937.5, 10), ("IB", True, 642.857, 11)],
 )
 def test_forward_force(ice, ducted, force, equation):
-    assert rule.forward_force(ICE_CLASSES[ice], 5, 1.5, 0.6, 4, ducted) == (pytest.approx(force, rel=1e-5), equation)
+    found = rule.forward_force(ICE_CLASSES[ice], 5, 1.5, 0.6, 4, ducted)
+    assert (found.value, found.equation) == (pytest.approx(force, rel=1e-5), equation)
 
 
 @pytest.mark.parametrize(
@@ -51,12 +52,12 @@ def test_forward_force(ice, ducted, force, equation):
 )
 def test_ice_torque(ice, D, ducted, torque, equation):
     found = rule.ice_torque(ICE_CLASSES[ice], D, 0.3 * D, 0.8 * D, 2, ducted)
-    assert found == (pytest.approx(torque, rel=1e-5), equation)
+    assert (found.value, found.equation) == (pytest.approx(torque, rel=1e-5), equation)
 
 
 @pytest.mark.parametrize(("f", "k2"), [(-0.5, 1.3), (0.5, 0.6), (2, 0.2), (3, 0.1)])
 def test_immersion_factor(f, k2):
-    assert rule.immersion_factor(f) == pytest.approx(k2)
+    assert rule.immersion_factor(f).value == pytest.approx(k2)
 
 
 @pytest.mark.parametrize(

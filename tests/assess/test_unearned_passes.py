@@ -6,11 +6,10 @@ import pytest
 from cases import assumed, check_of, coarse_check, ice_free_case, reference_case, warned
 from plain_appendages import APPENDAGES
 
-from bladefea import InputError, check, rule_loads
-from bladefea.assess.blade.convergence import convergence_findings
+from bladefea import Check, InputError, check, rule_loads
+from bladefea.assess.blade.convergence import Governing, convergence_findings
 from bladefea.assess.verdict import make_result
 from bladefea.results.findings import Findings
-from bladefea.untitled import at_most
 
 WATER = {"U1_MPa": 60, "U2": 0.2, "high_cycle_safety": 1.6, "speed_kn": 15, "low_cycle_safety": 1.2}
 TUNNEL = {"tunnel": True, "tunnel_safety": 2}
@@ -39,8 +38,8 @@ def said(text, **tables):
     ],
 )
 def test_a_pass_needs_more_margin_than_its_mesh_error(utilisations, verdict, highest):
-    findings = convergence_findings([{}] * 3, [{"blade.static utilisation": value} for value in utilisations])
-    finest = Findings([at_most("blade.static", "", utilisations[-1], 1, "-")])
+    findings = convergence_findings([], [{"blade.static": Governing(value, "utilisation")} for value in utilisations])
+    finest = Findings(checks=[Check("blade.static", "", utilisations[-1], 1, "-", utilisations[-1], required=True)])
     result = make_result(reference_case(), finest + findings, None, {})
     assert result.verdict == verdict
     assert warned(result, f"may reach {highest}") == bool(highest)

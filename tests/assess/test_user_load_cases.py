@@ -60,7 +60,7 @@ def test_pressure_on_the_face_gives_the_thrust_and_torque_of_the_projected_areas
     blade, r_R = job.basis.blade, np.linspace(0.3, 1, 500)
     chord, phi, r = blade.chord_mm(r_R), blade.pitch_angle(r_R), 2000 * r_R
     length = blade.point_mm(r_R, 0, 0)[:, 0] - blade.point_mm(r_R, 1, 0)[:, 0]
-    entry = load.findings.results["load_cases"]["own"]
+    entry = load.applied.model_dump()
     assert entry["thrust_kN"] == pytest.approx(np.trapezoid(0.1 * chord * np.cos(phi), r) / 1e3, rel=0.01)
     assert entry["torque_kNm"] == pytest.approx(np.trapezoid(0.1 * length * r, r) / 1e6, rel=0.002)
 

@@ -50,7 +50,7 @@ def test_light_commands_load_no_heavy_library(arguments):
 def test_check_writes_results_that_read_back(cli, tmp_path):
     status, out, error = cli("check", CASE, "--out", tmp_path, *QUICK)
     assert status == 0
-    assert "PASS: blade.static governs" in out and "Meshing" in error
+    assert "PASS: Blade static strength (blade.static) governs" in out and "Meshing" in error
     data = json.loads((tmp_path / "results.json").read_text())
     assert (data["format"], data["verdict"]) == (1, "pass")
     assert {"mesh", "assemble", "solve", "recover"} <= set(data["timings_s"])
@@ -69,7 +69,7 @@ def test_a_failing_blade_ends_with_status_1(cli, tmp_path):
     case.write_text(case.read_text().replace("yield_MPa = 550", "yield_MPa = 100").replace("= 750", "= 300"))
     status, out, _ = cli("check", case, "--out", tmp_path, *QUICK)
     assert status == 1
-    assert "FAIL: blade.static governs" in out
+    assert "FAIL: Blade static strength (blade.static) governs" in out
 
 
 def test_a_run_that_does_not_finish_leaves_the_earlier_result_whole_and_marked(cli, tmp_path):
@@ -116,7 +116,7 @@ def test_a_group_that_cannot_run_is_bad_input(cli, tmp_path, group, words):
 
 def test_an_unexpected_error_never_looks_like_a_verdict(cli, monkeypatch):
     monkeypatch.delenv("BLADEFEA_TRACEBACK", raising=False)
-    monkeypatch.setattr("bladefea.assess.run.rule_loads", lambda case: 1 / 0)
+    monkeypatch.setattr("bladefea.assess.basis.design_basis", lambda case: 1 / 0)
     status, _, error = cli("loads", CASE)
     assert status == 3
     assert "ZeroDivisionError" in error and "Traceback" not in error

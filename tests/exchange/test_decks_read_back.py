@@ -65,7 +65,7 @@ def blade_volume(mesh):
 
 
 def assert_right_force(job, name, force):
-    step = case_steps(job)[0][name]
+    step = case_steps(job).steps[name]
     expected = sum(part.forces_N(job.mesh.points_mm).sum(axis=0) for part in step.pressures)
     assert np.linalg.norm(force - expected) < 1e-3 * np.linalg.norm(expected)
     for case in job.basis.ice.cases:
@@ -134,7 +134,7 @@ def test_a_title_stays_in_its_comment_and_the_lines_keep_their_limits(job, tmp_p
     assert len(titled) > 1 and all(line.startswith(comment) and "$" not in line[1:] for line in titled)
     reaction = next(line for line in lines if "expected reaction" in line).split()[-3:]
     assert np.array(reaction, float) @ job.basis.blade.chord_normal(0.7) == pytest.approx(
-        1000 * job.basis.ice["F_b_kN"], 1e-5
+        1000 * job.basis.ice.loads.F_b_kN, 1e-5
     )
     if file == "a.bdf":
         assert max(map(len, lines)) <= 72
@@ -167,7 +167,7 @@ def test_any_names_become_distinct_names_that_every_solver_takes():
 
 
 def test_a_load_from_another_mesh_is_refused(job, tmp_path):
-    steps = case_steps(job_of(coarse_case(), 0.3))[0]
+    steps = case_steps(job_of(coarse_case(), 0.3)).steps
     with pytest.raises(InputError, match="another mesh"):
         write_deck(tmp_path / "a.inp", job.mesh, job.basis.material, steps)
     assert not list(tmp_path.iterdir())

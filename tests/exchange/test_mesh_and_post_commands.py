@@ -105,7 +105,7 @@ def test_post_saves_the_results_and_the_curve_of_a_table(tmp_path):
     ran = invoke("post", CASE, stresses, curve, "--refine", 0.5, "--out", tmp_path / "out", "--no-report")
     data = json.loads((tmp_path / "out" / "results.json").read_text())
     assert (ran.exit_code, data["verdict"], data["loads"]["F_ex_plastic_kN"]) == (0, "pass", 6000)
-    assert "Not assessed: edges" in ran.stdout and tmp_path.name not in json.dumps(data)
+    assert "Not assessed: Edges and tip (edges.all)" in ran.stdout and tmp_path.name not in json.dumps(data)
     assert (tmp_path / "out" / "load_deflection.csv").read_text().splitlines()[-1] == "500,5000"
     with pytest.raises(InputError, match="written over"):
         invoke("post", CASE, tmp_path / "out" / "stress.vtu", "--out", tmp_path / "out")

@@ -47,16 +47,16 @@ def job():
 
 
 def mapped(job, path, **keys):
-    return mapped_field(job, FieldTable.model_validate({"file": path, **keys}), "field")[1]
+    return mapped_field(job, FieldTable.model_validate({"file": path, **keys}), "field")[1:]
 
 
-def assert_true_load(job, findings):
-    entry = findings.results
+def assert_true_load(job, mapped):
+    field, findings = mapped
     thrust, torque = true_thrust_and_torque(job.basis.blade)
-    assert entry["thrust_kN"] == pytest.approx(thrust, rel=0.01)
+    assert field.thrust_kN == pytest.approx(thrust, rel=0.01)
     # The suction on the nose takes from the torque, and this coarse mesh has a blunter nose than the blade.
-    assert entry["torque_kNm"] == pytest.approx(torque, rel=0.025)
-    assert entry["uncovered_percent"] < 0.5
+    assert field.torque_kNm == pytest.approx(torque, rel=0.025)
+    assert field.uncovered_percent < 0.5
     assert not findings.warnings
 
 
@@ -157,9 +157,9 @@ def test_a_field_of_one_side_leaves_the_other_uncovered(job, tmp_path):
     path = write_cloud(tmp_path / "p.csv", points[: len(points) // 2], pressure[: len(points) // 2])
     with pytest.raises(InputError, match=r"leaves [45]\d\.\d% of the blade without pressure"):
         mapped(job, path)
-    findings = mapped(job, path, max_uncovered_percent=60)
-    assert findings.results["uncovered_m2"]["face"] < 0.005
-    assert findings.results["uncovered_percent"] == pytest.approx(50, abs=3)
+    field, findings = mapped(job, path, max_uncovered_percent=60)
+    assert field.uncovered_m2["face"] < 0.005
+    assert field.uncovered_percent == pytest.approx(50, abs=3)
     assert "does not reach" in findings.warnings[0]
 
 
@@ -207,7 +207,7 @@ def test_a_hole_is_not_bridged(job):
 def test_a_thrust_far_from_the_propellers_hints_at_the_unit(tmp_path):
     job = job_of(ice_free_case(propeller={"thrust_kN": 500}))
     path = write_sections(tmp_path / "p.csv", job.basis.blade, header="r/R,x/c,side,p")
-    assert "Check its unit" in mapped(job, path, unit="Pa").warnings[0]
+    assert "Check its unit" in mapped(job, path, unit="Pa")[1].warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -30,7 +30,7 @@ def coarse_case(**tables):
 
 
 def solved(job):
-    steps = case_steps(job)[0]
+    steps = case_steps(job).steps
     return dict(zip(steps, bladefea.solve(job.model, [step.forces_N for step in steps.values()]), strict=True))
 
 

@@ -22,7 +22,7 @@ M1, LOG_K1, M2, LOG_K2 = 7.33, 19.05, 90.01, 160.88  # Table 4
 def test_design_ice_torque_of_section_8_1():
     # The diameter, hub and pitch are not in the paper: they are values that reproduce its torque.
     # They have three figures, and half a unit in the hub's last would change it by 1.7 kNm.
-    torque, _ = ice_torque(ice_class("PC5"), D=4.3, d=1.32, P07=5.15, n=140 / 60, ducted=False)
+    torque = ice_torque(ice_class("PC5"), D=4.3, d=1.32, P07=5.15, n=140 / 60, ducted=False).value
     assert torque == pytest.approx(1009.9, abs=0.2)
 
 

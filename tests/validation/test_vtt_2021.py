@@ -7,9 +7,10 @@ from bladefea.materials import MATERIALS
 from bladefea.rules import blade_strength as rule
 from bladefea.rules.ice_classes import ICE_CLASSES
 from bladefea.rules.ice_loads import ice_cycles
+from bladefea.rules.rule_sets import BALTIC
 
 N_ICE = 49_140_000
-GAMMA = rule.BALTIC_SCATTER_AND_SIZE_FACTOR * rule.VARIABLE_AMPLITUDE_FACTOR * rule.MEAN_STRESS_FACTOR
+GAMMA = BALTIC.blade.scatter_and_size_factor * rule.VARIABLE_AMPLITUDE_FACTOR * rule.MEAN_STRESS_FACTOR
 
 # Table 6's strength at 1e8 cycles, then Table 7's criteria for IC, IB, IA and IA Super.
 TABLES_6_AND_7 = {
@@ -27,7 +28,7 @@ TABLES_6_AND_7 = {
 def b_from_c(ducted):
     """Eq. 5 to 7, with 1 - C3 in the first exponent."""
     C1, C2, C3, C4 = rule.C[ducted]
-    fatigue, static = rule.FATIGUE_SAFETY, rule.STATIC_SAFETY["fsicr-2021"]
+    fatigue, static = rule.FATIGUE_SAFETY, BALTIC.blade.static_safety
     return (fatigue / static * C1 * static**-C2) ** (1 / (1 - C3)) / GAMMA, (C2 + 1) / (1 - C3), C4 / (1 - C3)
 
 

@@ -2,117 +2,117 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Literal
 
-from bladefea.checks import Check
-from bladefea.results.findings import Findings
-from bladefea.untitled import at_most, not_assessed
+from bladefea.checks import Check, at_most, not_assessed
+from bladefea.results.blade import Convergence, Trend
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.geometry import MeshSummary
+from bladefea.working import Working
 
+CLAUSE = "CG-0041 Sec.2 [2.2]"
 STEP = math.sqrt(2)
 # Each level divides the element size, in the plane and through the thickness, by STEP.
 LEVELS = (1.0, STEP, 2.0)
 ACCEPTED_ERROR = 0.03
-# A peak is singular when it rises by more than this at each level, and the rises hardly shrink.
-_RISE, _SHRINK = 0.02, 0.85
+# A peak is singular if it rises by more than _RISE at each level, and its second rise is over _SHRINK of its first.
+_RISE = 0.02
+_SHRINK = 0.85
 
 
 @dataclass(frozen=True)
-class Trend:
-    """`changes` and `error` are shares of the finest value. A singular peak has no limit and no error."""
+class Governing:
+    """A value whose change with the mesh is followed. A "bounded" one has a limit even where stress has none."""
 
-    values: tuple[float, ...]
-    changes: tuple[float, ...]
-    extrapolated: float | None
-    error: float | None
-    singular: bool
+    value: float
+    kind: Literal["utilisation", "stress", "bounded"]
 
 
 def trend(coarse: float, middle: float, fine: float, *, bounded: bool = False) -> Trend:
-    """Richardson's extrapolation of a positive peak, at the observed order but at most the theoretical 2.
-
-    A `bounded` value, such as a deflection, has a limit even where stress has none.
-    """
-    first, second = (middle - coarse) / fine, (fine - middle) / fine
-    values, changes = (coarse, middle, fine), (first, second)
+    """Richardson's extrapolation of a positive peak, at the observed order but at most the theoretical 2."""
+    first = (middle - coarse) / fine
+    second = (fine - middle) / fine
+    values = (coarse, middle, fine)
+    changes = (first, second)
     if not bounded and min(changes) > _RISE and second > _SHRINK * first:
-        return Trend(values, changes, None, None, True)
+        return Trend(values=values, changes=changes, extrapolated=None, error=None, singular=True)
     if first * second > 0 and second / first <= _SHRINK:
         shrink = max(second / first, STEP**-2)
         remaining = second * shrink / (1 - shrink)
-        return Trend(values, changes, fine * (1 + remaining), abs(remaining), False)
+        limit = fine * (1 + remaining)
+        return Trend(values=values, changes=changes, extrapolated=limit, error=abs(remaining), singular=False)
     # Without a steady approach there is nothing to extrapolate, and the scatter is the error.
-    return Trend(values, changes, fine, (max(values) - min(values)) / fine, False)
+    scatter = (max(values) - min(values)) / fine
+    return Trend(values=values, changes=changes, extrapolated=fine, error=scatter, singular=False)
 
 
-def governing_values(findings: Findings) -> dict[str, float]:
-    """Stresses and what rises with them, so that a singular peak shows as a rise; deflections; frequencies."""
-    results = findings.results
-    values = {f"{check.id} utilisation": check.utilisation or 0 for check in findings.checks if check.required}
-    for name, case in results.get("load_cases", {}).items():
-        values[f"{name} von Mises, MPa"] = case["max_von_mises_MPa"]
-        values[f"{name} deflection, mm"] = case["max_deflection_mm"]
-    for name, pair in results.get("stress_amplitude", {}).items():
-        values[f"{name} amplitude, MPa"] = pair["max_MPa"]
-    for mode in results.get("modes", []):
-        values[f"mode {mode['number']}, Hz"] = mode["frequency_Hz"]
-    if "F_ex_fe_kN" in results.get("load_trace", {}):
-        stress = results["load_trace"]["F_ex_fe_kN"]["inputs"]["von_mises_per_1000_kN_MPa"]
-        values["F_ex root stress, MPa per 1000 kN"] = stress
+def governing_values(findings: Findings) -> dict[str, Governing]:
+    """Each is chosen to rise with stress, so that a singular peak shows as a rise."""
+    parts = findings.parts
+    required = [check for check in findings.checks if check.required]
+    values = {f"{check.id} utilisation": Governing(check.utilisation or 0, "utilisation") for check in required}
+    for name, case in (parts.load_cases or {}).items():
+        values[f"{name} von Mises, MPa"] = Governing(case.max_von_mises_MPa, "stress")
+        values[f"{name} deflection, mm"] = Governing(case.max_deflection_mm or 0, "bounded")
+    for name, pair in (parts.stress_amplitude or {}).items():
+        values[f"{name} amplitude, MPa"] = Governing(pair.max_MPa, "stress")
+    for mode in parts.modes or ():
+        values[f"mode {mode.number}, Hz"] = Governing(mode.frequency_Hz, "bounded")
+    if failure := (parts.load_trace or {}).get("F_ex_fe_kN"):
+        values["F_ex root stress, MPa per 1000 kN"] = Governing(failure.inputs["von_mises_per_1000_kN_MPa"], "stress")
     return values
 
 
-def convergence_findings(meshes: Sequence[dict[str, Any]], levels: Sequence[dict[str, float]]) -> Findings:
+def convergence_findings(meshes: Sequence[MeshSummary], levels: Sequence[dict[str, Governing]]) -> Findings:
+    finest = levels[-1]
     trends = {
-        name: trend(*(level[name] for level in levels), bounded=name.endswith((", mm", ", Hz")))
-        for name, value in levels[-1].items()
-        if value > 0
+        name: trend(*(level[name].value for level in levels), bounded=governing.kind == "bounded")
+        for name, governing in finest.items()
+        if governing.value > 0
     }
-    singular = [name for name, entry in trends.items() if entry.singular]
-    # For a singular peak, its last rise stands in for the error, which has no bound.
+    parts = Parts(convergence=Convergence(meshes=tuple(meshes), values=trends))
+    if not trends:
+        return Findings(parts=parts)
+    warnings = []
+    if singular := [name for name, found in trends.items() if found.singular]:
+        warnings.append(
+            f"Singular, rising with every finer mesh: {'; '.join(singular)}. No mesh gives a final value there. "
+            "Look for a sharp corner or a sudden change in the sections at the hot spot."
+        )
+    undecided = _undecided({name: found for name, found in trends.items() if finest[name].kind == "utilisation"})
+    warnings += [f"The mesh decides: {check.note}." for check in undecided]
+    return Findings(checks=[_convergence_check(trends), *undecided], warnings=warnings, parts=parts)
+
+
+def _convergence_check(trends: dict[str, Trend]) -> Check:
+    # A singular peak's error has no bound, so its last rise stands in for it, and it always fails.
     errors = {
-        name: max(entry.changes[1], 2 * ACCEPTED_ERROR) if entry.error is None else entry.error
-        for name, entry in trends.items()
+        name: max(found.changes[1], 2 * ACCEPTED_ERROR) if found.error is None else found.error
+        for name, found in trends.items()
     }
-    results = {"meshes": list(meshes), "values": {name: asdict(entry) for name, entry in trends.items()}}
-    if not errors:
-        return Findings(results={"convergence": results})
     worst = max(errors, key=lambda name: errors[name])
-    note = f"{worst}{': singular' if worst in singular else ''}; the limit is this program's"
-    check = at_most(
-        "blade.convergence",
-        "CG-0041 Sec.2 [2.2]",
-        100 * errors[worst],
-        100 * ACCEPTED_ERROR,
-        "%",
-        required=False,
-        note=note,
-    )
-    warnings = [
-        f"Singular, rising with every finer mesh: {'; '.join(singular)}. No mesh gives a final value there. "
-        "Look for a sharp corner or a sudden change in the sections at the hot spot."
-    ]
-    undecided = _undecided(trends)
-    warnings = (warnings if singular else []) + [f"The mesh decides: {entry.note}." for entry in undecided]
-    return Findings([check, *undecided], (), warnings, {"convergence": results})
+    work = Working()
+    work.given("e", 100 * errors[worst], "%", f"the largest error that three meshes show: {worst}")
+    work.given("e_accepted", 100 * ACCEPTED_ERROR, "%", "this program's limit")
+    note = f"{worst}{': singular' if trends[worst].singular else ''}; the limit is this program's"
+    title = "Convergence of the mesh"
+    return at_most("blade.convergence", title, CLAUSE, work, "e", "e_accepted", "other", required=False, note=note)
 
 
-def _undecided(trends: dict[str, Trend]) -> list[Check]:
+def _undecided(utilisations: dict[str, Trend]) -> list[Check]:
     """Withholds the pass of a required check that has less margin than its own mesh error."""
     doubts = []
-    for name, entry in trends.items():
-        fine = entry.values[-1]
-        if not name.endswith(" utilisation") or fine > 1:
+    for name, found in utilisations.items():
+        fine = found.values[-1]
+        falling = found.extrapolated is not None and found.extrapolated < fine
+        if fine > 1 or falling:
             continue
-        if entry.error is None:
-            highest = fine * (1 + entry.changes[1])  # singular: one more such rise
-        elif entry.extrapolated is not None and entry.extrapolated < fine:
-            continue
-        else:
-            highest = fine * (1 + entry.error)
+        # A singular peak is taken to rise once more as it last did.
+        highest = fine * (1 + (found.changes[1] if found.error is None else found.error))
         if highest > 1:
             doubts.append(f"{name} is {fine:.3f} on the finest mesh, but may reach {highest:.3f} on a finer one")
     if not doubts:
         return []
     why = f"{'; '.join(doubts)}. Raise refine, or strengthen the blade"
-    return [replace(not_assessed("blade.mesh_margin", "CG-0041 Sec.2 [2.2]", why), required=True)]
+    return [not_assessed("blade.mesh_margin", "Margin against the mesh error", CLAUSE, why, required=True)]

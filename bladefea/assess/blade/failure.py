@@ -4,22 +4,24 @@ import numpy as np
 
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.stresses import hot_spot
-from bladefea.assess.ice import failure_spindle_torque
+from bladefea.assess.propeller_loads import Propeller, failure_spindle_torque, reference_strength_1
 from bladefea.checks import Quantity
 from bladefea.fem.loads import section_load
 from bladefea.fem.model import Model, solve
 from bladefea.fem.stress import von_mises
 from bladefea.mesh.blade_mesh import BladeMesh
-from bladefea.rules.blade_strength import FAILURE_R_R, PLASTIC_HINGE_FACTOR, sigma_ref1
+from bladefea.rules.blade_strength import FAILURE_R_R, PLASTIC_HINGE_FACTOR
 from bladefea.stages import Stages
+from bladefea.working import Working
 
 _TRIAL_KN = 1000.0
 
 
 def upper_strengths_MPa(basis: DesignBasis) -> tuple[float, float]:
     """Yield and tensile strength for a failure load by FE: the upper ones where the case gives them."""
-    table, least = basis.case.material, basis.material
-    yield_MPa, tensile_MPa = table.upper_yield_MPa or least.yield_MPa, table.upper_tensile_MPa or least.tensile_MPa
+    least = basis.material
+    yield_MPa = basis.case.material.upper_yield_MPa or least.yield_MPa
+    tensile_MPa = basis.case.material.upper_tensile_MPa or least.tensile_MPa
     if yield_MPa < least.yield_MPa or tensile_MPa < max(yield_MPa, least.tensile_MPa):
         raise basis.error("material.upper_yield_MPa and upper_tensile_MPa must rise, and reach the least strengths.")
     return yield_MPa, tensile_MPa
@@ -27,20 +29,26 @@ def upper_strengths_MPa(basis: DesignBasis) -> tuple[float, float]:
 
 def failure_by_fe(basis: DesignBasis, mesh: BladeMesh, model: Model, stages: Stages) -> dict[str, Quantity]:
     """The force at 0.8R, normal to the root chord, at which the root area reaches 1.5 sigma_ref1."""
-    assert basis.ice is not None
-    blade, strengths = basis.blade, upper_strengths_MPa(basis)
+    ice = basis.ice
+    assert ice is not None
+    blade = basis.blade
+    work = Working()
+    reference = reference_strength_1(work, *upper_strengths_MPa(basis))
     force = section_load(mesh, FAILURE_R_R, 1000 * _TRIAL_KN * blade.chord_normal(blade.root_r_R))
     stress = von_mises(solve(model, [force], stages)[0].stress_MPa)
     node = hot_spot(mesh, np.where((mesh.r_R >= blade.root_r_R - 1e-9) & (mesh.r_R <= 0.5 + 1e-9), stress, 0))
-    reference = sigma_ref1(*strengths)
-    F_ex = float(_TRIAL_KN * PLASTIC_HINGE_FACTOR * reference / stress[node])
+    meaning = f"the largest von Mises stress from the root to 0.5R under 1000 kN at 0.8R, at {mesh.location(node)}"
+    peak = work.given("sigma_1000", float(stress[node]), "MPa", meaning)
+    formula = f"{_TRIAL_KN:g} * {PLASTIC_HINGE_FACTOR} * sigma_ref1 / sigma_1000"
+    F_ex = work.step("F_ex_FE", formula, _TRIAL_KN * PLASTIC_HINGE_FACTOR * reference / peak, "kN")
     inputs = {
         "sigma_ref1_MPa": reference,
-        "von_mises_per_1000_kN_MPa": float(stress[node]),
+        "von_mises_per_1000_kN_MPa": peak,
         "r_R": float(mesh.r_R[node]),
         "x_c": float(mesh.x_c[node]),
     }
-    return {
-        "F_ex_fe_kN": Quantity(F_ex, "CG-0041 Sec.2 [4.2], [4.3]", inputs),
-        "Q_sex_fe_kNm": failure_spindle_torque(F_ex, basis.ice.rules, blade, basis.ear),
-    }
+    title = "Blade failure load by linear FE"
+    failure = Quantity(F_ex, "CG-0041 Sec.2 [4.2], [4.3]", inputs, title, work.steps_for("F_ex_FE"))
+    propeller = Propeller(ice.ice_class, ice.rule_set, basis.case.propeller, ice.table, blade, basis.ear)
+    torque = failure_spindle_torque(propeller, failure, "Spindle torque at blade failure, by linear FE")
+    return {"F_ex_fe_kN": failure, "Q_sex_fe_kNm": torque}

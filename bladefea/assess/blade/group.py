@@ -7,24 +7,27 @@ from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.mean_stress import mean_stress
 from bladefea.assess.blade.modes import mode_findings
 from bladefea.assess.blade.strength import assess_stresses
-from bladefea.assess.blade.stresses import BladeStresses, CaseStress, Places, hot_spot, stress_findings
+from bladefea.assess.blade.stresses import BladeStresses, CaseStress, Places, hot_spot, stress_fields, stress_peaks
 from bladefea.assess.blade.user_loads import UserLoad, user_loads
-from bladefea.assess.ice import IceLoads, case_patch
+from bladefea.assess.ice import IceLoads
 from bladefea.assess.job import Job
+from bladefea.assess.propeller_loads import case_patch
 from bladefea.case.base import defaults_used
 from bladefea.case.user_loads import LoadCaseTable
-from bladefea.checks import Assumption
+from bladefea.checks import Assumption, at_most
 from bladefea.fem.loads import PatchLoad, patch_load, spindle_torque_kNm
 from bladefea.fem.model import Solution, solve
 from bladefea.mesh.blade_mesh import BladeMesh
-from bladefea.results.findings import Findings
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.load_cases import AppliedLoad, LoadCase, PatchPlace, Response
 from bladefea.rules.load_cases import RuleLoadCase, load_cases
-from bladefea.untitled import at_most
+from bladefea.working import Working
 
 
 def assess(job: Job) -> Findings:
     ice = job.basis.ice
-    own = user_loads(job)  # first, so that a bad patch or file is refused before anything is solved
+    # These come first, so that a bad patch or file is refused before anything is solved.
+    own = user_loads(job)
     return (Findings() if ice is None else _ice_cases(job, ice)) + _user_cases(job, own) + mode_findings(job)
 
 
@@ -39,9 +42,10 @@ def rule_patch_loads(
 
 
 def _ice_cases(job: Job, ice: IceLoads) -> Findings:
-    mesh, propeller = job.mesh, job.basis.case.propeller
+    mesh = job.mesh
+    propeller = job.basis.case.propeller
     # Load case 5 is solved whenever some class would ask for it, for the table of classes.
-    cases = load_cases(ice["F_b_kN"], ice["F_f_kN"], propeller.ducted, propeller.reversing)
+    cases = load_cases(ice.loads.F_b_kN, ice.loads.F_f_kN, propeller.ducted, propeller.reversing)
     loads = rule_patch_loads(mesh, ice, cases)
     solutions = dict(zip(loads, solve(job.model, [load.forces_N for load in loads.values()], job.stages), strict=True))
     by_fe = ice.with_quantities(job.failure_by_fe).findings
@@ -50,8 +54,10 @@ def _ice_cases(job: Job, ice: IceLoads) -> Findings:
         solved = {case.name: CaseStress(case.force_kN, solutions[case.name].stress_MPa) for case in cases}
         findings = assess_stresses(job.basis, ice, BladeStresses(mesh, solved, mean_MPa))
         for case in ice.cases:
-            findings += patch_findings(case.name, mesh, loads[case.name])
-            findings += response_findings(case.name, mesh, loads[case.name].forces_N, solutions[case.name])
+            load = loads[case.name]
+            applied = applied_patch(load, case.force_kN)
+            findings += Findings(fields=patch_pressure(case.name, mesh, load))
+            findings += _load_case(case.name, mesh, applied, load.forces_N, solutions[case.name], solved[case.name])
     return findings + by_fe + mean + Findings(assumptions=defaults_used(ice.table, "ice", "failure_load"))
 
 
@@ -60,51 +66,71 @@ def _user_cases(job: Job, loads: list[UserLoad]) -> Findings:
     for table, load in zip(job.basis.case.load_case, loads, strict=True):
         solution = solve(job.model, [load.forces_N], job.stages)[0]
         with job.stages.run("assess"):
-            findings += load.findings + assess_user_stress(job.basis, table, job.mesh, solution.stress_MPa)
-            findings += response_findings(load.name, job.mesh, load.forces_N, solution)
+            stress = CaseStress(load.applied.design_force_kN, solution.stress_MPa)
+            findings += load.findings + assess_user_stress(job.basis, table, job.mesh, stress)
+            findings += _load_case(load.name, job.mesh, load.applied, load.forces_N, solution, stress)
     return findings
 
 
-def assess_user_stress(basis: DesignBasis, table: LoadCaseTable, places: Places, stress_MPa: Floats) -> Findings:
-    """The check, the peaks and the fields of one of the user's load cases, whoever solved it."""
-    name, stress, strength = table.name, CaseStress(0.0, stress_MPa), basis.material.yield_MPa
-    allowable, node = table.allowable_MPa or strength, hot_spot(places, stress.von_mises)
-    key, assumptions, warnings = f"load_case.{name}.allowable_MPa", [], []
+def assess_user_stress(basis: DesignBasis, table: LoadCaseTable, places: Places, stress: CaseStress) -> Findings:
+    """The check and the fields of one of the user's load cases, whoever solved it."""
+    name = table.name
+    key = f"load_case.{name}.allowable_MPa"
+    strength = basis.material.yield_MPa
+    assumptions = []
+    warnings = []
     if table.allowable_MPa is None:
         assumptions.append(Assumption(key, strength, "the yield strength, with no safety factor"))
-    elif allowable > strength:
+    elif table.allowable_MPa > strength:
         warnings.append(f"{key} is above the yield strength ({strength:g} MPa), beyond which no linear result holds.")
+    node = hot_spot(places, stress.von_mises)
+    at = places.location(node)
+    clause = "the case's own limit" if table.allowable_MPa else "yield strength"
+    work = Working()
+    work.given("sigma", stress.von_mises[node], "MPa", f"the largest von Mises stress by FE, at {at}")
+    work.given("sigma_allowable", table.allowable_MPa or strength, "MPa", clause)
     check = at_most(
         f"blade.load_case_{name}",
-        "the case's own limit" if table.allowable_MPa else "yield strength",
-        stress.von_mises[node],
-        allowable,
-        "MPa",
-        at=places.location(node),
+        f"Blade under the load case {name}",
+        clause,
+        work,
+        "sigma",
+        "sigma_allowable",
+        "stress",
+        at=at,
         note=f"von Mises stress under {name}",
     )
-    return Findings([check], assumptions, warnings) + stress_findings(name, places, stress)
+    return Findings(checks=[check], assumptions=assumptions, warnings=warnings, fields=stress_fields(name, stress))
 
 
-def patch_findings(name: str, mesh: BladeMesh, load: PatchLoad) -> Findings:
-    patch = load.patch
-    entry = {
-        "patch": {"side": patch.side, "r_R": patch.r_R, "x_c": patch.x_c},
-        "area_m2": load.area_mm2 / 1e6,
-        "pressure_MPa": load.pressure_MPa,
-    }
+def applied_patch(load: PatchLoad, design_force_kN: float) -> AppliedLoad:
+    patch = PatchPlace(side=load.patch.side, r_R=load.patch.r_R, x_c=load.patch.x_c)
+    return AppliedLoad(
+        design_force_kN=design_force_kN, patch=patch, area_m2=load.area_mm2 / 1e6, pressure_MPa=load.pressure_MPa
+    )
+
+
+def patch_pressure(name: str, mesh: BladeMesh, load: PatchLoad) -> dict[str, Floats]:
+    """The patch's pressure as a field."""
     pressure = np.zeros(len(mesh.points_mm))
     pressure[load.triangles] = load.pressure_MPa
-    return Findings(results={"load_cases": {name: entry}}, fields={f"{name} pressure": pressure})
+    return {f"{name} pressure": pressure}
 
 
-def response_findings(name: str, mesh: BladeMesh, forces_N: Floats, solution: Solution) -> Findings:
-    force = forces_N.sum(axis=0) / 1000
-    entry = {
-        "resultant_kN": np.linalg.norm(force),
-        "force_kN": force,
-        "reaction_kN": solution.reaction_N / 1000,
-        "spindle_torque_kNm": spindle_torque_kNm(mesh.points_mm, forces_N),
-        "max_deflection_mm": np.linalg.norm(solution.displacement_mm, axis=1).max(),
-    }
-    return Findings(results={"load_cases": {name: entry}}, fields={f"{name} displacement": solution.displacement_mm})
+def response(mesh: BladeMesh, forces_N: Floats, reaction_N: Floats | None, displacement_mm: Floats | None) -> Response:
+    force_kN = forces_N.sum(axis=0) / 1000
+    return Response(
+        resultant_kN=float(np.linalg.norm(force_kN)),
+        force_kN=tuple(force_kN),
+        reaction_kN=None if reaction_N is None else tuple(reaction_N / 1000),
+        spindle_torque_kNm=spindle_torque_kNm(mesh.points_mm, forces_N),
+        max_deflection_mm=None if displacement_mm is None else np.linalg.norm(displacement_mm, axis=1).max(),
+    )
+
+
+def _load_case(
+    name: str, mesh: BladeMesh, applied: AppliedLoad, forces_N: Floats, solution: Solution, stress: CaseStress
+) -> Findings:
+    moved = response(mesh, forces_N, solution.reaction_N, solution.displacement_mm)
+    case = LoadCase.of(applied, moved, stress_peaks(mesh, stress))
+    return Findings(fields={f"{name} displacement": solution.displacement_mm}, parts=Parts(load_cases={name: case}))

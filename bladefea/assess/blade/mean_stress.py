@@ -1,7 +1,5 @@
 """The mean stress for UR I3 Eq. 52, by FE: bollard thrust and centrifugal force (DNVGL-CG-0041 Sec.2 [3.2])."""
 
-from dataclasses import asdict
-
 import numpy as np
 
 from bladefea.arrays import Floats
@@ -10,67 +8,82 @@ from bladefea.assess.blade.user_loads import mapped_field
 from bladefea.assess.ice import IceLoads
 from bladefea.assess.job import Job
 from bladefea.case.base import defaults_used
-from bladefea.case.user_loads import MeanStressTable
+from bladefea.case.user_loads import FieldTable, MeanStressTable
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.fem.mass import rotation_forces
 from bladefea.fem.model import solve
 from bladefea.fem.stress import principal_values
 from bladefea.fem.surface_loads import SurfaceLoad, thrust_kN, thrust_load, torque_kNm
-from bladefea.results.findings import Findings
+from bladefea.results.blade import MeanStress
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.load_cases import MappedField
 from bladefea.rules.ice_loads import bollard_speed
 
 # Scaled further than this, a field is hardly that of the bollard condition.
 _FIELD_MISMATCH = 0.15
+# A thrust under this share of all the pressure's force is a small difference of large numbers, and is not scaled.
+_LEAST_THRUST = 0.01
 
 
 def mean_stress(job: Job, ice: IceLoads) -> tuple[Floats | None, Findings]:
     """The mean stress at each node, for `BladeStresses.mean_MPa`; None unless the case asks for it."""
-    table, propeller = job.basis.case.mean_stress, job.basis.case.propeller
+    table = job.basis.case.mean_stress
     if table is None:
         return None, Findings()
-    mesh, thrust = job.mesh, ice["T_bollard_kN"] / job.basis.blade.blades
+    assert ice.loads.T_bollard_kN is not None, "make_job has asked for a thrust"
+    propeller = job.basis.case.propeller
+    mesh = job.mesh
+    thrust = ice.loads.T_bollard_kN / job.basis.blade.blades
     rpm = propeller.bollard_rpm or bollard_speed(propeller.rpm, propeller.controllable, propeller.drive)
-    load, findings = _bollard_load(job, table, thrust)
+    field = None
+    if table.field is None:
+        load, findings = _even_load(job, table, thrust)
+    else:
+        load, field, findings = _scaled_field(job, table.field, thrust)
     centrifugal = rotation_forces(mesh, job.basis.material, rpm)
     solution = solve(job.model, [load.forces_N + centrifugal], job.stages)[0]
     # No plane has a larger normal stress, so this is safe whichever way the ice amplitude runs.
     mean = np.maximum(principal_values(solution.stress_MPa)[:, 2], 0)
     node = hot_spot(mesh, mean)
-    entry = {
-        "thrust_kN": thrust,
-        "torque_kNm": torque_kNm(mesh, load.forces_N),
-        "rpm": rpm,
-        "centrifugal_kN": np.linalg.norm(centrifugal.sum(axis=0)) / 1000,
-        "max_MPa": mean[node],
-        "at": asdict(mesh.location(node)),
-    }
+    summary = MeanStress(
+        thrust_kN=thrust,
+        torque_kNm=torque_kNm(mesh, load.forces_N),
+        rpm=rpm,
+        centrifugal_kN=float(np.linalg.norm(centrifugal.sum(axis=0))) / 1000,
+        max_MPa=mean[node],
+        at=mesh.location(node),
+        thrust_r_R=None if field else table.thrust_r_R,
+        field=field,
+    )
     reading = Assumption("mean stress", "the largest principal stress", "ahead bollard; compression counts as zero")
-    return mean, findings + Findings((), [reading], (), {"mean_stress": entry}, {"mean stress": mean})
+    findings += Findings(assumptions=[reading], fields={"mean stress": mean}, parts=Parts(mean_stress=summary))
+    return mean, findings
 
 
-def _bollard_load(job: Job, table: MeanStressTable, thrust: float) -> tuple[SurfaceLoad, Findings]:
-    if table.field is None:
-        mesh = job.mesh
-        try:
-            load = thrust_load(mesh, "face", thrust, table.thrust_r_R)
-        except InputError as error:
-            raise job.basis.error(f"mean_stress.thrust_r_R: {error}") from None
-        shape = Assumption("mean_stress.field", "none", "a pressure on the face, even along the chord")
-        results = {"mean_stress": {"thrust_r_R": table.thrust_r_R}}
-        return load, Findings((), [shape, *defaults_used(table, "mean_stress")], (), results)
-    load, field = mapped_field(job, table.field, "mean_stress.field")
-    own, warnings = thrust_kN(load.forces_N), list(field.warnings)
-    # A thrust that is a small difference of large pressures cannot be scaled with any meaning.
-    if own <= 0.01 * (np.abs(load.pressure_MPa) @ load.areas_mm2) / 1000:
+def _even_load(job: Job, table: MeanStressTable, thrust: float) -> tuple[SurfaceLoad, Findings]:
+    mesh = job.mesh
+    try:
+        load = thrust_load(mesh, "face", thrust, table.thrust_r_R)
+    except InputError as error:
+        raise job.basis.error(f"mean_stress.thrust_r_R: {error}") from None
+    shape = Assumption("mean_stress.field", "none", "a pressure on the face, even along the chord")
+    return load, Findings(assumptions=[shape, *defaults_used(table, "mean_stress")])
+
+
+def _scaled_field(job: Job, table: FieldTable, thrust: float) -> tuple[SurfaceLoad, MappedField, Findings]:
+    load, field, findings = mapped_field(job, table, "mean_stress.field")
+    own = thrust_kN(load.forces_N)
+    if own <= _LEAST_THRUST * (np.abs(load.pressure_MPa) @ load.areas_mm2) / 1000:
         raise job.basis.error(
-            f"mean_stress.field: {table.field.file.name} gives next to no forward thrust ({own:.3g} kN). "
+            f"mean_stress.field: {table.file.name} gives next to no forward thrust ({own:.3g} kN). "
             "Give the field of the ahead bollard condition, and check its sides, its sign and ambient."
         )
-    if abs(thrust / own - 1) > _FIELD_MISMATCH:
-        warnings.append(
-            f"mean_stress.field: {table.field.file.name} gives {own:.4g} kN on one blade, and is scaled by "
-            f"{thrust / own:.3g} to carry the bollard thrust. Check that it is the bollard condition."
+    scale = thrust / own
+    if abs(scale - 1) > _FIELD_MISMATCH:
+        warning = (
+            f"mean_stress.field: {table.file.name} gives {own:.4g} kN on one blade, and is scaled by "
+            f"{scale:.3g} to carry the bollard thrust. Check that it is the bollard condition."
         )
-    entry = {"field": field.results | {"scaled_by": thrust / own}}
-    return load.scaled(thrust / own), Findings((), field.assumptions, warnings, {"mean_stress": entry})
+        findings += Findings(warnings=[warning])
+    return load.scaled(scale), field.model_copy(update={"scaled_by": scale}), findings

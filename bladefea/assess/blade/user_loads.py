@@ -20,6 +20,7 @@ from bladefea.fem.surface_loads import SurfaceLoad, fitted_patch_load, thrust_kN
 from bladefea.geometry.patch import push_direction
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.results.findings import Findings
+from bladefea.results.load_cases import AppliedLoad, LoadedPatch, MappedField, PatchPlace, Rotation
 
 _WARN_UNCOVERED_PERCENT = 0.5
 _WARN_FORCE_ERROR = 0.02
@@ -31,13 +32,14 @@ _THRUST_FACTOR = 10.0
 class UserLoad:
     """The `pressures` add up where they overlap. `rpm` is about the x axis, and 0 at rest.
 
-    `forces_N` (nodes, 3) is all of it as nodal forces. `findings` describe the load and hold its warnings.
+    `forces_N` (nodes, 3) is all of it as nodal forces. `applied` describes it in the results.
     """
 
     name: str
     pressures: tuple[SurfaceLoad, ...]
     rpm: float
     forces_N: Floats
+    applied: AppliedLoad
     findings: Findings
 
 
@@ -47,8 +49,11 @@ def user_loads(job: Job) -> list[UserLoad]:
 
 
 def _user_load(job: Job, table: LoadCaseTable) -> UserLoad:
-    mesh, key = job.mesh, f"load_case.{table.name}"
-    pressures, patches, findings = [], [], Findings()
+    mesh = job.mesh
+    key = f"load_case.{table.name}"
+    pressures = []
+    patches = []
+    findings = Findings()
     for patch in table.patches:
         try:
             load, warnings = fitted_patch_load(
@@ -57,36 +62,43 @@ def _user_load(job: Job, table: LoadCaseTable) -> UserLoad:
         except InputError as error:
             raise job.basis.error(f"{key}: {error}") from None
         pressures.append(load)
+        area_m2 = load.areas_mm2.sum() / 1e6
         patches.append(
-            {"side": patch.side, "r_R": patch.r_R, "x_c": patch.x_c}
-            | {"area_m2": load.areas_mm2.sum() / 1e6, "pressure_MPa": load.pressure_MPa[0]}
+            LoadedPatch(
+                side=patch.area.side, r_R=patch.r_R, x_c=patch.x_c, area_m2=area_m2, pressure_MPa=load.pressure_MPa[0]
+            )
         )
-        findings += Findings((), defaults_used(patch, key, "direction"), [f"{key}: {text}" for text in warnings])
-    parts = {}
+        warnings = [f"{key}: {warning}" for warning in warnings]
+        findings += Findings(assumptions=defaults_used(patch, key, "direction"), warnings=warnings)
+    field = None
     if table.field:
-        load, field = mapped_field(job, table.field, f"{key}.field")
+        load, field, field_findings = mapped_field(job, table.field, f"{key}.field")
         pressures.append(load)
-        parts["field"] = field.results
-        findings += Findings((), field.assumptions, field.warnings)
+        findings += field_findings
     by_pressure = sum((load.forces_N for load in pressures), np.zeros_like(mesh.points_mm))
     forces = by_pressure
+    rotation = None
     if table.rpm:
         centrifugal = rotation_forces(mesh, job.basis.material, table.rpm)
-        parts["rotation"] = {"rpm": table.rpm, "centrifugal_kN": np.linalg.norm(centrifugal.sum(axis=0)) / 1000}
+        rotation = Rotation(rpm=table.rpm, centrifugal_kN=float(np.linalg.norm(centrifugal.sum(axis=0))) / 1000)
         forces = forces + centrifugal
     area, peak, nodal = _summed(mesh, pressures)
-    alone = len(patches) == len(pressures) == 1
-    entry = {
-        "design_force_kN": abs(by_pressure.sum(axis=0) @ push_direction(mesh.blade, "face")) / 1000,
-        "patch": {name: patches[0][name] for name in ("side", "r_R", "x_c")} if alone else None,
-        "patches": patches,
-        "area_m2": area / 1e6,
-        "pressure_MPa": peak,
-        "thrust_kN": thrust_kN(by_pressure),
-        "torque_kNm": torque_kNm(mesh, by_pressure),
-    }
-    findings += Findings(results={"load_cases": {table.name: entry | parts}}, fields={f"{table.name} pressure": nodal})
-    return UserLoad(table.name, tuple(pressures), table.rpm or 0.0, forces, findings)
+    only_patch = None
+    if len(patches) == 1 and field is None:
+        only_patch = PatchPlace(side=patches[0].side, r_R=patches[0].r_R, x_c=patches[0].x_c)
+    applied = AppliedLoad(
+        design_force_kN=abs(by_pressure.sum(axis=0) @ push_direction(mesh.blade, "face")) / 1000,
+        patch=only_patch,
+        patches=tuple(patches),
+        area_m2=area / 1e6,
+        pressure_MPa=peak,
+        thrust_kN=thrust_kN(by_pressure),
+        torque_kNm=torque_kNm(mesh, by_pressure),
+        field=field,
+        rotation=rotation,
+    )
+    findings += Findings(fields={f"{table.name} pressure": nodal})
+    return UserLoad(table.name, tuple(pressures), table.rpm or 0.0, forces, applied, findings)
 
 
 def _summed(mesh: BladeMesh, loads: list[SurfaceLoad]) -> tuple[float, float, Floats]:
@@ -103,28 +115,30 @@ def _summed(mesh: BladeMesh, loads: list[SurfaceLoad]) -> tuple[float, float, Fl
     return float(area), float(pressure[np.argmax(np.abs(pressure))]), nodal
 
 
-def mapped_field(job: Job, table: FieldTable, key: str) -> tuple[SurfaceLoad, Findings]:
-    """The field on the mesh. The findings' `results` are the field's own entry, for the caller to place."""
-    mesh, basis = job.mesh, job.basis
+def mapped_field(job: Job, table: FieldTable, key: str) -> tuple[SurfaceLoad, MappedField, Findings]:
+    """The field as a load on the mesh, its description in the results, and its defaults and warnings."""
+    mesh = job.mesh
+    basis = job.basis
     try:
         read = read_field(basis.blade, table, key)
         mapped = field_load(mesh, read.field, table.max_uncovered_percent)
     except InputError as error:
         raise basis.error(f"{key}: {error}") from None
-    load, field, warnings = mapped.load, read.field, []
+    load = mapped.load
     if not load.pressure_MPa.any():
         raise basis.error(f"{key}: {table.file}: the pressure is zero all over the blade. Is it the right array?")
-    own, thrust = mapped.own_forces_N, thrust_kN(mapped.own_forces_N)
-    entry = {
-        "file": table.file,
-        "points": read.points,
-        "points_used": np.count_nonzero(field.on_face | field.on_back),
-        "force_kN": own.sum(axis=0) / 1000,
-        "thrust_kN": thrust,
-        "torque_kNm": torque_kNm(mesh, own),
-        "uncovered_m2": {side: area / 1e6 for side, area in mapped.uncovered_mm2.items()},
-        "uncovered_percent": mapped.uncovered_percent,
-    }
+    own = mapped.own_forces_N
+    summary = MappedField(
+        file=table.file.name,
+        points=read.points,
+        points_used=int(np.count_nonzero(read.field.on_face | read.field.on_back)),
+        force_kN=tuple(own.sum(axis=0) / 1000),
+        thrust_kN=thrust_kN(own),
+        torque_kNm=torque_kNm(mesh, own),
+        uncovered_m2={side: area / 1e6 for side, area in mapped.uncovered_mm2.items()},
+        uncovered_percent=mapped.uncovered_percent,
+    )
+    warnings = []
     if mapped.uncovered_percent > _WARN_UNCOVERED_PERCENT:
         warnings.append(
             f"{key}: {table.file.name} does not reach {mapped.uncovered_percent:.1f}% of the blade's surface, "
@@ -136,10 +150,11 @@ def mapped_field(job: Job, table: FieldTable, key: str) -> tuple[SurfaceLoad, Fi
             f"{key}: the mesh is too coarse for the peaks of {table.file.name}, and the applied force differs "
             f"from the field's by {lost / 1000:.3g} kN. Raise refine."
         )
-    nominal, total = basis.case.propeller.thrust_kN, basis.blade.blades * thrust
+    nominal = basis.case.propeller.thrust_kN
+    total = basis.blade.blades * summary.thrust_kN
     if nominal and not 1 / _THRUST_FACTOR < abs(total) / nominal < _THRUST_FACTOR:
         warnings.append(
             f"{key}: on every blade, {table.file.name} would give a thrust of {total:.4g} kN, and "
             f"propeller.thrust_kN is {nominal:g}. Check its unit; a kinematic pressure needs scale = the density."
         )
-    return load, Findings((), read.assumptions, warnings, entry)
+    return load, summary, Findings(assumptions=read.assumptions, warnings=warnings)

@@ -11,9 +11,18 @@ from bladefea.exchange.results.steps import SolvedStep
 from bladefea.external.post.nodes import NUMBERING_HINT, ForeignNodes
 from bladefea.tables import STRESS_MPA
 
-# How far the size of the stresses may be off, and the rest of them once the size is taken out: on the same mesh,
-# where only the solvers differ, and on another. docs/external-solvers.md gives what sound results come to.
-_SAME_MESH, _OTHER_MESH = (0.02, 0.08), (0.04, 0.20)
+# The largest error of scale, and the largest misfit that is left once the scale is taken out. On the same mesh only
+# the solvers differ, so the limits are tighter. docs/external-solvers.md gives what sound results come to.
+_SAME_MESH = (0.02, 0.08)
+_OTHER_MESH = (0.04, 0.20)
+# Models differ most at their edges, tip and clamp. So they are compared from _CLEAR_OF_ROOT (in r/R) outside the root
+# to _OUTER_R_R, and within _HALF_WIDTH chords of the mid-chord.
+_CLEAR_OF_ROOT = 0.02
+_OUTER_R_R = 0.95
+_HALF_WIDTH = 0.47
+# The surface is divided into cells of equal weight, so many along the radius and along the chord.
+_RADIAL_CELLS = 12
+_CHORD_CELLS = 8
 # Each shear stress stands twice in the tensor.
 _COMPONENT_WEIGHTS = np.array([1, 1, 1, 2, 2, 2])
 _YZ_AND_XZ_SWAPPED = [0, 1, 2, 3, 5, 4]
@@ -35,9 +44,9 @@ class _Comparison:
 
     def fit(self, stress: Floats, name: str) -> Fit:
         own = self.own[name]
-        both, theirs, ours = (
-            float(np.sum(self.weights * a * b)) for a, b in ((stress, own), (stress, stress), (own, own))
-        )
+        both = float(np.sum(self.weights * stress * own))
+        theirs = float(np.sum(self.weights * stress * stress))
+        ours = float(np.sum(self.weights * own * own))
         return Fit(both / ours, float(np.sqrt(max(1 - both**2 / (theirs * ours), 0))) if theirs else 1.0)
 
     def agrees(self, stress: Floats, name: str) -> bool:
@@ -64,15 +73,15 @@ def identify(
             nameless.remove(found[name])
     for name in own:
         if name not in found:
-            strangers = [step for step in nameless if not any(comparison.agrees(step.stress_MPa, n) for n in own)]
-            if not strangers:
+            unmatched = [step for step in nameless if not any(comparison.agrees(step.stress_MPa, n) for n in own)]
+            if not unmatched:
                 held = ", ".join(each for each in own if each in found) or "none of the load cases"
                 raise InputError(
                     f"{', '.join(dict.fromkeys(str(step.path) for step in steps))}: "
                     f"the load case {name} is missing; the results hold {held}. "
                     "Solve and export every step of this case's deck."
                 )
-            found[name] = min(strangers, key=lambda step: comparison.fit(step.stress_MPa, name).misfit)
+            found[name] = min(unmatched, key=lambda step: comparison.fit(step.stress_MPa, name).misfit)
         if not comparison.agrees(found[name].stress_MPa, name):
             raise InputError(f"{found[name].where}: {_cause(comparison, found[name], name)}")
     return {name: (found[name], comparison.fit(found[name].stress_MPa, name)) for name in own}
@@ -83,13 +92,12 @@ def _distance(fit: Fit) -> float:
 
 
 def _weights(nodes: ForeignNodes) -> Floats:
-    """Each part of the surface counts alike, however many nodes it has.
-
-    The rim and the foot are left out, where models differ most: in their edges, their tip and their clamp.
-    """
+    """Each part of the surface counts alike, however many nodes it has."""
     at = nodes.located
-    counts = at.assessed & (at.r_R > at.blade.root_r_R + 0.02) & (at.r_R < 0.95) & (np.abs(at.x_c - 0.5) < 0.47)
-    cell = np.where(counts, 1 + np.floor(12 * at.r_R) * 8 + np.floor(8 * at.x_c), 0).astype(int)
+    within_radii = (at.r_R > at.blade.root_r_R + _CLEAR_OF_ROOT) & (at.r_R < _OUTER_R_R)
+    counts = at.assessed & within_radii & (np.abs(at.x_c - 0.5) < _HALF_WIDTH)
+    cell = 1 + np.floor(_RADIAL_CELLS * at.r_R) * _CHORD_CELLS + np.floor(_CHORD_CELLS * at.x_c)
+    cell = np.where(counts, cell, 0).astype(int)
     return np.asarray((counts / np.bincount(cell)[cell])[:, None] * _COMPONENT_WEIGHTS)
 
 

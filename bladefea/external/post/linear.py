@@ -7,12 +7,12 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.blade.group import assess_user_stress
+from bladefea.assess.blade.group import assess_user_stress, response
 from bladefea.assess.blade.mean_stress import mean_stress
 from bladefea.assess.blade.strength import assess_stresses
-from bladefea.assess.blade.stresses import BladeStresses, CaseStress, Places
+from bladefea.assess.blade.stresses import BladeStresses, CaseStress, stress_peaks
 from bladefea.assess.job import Job, mesh_findings
-from bladefea.checks import Assumption
+from bladefea.checks import Assumption, at_most
 from bladefea.errors import InputError
 from bladefea.exchange.deck import solver_names
 from bladefea.exchange.results.block import Block
@@ -20,63 +20,78 @@ from bladefea.exchange.results.steps import SolvedStep, solved_steps
 from bladefea.external.export import case_steps, require_loads
 from bladefea.external.post.identify import identify
 from bladefea.external.post.nodes import ForeignNodes, OwnMesh, place_steps
-from bladefea.fem.loads import spindle_torque_kNm
 from bladefea.fem.model import Solution, solve
 from bladefea.fem.stress import von_mises
-from bladefea.results.findings import Findings
-from bladefea.untitled import at_most
+from bladefea.results.external import External, ExternalLoadCase
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.load_cases import LoadCase, Response
+from bladefea.working import Working
 
-# Peak stress over that of the own solve: outside the first range there is a warning, and under the last a refusal.
-_USUAL_PEAK, _LEAST_PEAK = (0.97, 1.10), 0.85
+# A peak stress outside this range of the own solve's draws a warning.
+_USUAL_PEAK = (0.97, 1.10)
+# One under this share of the own solve's is refused.
+_LEAST_PEAK = 0.85
+# A deflection that differs by more than this share draws a warning.
 _USUAL_DEFLECTION = 0.1
 
 
 def assess_linear(job: Job, blocks: Sequence[Block]) -> Findings:
-    basis, mesh = job.basis, job.mesh
+    basis = job.basis
+    mesh = job.mesh
     require_loads(basis)
-    loads, findings = case_steps(job)
-    steps = solved_steps(blocks, solver_names(loads))
-    own = dict(zip(loads, solve(job.model, [load.forces_N for load in loads.values()], job.stages), strict=True))
+    loads = case_steps(job)
+    steps = solved_steps(blocks, solver_names(loads.steps))
+    solutions = solve(job.model, [load.forces_N for load in loads.steps.values()], job.stages)
+    own = dict(zip(loads.steps, solutions, strict=True))
     mean, mean_findings = (None, Findings()) if basis.ice is None else mean_stress(job, basis.ice)
+
+    def case_stresses(tensors: Mapping[str, Floats]) -> dict[str, CaseStress]:
+        return {name: CaseStress(loads.applied[name].design_force_kN, tensor) for name, tensor in tensors.items()}
+
     with job.stages.run("assess"):
-        nodes = place_steps(OwnMesh(mesh, job.refine, [each.displacement_mm for each in own.values()]), steps)
-        own_stress = {name: solution.stress_MPa for name, solution in own.items()}
-        found = identify(steps, nodes, own_stress)
-        theirs = {name: step.stress_MPa for name, (step, _) in found.items()}
-        assessed = _assessed(basis, mesh, {name: nodes.to_own(stress) for name, stress in theirs.items()}, mean)
+        nodes = place_steps(OwnMesh(mesh, job.refine, [solution.displacement_mm for solution in solutions]), steps)
+        own_tensors = {name: solution.stress_MPa for name, solution in own.items()}
+        found = identify(steps, nodes, own_tensors)
+        ours = BladeStresses(mesh, case_stresses(own_tensors), mean)
+        on_own_mesh = case_stresses({name: nodes.to_own(step.stress_MPa) for name, (step, _) in found.items()})
+        theirs = BladeStresses(mesh, on_own_mesh, mean)
+        assessed = _assessed(basis, theirs)
         if nodes.own_node is None:
             # The maps are drawn on the own mesh, but every number is from the other solver's own nodes.
             their_mean = None if mean is None else nodes.from_own(mean[:, None])[:, 0]
-            assessed = replace(_assessed(basis, nodes.located, theirs, their_mean), fields=assessed.fields)
-        findings += assessed + _own_failures(assessed, _assessed(basis, mesh, own_stress, mean)) + mean_findings
+            on_their_nodes = case_stresses({name: step.stress_MPa for name, (step, _) in found.items()})
+            theirs = BladeStresses(nodes.located, on_their_nodes, their_mean)
+            assessed = replace(_assessed(basis, theirs), fields=assessed.fields)
+        findings = loads.findings + assessed + _own_failures(assessed, _assessed(basis, ours)) + mean_findings
+        cases = {}
+        compared = {}
         for name, (step, fit) in found.items():
-            findings += _compared(name, step, nodes, own[name]) + _response(
-                name, step, nodes, loads[name].forces_N, own[name]
-            )
-            findings += Findings(
-                results={"external": {"load_cases": {name: {"scale": fit.scale, "misfit": fit.misfit}}}}
+            own_peak = stress_peaks(mesh, ours.cases[name]).max_von_mises_MPa
+            findings += _compared(name, step, nodes, own_peak)
+            moved, moved_findings = _response(name, step, nodes, loads.steps[name].forces_N, own[name])
+            findings += moved_findings
+            cases[name] = LoadCase.of(loads.applied[name], moved, stress_peaks(theirs.places, theirs.cases[name]))
+            compared[name] = ExternalLoadCase(
+                source=step.source, own_max_von_mises_MPa=own_peak, scale=fit.scale, misfit=fit.misfit
             )
     if basis.ice is not None:
         findings += basis.ice.with_quantities(job.failure_by_fe).findings
     unused = [step.source for step in steps if not any(step is used for used, _ in found.values())]
-    findings += Findings(
-        warnings=[f"{source} is no load case of this case, and was not assessed." for source in unused]
-    )
+    warnings = [f"{source} is no load case of this case, and was not assessed." for source in unused]
+    external = External(files=(), load_cases=compared, nodes=len(steps[0].nodes), same_mesh=nodes.own_node is not None)
+    findings += Findings(warnings=warnings, parts=Parts(load_cases=cases, external=external))
     return findings + _about_the_model(job, nodes, steps[0], mean is not None)
 
 
-def _assessed(basis: DesignBasis, places: Places, stress: Mapping[str, Floats], mean: Floats | None) -> Findings:
-    findings = Findings()
-    if basis.ice is not None:
-        cases = {case.name: CaseStress(case.force_kN, stress[case.name]) for case in basis.ice.cases}
-        findings = assess_stresses(basis, basis.ice, BladeStresses(places, cases, mean))
+def _assessed(basis: DesignBasis, stresses: BladeStresses) -> Findings:
+    findings = Findings() if basis.ice is None else assess_stresses(basis, basis.ice, stresses)
     for table in basis.case.load_case:
-        findings += assess_user_stress(basis, table, places, stress[table.name])
+        findings += assess_user_stress(basis, table, stresses.places, stresses.cases[table.name])
     return findings
 
 
 def _own_failures(theirs: Findings, own: Findings) -> Findings:
-    """Results a few percent low are still this blade's, and must not pass one that the own solve fails."""
+    """External stresses can read a few percent low. They must not pass a blade that the own solve fails."""
     passed = {check.id for check in theirs.checks if check.status == "pass"}
     turned = [check for check in own.checks if check.required and check.status == "fail" and check.id in passed]
     if not turned:
@@ -86,60 +101,58 @@ def _own_failures(theirs: Findings, own: Findings) -> Findings:
         f"{', '.join(check.id for check in turned)}: passed with the external stresses, but failed with bladefea's "
         "own. Refine both meshes until they agree."
     )
-    check = at_most("blade.own_solve", worst.clause, worst.utilisation or 0, 1, "-", at=worst.at, note=note)
-    return Findings([check], warnings=[note])
+    work = Working()
+    work.given("u_own", worst.utilisation or 0, "", f"the utilisation of {worst.id} by bladefea's own solve")
+    work.given("u_limit", 1, "", "the largest utilisation that passes")
+    title = "Agreement with bladefea's own solve"
+    check = at_most("blade.own_solve", title, worst.clause, work, "u_own", "u_limit", "other", at=worst.at, note=note)
+    return Findings(checks=[check], warnings=[note])
 
 
-def _compared(name: str, step: SolvedStep, nodes: ForeignNodes, own: Solution) -> Findings:
-    ours = float(von_mises(own.stress_MPa)[nodes.own.mesh.assessed].max())
+def _compared(name: str, step: SolvedStep, nodes: ForeignNodes, ours: float) -> Findings:
+    """Holds the external peak stress against `ours`."""
     peak = float(von_mises(step.stress_MPa)[nodes.located.assessed].max())
     differs = f"the peak stress of {name} is {peak:.4g} MPa, {abs(peak / ours - 1):.0%} "
     differs += f"{'under' if peak < ours else 'over'} the {ours:.4g} MPa of bladefea's own solve"
     if peak < _LEAST_PEAK * ours:
         raise InputError(f"{step.where}: {differs}. The mesh is too coarse there, or nodes are missing. Refine it.")
     usual = _USUAL_PEAK[0] <= peak / ours <= _USUAL_PEAK[1]
-    entry = {"source": step.source, "own_max_von_mises_MPa": ours}
-    return Findings(
-        warnings=[] if usual else [f"In the external results, {differs}. Refine the coarser mesh."],
-        results={"external": {"load_cases": {name: entry}}},
-    )
+    return Findings(warnings=[] if usual else [f"In the external results, {differs}. Refine the coarser mesh."])
 
 
-def _response(name: str, step: SolvedStep, nodes: ForeignNodes, forces_N: Floats, own: Solution) -> Findings:
+def _response(
+    name: str, step: SolvedStep, nodes: ForeignNodes, forces_N: Floats, own: Solution
+) -> tuple[Response, Findings]:
     """Deflection and reaction are given only where the results hold them."""
-    force = forces_N.sum(axis=0) / 1000
-    entry = {
-        "resultant_kN": np.linalg.norm(force),
-        "force_kN": force,
-        "spindle_torque_kNm": spindle_torque_kNm(nodes.own.mesh.points_mm, forces_N),
-        "reaction_kN": None,
-        "max_deflection_mm": None,
-    }
-    fields, warnings = {}, []
-    if step.displacement_mm is not None:
-        deflection, ours = (np.linalg.norm(u, axis=1).max() for u in (step.displacement_mm, own.displacement_mm))
-        entry["max_deflection_mm"], fields[f"{name} displacement"] = deflection, nodes.to_own(step.displacement_mm)
-        if abs(deflection / ours - 1) > _USUAL_DEFLECTION:
-            warnings.append(
-                f"The external deflection under {name} is {deflection:.4g} mm, and bladefea's own {ours:.4g} mm. "
-                "Check Young's modulus, the clamp and the unit of length."
-            )
-        if step.force_N is not None and (held := ~step.displacement_mm.any(axis=1)).any():
-            entry["reaction_kN"] = step.force_N[held].sum(axis=0) / 1000
-    return Findings(warnings=warnings, results={"load_cases": {name: entry}}, fields=fields)
+    mesh = nodes.own.mesh
+    if step.displacement_mm is None:
+        return response(mesh, forces_N, None, None), Findings()
+    held = ~step.displacement_mm.any(axis=1)
+    reaction_N = step.force_N[held].sum(axis=0) if step.force_N is not None and held.any() else None
+    deflection = np.linalg.norm(step.displacement_mm, axis=1).max()
+    ours = np.linalg.norm(own.displacement_mm, axis=1).max()
+    warnings = []
+    if abs(deflection / ours - 1) > _USUAL_DEFLECTION:
+        warnings.append(
+            f"The external deflection under {name} is {deflection:.4g} mm, and bladefea's own {ours:.4g} mm. "
+            "Check Young's modulus, the clamp and the unit of length."
+        )
+    fields = {f"{name} displacement": nodes.to_own(step.displacement_mm)}
+    return response(mesh, forces_N, reaction_N, step.displacement_mm), Findings(warnings=warnings, fields=fields)
 
 
 def _about_the_model(job: Job, nodes: ForeignNodes, step: SolvedStep, with_mean: bool) -> Findings:
-    same, own, assumptions, warnings = nodes.own_node is not None, mesh_findings(job), [], []
+    findings = mesh_findings(job)
+    assumptions = []
     if step.points_mm is None:
         reason = "the results have no coordinates; their stresses agree with that numbering"
         assumptions.append(Assumption("external nodes", "numbered as in this case's deck", reason))
-    if not same:
+    if nodes.own_node is None:
         reason = "on bladefea's own mesh, which `mesh` describes; the checks use the external nodes themselves"
         assumptions.append(Assumption("maps", "interpolated", reason))
+        # The own mesh's warnings do not bear on checks that are made at other nodes.
+        coarse = f"The results were compared with a solve coarser than standard (refine {job.refine:g})."
+        findings = replace(findings, warnings=[coarse] if job.refine < 1 else [])
     if with_mean:
         assumptions.append(Assumption("source of the mean stress", "bladefea's own solve", "it is no step of the deck"))
-    entry = {"nodes": len(step.nodes), "same_mesh": same}
-    if job.refine < 1 and not same:
-        warnings.append(f"The results were compared with a solve coarser than standard (refine {job.refine:g}).")
-    return (own if same else replace(own, warnings=warnings)) + Findings((), assumptions, (), {"external": entry})
+    return findings + Findings(assumptions=assumptions)

@@ -19,8 +19,18 @@ from bladefea.tables import LENGTH_MM
 _SAME_NODE = 3e-5
 # This share of the nodes may stand outside the blade, as where a CAD model rounds an edge or the tip.
 _STRAYS = 0.005
-# In elements of the standard mesh: the corners of a mesh half as fine leave smaller gaps.
+# The largest gap between nodes, in elements of the standard mesh. The corners of a mesh half as fine leave less.
 _LARGEST_GAP = 1.75
+# As a share of the radius: the nodes of two steps that lie further apart are from two meshes.
+_SAME_PLACE = 0.005
+# A unit of length is suggested if it brings the model to within this share of the blade's radius.
+_UNIT_FITS = 0.04
+# A model that is larger or smaller by more than this factor is in some other unit, or has another axis.
+_SIZE_FACTOR = 4
+# Nodes that lie outside the blade by less than this share of its thickness are those of a thicker blade.
+_THICKER_BLADE = 0.3
+# The innermost surface node must lie within this r/R of the hub.
+_HUB_GAP = 0.015
 NUMBERING_HINT = (
     " The file has no coordinates, so its nodes were taken to be numbered as in this case's deck: "
     "give the --refine that the deck had, or export the coordinates too."
@@ -78,7 +88,7 @@ def place_steps(own: OwnMesh, steps: Sequence[SolvedStep]) -> ForeignNodes:
     for step in steps:
         if not any(points is step.points_mm or np.array_equal(points, step.points_mm) for points, _ in placed):  # type: ignore[arg-type]
             placed.append((step.points_mm, place(own, step.where, step.nodes, step.points_mm, step.displacement_mm)))
-            if np.abs(placed[-1][1].located.flat_mm - placed[0][1].located.flat_mm).max() > 0.005 * _radius(own):
+            if np.abs(placed[-1][1].located.flat_mm - placed[0][1].located.flat_mm).max() > _SAME_PLACE * _radius(own):
                 raise InputError(f"{step.where}: its nodes are not where those of {steps[0].where} are. Use one mesh.")
     return placed[0][1]
 
@@ -98,7 +108,7 @@ def place(own: OwnMesh, where: str, nodes: Ints, points_mm: Floats | None, moved
     located = min((locate(mesh.blade, points) for points in candidates), key=_stray_share)
     _require_size(own, where, points_mm)
     if _stray_share(located) > _STRAYS:
-        raise InputError(f"{where}: {_why_astray(own, points_mm, located)}")
+        raise InputError(f"{where}: {_why_outside(own, points_mm, located)}")
     if ratios := located.thickness_ratios():
         raise InputError(f"{where}: {_other_thickness(ratios)}")
     _require_cover(own, where, located)
@@ -109,7 +119,8 @@ def _on_own_mesh(own: OwnMesh, where: str, own_node: Ints, hint: str) -> Foreign
     """Every corner node of the surface must be there, and the midside nodes all or not at all."""
     mesh = own.mesh
     index = np.arange(len(mesh.points_mm))
-    given, corner = np.isin(index, own_node), np.isin(index, mesh.tets[:, :4])
+    given = np.isin(index, own_node)
+    corner = np.isin(index, mesh.tets[:, :4])
     wanted = mesh.assessed & (corner | given[~corner].any())
     if len(missing := np.flatnonzero(wanted & ~given)):
         raise InputError(
@@ -130,17 +141,18 @@ def _stray_share(located: Located) -> float:
 def _require_size(own: OwnMesh, where: str, points_mm: Floats) -> None:
     reach = float(np.hypot(points_mm[:, 1], points_mm[:, 2]).max())
     for unit, factor in LENGTH_MM.items():
-        if factor != 1 and abs(reach * factor / _radius(own) - 1) < 0.04:
+        if factor != 1 and abs(reach * factor / _radius(own) - 1) < _UNIT_FITS:
             raise InputError(f"{where}: the coordinates seem to be in {unit}, not mm. Give --length-unit {unit}.")
-    if not 0.25 < reach / _radius(own) < 4:
+    if not 1 / _SIZE_FACTOR < reach / _radius(own) < _SIZE_FACTOR:
         raise InputError(
             f"{where}: the nodes reach {reach:.4g} mm from the x axis, and the blade {_radius(own):.4g} mm. "
             "Check the unit of length, and that x is the shaft."
         )
 
 
-def _why_astray(own: OwnMesh, points_mm: Floats, located: Located) -> str:
-    blade, share = own.mesh.blade, _stray_share(located)
+def _why_outside(own: OwnMesh, points_mm: Floats, located: Located) -> str:
+    blade = own.mesh.blade
+    share = _stray_share(located)
     mirrored = replace(blade, hand="left" if blade.hand == "right" else "right")
     if _stray_share(locate(mirrored, points_mm)) <= _STRAYS:
         return f"this is the {mirrored.hand}-handed blade, and the case's is {blade.hand}-handed. Check propeller.hand."
@@ -150,7 +162,7 @@ def _why_astray(own: OwnMesh, points_mm: Floats, located: Located) -> str:
             return "the coordinates are those of the deformed blade. Export them undeformed, or add the displacements."
     worst = int(np.argmax(located.stray_mm))
     ratios = located.thickness_ratios()
-    if ratios and np.quantile(located.stray_mm / blade.max_thickness_mm(located.r_R), 0.9) < 0.3:
+    if ratios and np.quantile(located.stray_mm / blade.max_thickness_mm(located.r_R), 0.9) < _THICKER_BLADE:
         return _other_thickness(ratios)
     return (
         f"these are another blade's results: {np.count_nonzero(located.stray_mm):,} nodes lie outside this one, by up "
@@ -178,7 +190,7 @@ def _require_cover(own: OwnMesh, where: str, located: Located) -> None:
     gaps = np.where(mesh.assessed & (mesh.r_R <= LEAST_TIP_R_R), gaps_mm(located, own.located), 0)
     # Gaps alone would let a model end most of an element short of the hub or the tip.
     radii = located.r_R[located.assessed]
-    if len(radii) and (radii.min() > mesh.blade.hub_r_R + 0.015 or radii.max() < LEAST_TIP_R_R - 0.001):
+    if len(radii) and (radii.min() > mesh.blade.hub_r_R + _HUB_GAP or radii.max() < LEAST_TIP_R_R - 0.001):
         raise InputError(
             f"{where}: the nodes span r/R {radii.min():.3f} to {radii.max():.3f}, and the blade is assessed from "
             f"{mesh.blade.hub_r_R:.3f} to the tip. The file is cut off, or holds a part of the blade or a smaller one."

@@ -2,29 +2,34 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.assess.job import Job
-from bladefea.checks import Assumption
+from bladefea.checks import Assumption, Quantity
 from bladefea.errors import AnalysisError, InputError
-from bladefea.exchange.plastic import FAILED_TIP_D, hardening_in, plastic_bending, tip_node
+from bladefea.exchange.plastic import FAILED_TIP_D, Hardening, hardening_in, plastic_bending, tip_node
 from bladefea.exchange.results.block import DISPLACEMENT, POINT, REACTION, Block
 from bladefea.exchange.results.frd import Frd
 from bladefea.external.export import LEAST_ELONGATION_PERCENT, case_hardening
 from bladefea.external.post.nodes import OwnMesh, place
 from bladefea.fem.model import solve
-from bladefea.results.findings import Findings
+from bladefea.results.external import PlasticFailure
+from bladefea.results.findings import Findings, Parts
+from bladefea.results.loads import LoadsWithoutIce, LoadTrace
+from bladefea.working import Working
 
 # The first increment's stiffness may differ by this from the linear solve's, on another mesh too.
 _STIFFNESS = 0.1
+# The force may lean by this from the normal of the root chord.
 _ALONG_DEG = 5.0
+_UNCHECKED = "{} does not say which stress-strain curve it was run with, so that was not checked against the case."
 
 
 def assess_plastic_frd(job: Job, path: Path, frd: Frd) -> Findings:
-    blade, nodes = job.basis.blade, frd.blocks[0].nodes
+    blade = job.basis.blade
+    nodes = frd.blocks[0].nodes
     assert nodes is not None
     points = frd.blocks[0].stacked(POINT)
     located = place(OwnMesh(job.mesh, job.refine), str(path), nodes, points, None).located
@@ -36,24 +41,29 @@ def assess_plastic_frd(job: Job, path: Path, frd: Frd) -> Findings:
     normal = blade.chord_normal(blade.root_r_R)
     if not abs(applied[0] @ normal) > np.cos(np.radians(_ALONG_DEG)) * np.linalg.norm(applied[0]):
         raise InputError(f"{path}: the force is not normal to the root chord. Run the deck of bladefea mesh --plastic.")
-    forward, tip = applied[0] @ normal > 0, tip_node(points, job.mesh)
+    forward = applied[0] @ normal > 0
+    tip = tip_node(points, job.mesh)
     direction = normal if forward else -normal
     deflection = np.array([each[tip] @ direction for each in moved])
-    findings = _strengths(job, path, frd) + assess_curve(job, path, deflection, applied @ direction, checked=True)
+    hardening = hardening_in(frd.heading)
+    findings = _strengths(job, path, hardening)
+    failure, curve_findings = _failure(job, path, deflection, applied @ direction)
 
-    strain = np.where(
-        located.outboard, strains[int(np.argmax(deflection >= FAILED_TIP_D * blade.diameter_mm))][:, 0], 0
-    )
-    hinge, warnings = located.location(int(np.argmax(strain))), []
+    failed = int(np.argmax(deflection >= FAILED_TIP_D * blade.diameter_mm))
+    strain = np.where(located.outboard, strains[failed][:, 0], 0)
+    hinge = located.location(int(np.argmax(strain)))
+    warnings = []
     if hinge.r_R > 0.5:
         warnings.append(f"The plastic strain is largest at {hinge}, outside the root area that UR I3 Eq. 19 covers.")
-    entry = {
-        "direction": "forward" if forward else "backward",
-        "nodes": len(nodes),
-        "max_plastic_strain": strain.max(),
-        "at": asdict(hinge),
-    }
-    return findings + Findings(warnings=warnings, results={"plastic_failure": entry})
+    failure = PlasticFailure(
+        **failure.model_dump(exclude_none=True),
+        **(asdict(hardening) if hardening else {}),
+        direction="forward" if forward else "backward",
+        nodes=len(nodes),
+        max_plastic_strain=strain.max(),
+        at=hinge,
+    )
+    return findings + curve_findings + Findings(warnings=warnings, parts=Parts(plastic_failure=failure))
 
 
 def _increments(path: Path, frd: Frd, names: tuple[str, ...]) -> list[Floats]:
@@ -63,8 +73,8 @@ def _increments(path: Path, frd: Frd, names: tuple[str, ...]) -> list[Floats]:
     return [block.stacked(names) for block in blocks]
 
 
-def _strengths(job: Job, path: Path, frd: Frd) -> Findings:
-    used = hardening_in(frd.heading)
+def _strengths(job: Job, path: Path, used: Hardening | None) -> Findings:
+    """Refuses a run whose stress-strain curve is not the case's."""
     if used is None:
         return Findings(warnings=[_UNCHECKED.format(path.name)])
     stated = None if used.elongation_percent == LEAST_ELONGATION_PERCENT else used.elongation_percent
@@ -74,17 +84,21 @@ def _strengths(job: Job, path: Path, frd: Frd) -> Findings:
             f"{path}: it was run with strengths of {used.yield_MPa:g} and {used.tensile_MPa:g} MPa, and the case has "
             f"{own.yield_MPa:g} and {own.tensile_MPa:g}. Write the plastic deck again, and run it."
         )
-    return Findings(assumptions=assumptions, results={"plastic_failure": asdict(used)})
+    return Findings(assumptions=assumptions)
 
 
-_UNCHECKED = "{} does not say which stress-strain curve it was run with, so that was not checked against the case."
+def assess_curve(job: Job, path: Path, deflection_mm: Floats, force_kN: Floats) -> Findings:
+    """From a table of the force against the tip's deflection."""
+    failure, findings = _failure(job, path, deflection_mm, force_kN)
+    return Findings(warnings=[_UNCHECKED.format(path.name)], parts=Parts(plastic_failure=failure)) + findings
 
 
-def assess_curve(job: Job, path: Path, deflection_mm: Floats, force_kN: Floats, *, checked: bool = False) -> Findings:
-    """F_ex is the largest force until the tip is bent by 10% of D. `checked` says that the strengths have been."""
-    basis, limit = job.basis, FAILED_TIP_D * job.basis.blade.diameter_mm
+def _failure(job: Job, path: Path, deflection_mm: Floats, force_kN: Floats) -> tuple[PlasticFailure, Findings]:
+    """F_ex is the largest force until the tip is bent by 10% of D."""
+    limit = FAILED_TIP_D * job.basis.blade.diameter_mm
     moving = deflection_mm != 0
-    deflection, force = np.append(0, np.abs(deflection_mm[moving])), np.append(0, np.abs(force_kN[moving]))
+    deflection = np.append(0, np.abs(deflection_mm[moving]))
+    force = np.append(0, np.abs(force_kN[moving]))
     if len(deflection) < 3:
         raise InputError(f"{path}: it holds fewer than two increments. Give every increment of the plastic run.")
     _require_stiffness(job, path, force[1] / deflection[1])
@@ -95,19 +109,32 @@ def assess_curve(job: Job, path: Path, deflection_mm: Floats, force_kN: Floats, 
         )
     past = int(np.argmax(deflection >= limit))
     at_limit = float(np.interp(limit, deflection[past - 1 : past + 1], force[past - 1 : past + 1]))
-    F_ex = max(at_limit, float(force[:past].max()))
-    entry = {"file": path, "F_ex_kN": F_ex, "limit_mm": limit, "tip_deflection_mm": deflection, "force_kN": force}
-    trace = {"clause": "UR I3 5.4.1, by elastic-plastic FE", "inputs": {"limit_mm": limit, "at_limit_kN": at_limit}}
-    results: dict[str, Any] = {"loads": {"F_ex_plastic_kN": F_ex}, "load_trace": {"F_ex_plastic_kN": trace}}
+    work = Working()
+    work.given("F_limit", at_limit, "kN", f"the force when the tip has moved by 10% of D, which is {limit:.5g} mm")
+    before = work.given("F_before", float(force[:past].max()), "kN", "the largest force of the increments before that")
+    F_ex = work.step("F_ex_plastic", "max(F_limit, F_before)", max(at_limit, before), "kN")
+    inputs = {"limit_mm": limit, "at_limit_kN": at_limit}
+    title = "Blade failure load by elastic-plastic FE"
+    load = Quantity(F_ex, "UR I3 5.4.1, by elastic-plastic FE", inputs, title, work.steps_for("F_ex_plastic"))
+    failure = PlasticFailure(
+        file=path.name, F_ex_kN=F_ex, limit_mm=limit, tip_deflection_mm=tuple(deflection), force_kN=tuple(force)
+    )
     reading = Assumption("tip deflection", "at mid-chord, along the force", "UR I3 5.4.1 does not say where or how")
-    linear = Findings() if basis.ice is None else basis.ice.with_quantities(job.failure_by_fe).findings
-    warnings = [] if checked else [_UNCHECKED.format(path.name)]
-    if basis.ice is not None and F_ex > basis.ice["F_ex_kN"]:
+    return failure, _with_other_loads(job, load) + Findings(assumptions=[reading])
+
+
+def _with_other_loads(job: Job, plastic: Quantity) -> Findings:
+    ice = job.basis.ice
+    if ice is None:
+        loads = LoadsWithoutIce(F_ex_plastic_kN=plastic.value)
+        return Findings(parts=Parts(loads=loads, load_trace={"F_ex_plastic_kN": LoadTrace.of(plastic)}))
+    warnings = []
+    if plastic.value > ice.loads.F_ex_kN:
         warnings.append(
-            f"The plastic run gives F_ex = {F_ex:.0f} kN, more than the {basis.ice['F_ex_kN']:.0f} kN of UR I3 Eq. 19. "
-            "bladefea check does not use it for the hub and the shaft."
+            f"The plastic run gives F_ex = {plastic.value:.0f} kN, more than the {ice.loads.F_ex_kN:.0f} kN of "
+            "UR I3 Eq. 19. bladefea check does not use it for the hub and the shaft."
         )
-    return linear + Findings((), [reading], warnings, results | {"plastic_failure": entry})
+    return ice.with_quantities(job.failure_by_fe | {"F_ex_plastic_kN": plastic}).findings + Findings(warnings=warnings)
 
 
 def _require_stiffness(job: Job, path: Path, kN_per_mm: float) -> None:

@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from bladefea.arguments import as_path
 from bladefea.assess.basis import design_basis
 from bladefea.assess.job import Job, make_job
 from bladefea.assess.run import GROUPS
 from bladefea.assess.verdict import make_result
+from bladefea.case.read import as_case
 from bladefea.case.schema import Case
-from bladefea.checks import Assumption
+from bladefea.checks import Assumption, not_assessed
 from bladefea.errors import InputError
 from bladefea.exchange.results.block import Block, Units
 from bladefea.exchange.results.curve import read_curve
@@ -17,14 +19,14 @@ from bladefea.exchange.results.steps import read_blocks
 from bladefea.external.post.linear import assess_linear
 from bladefea.external.post.plastic import assess_curve, assess_plastic_frd
 from bladefea.files import file_sha256
-from bladefea.results.findings import Findings
+from bladefea.results.external import External, HashedFile
+from bladefea.results.findings import Findings, Parts
 from bladefea.results.result import Result
 from bladefea.stages import Stages
-from bladefea.untitled import not_assessed
 
 
 def post(
-    case: Case,
+    case: Case | Path | str,
     results: Path | str | Iterable[Path | str],
     *,
     refine: float | None = None,
@@ -32,26 +34,47 @@ def post(
     stress_unit: str | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
-    """Assesses the blade from the stresses in one or more `results` files, and gives F_ex from a plastic run.
+    """Assesses the blade from another solver's stresses, and gives F_ex from its plastic run.
 
-    `refine` is that of the deck, where it was not the case's own. The units are those of files that state
-    none; by default mm and MPa. Results that are not this blade's under this case's loads are refused.
+    Results that are not this blade's under this case's loads are refused.
+
+    Args:
+        case: A case, or the path of a case file.
+        results: One or more result files: .frd, .vtu, .f06, listings or tables of nodes.
+        refine: The one that the deck was written with, if that was not the case's own.
+        length_unit: The unit of lengths in files that state none: "mm" (the default), "cm", "m", "in" or "ft".
+        stress_unit: The same for stresses: "MPa" (the default), "Pa", "kPa", "GPa", "psi" or "ksi".
+        progress: Is called with the name of each stage as it starts.
+
+    Example:
+        bladefea's own stress.vtu stands in here for another solver's file.
+
+        >>> import bladefea
+        >>> case = bladefea.example_path()
+        >>> files = bladefea.save_result(bladefea.check(case, only="blade", refine=0.35), "solved")
+        >>> bladefea.post(case, "solved/stress.vtu", refine=0.35).external.same_mesh
+        True
     """
-    paths = list(dict.fromkeys(map(Path, [results] if isinstance(results, str | Path) else results)))
+    case = as_case(case)
+    named = results if isinstance(results, Iterable) and not isinstance(results, str) else [results]
+    paths = list(dict.fromkeys(as_path("results", path) for path in named))
     if not paths:
         raise InputError("No result file was named. Name the solver's results.")
-    stages, units = Stages(progress), Units(length_unit, stress_unit)
+    stages = Stages(progress)
+    units = Units(length_unit, stress_unit)
     with stages.run("read"):
         job = make_job(design_basis(case), refine, stages)
     blocks, plastic = _read(job, paths, units)
-    linear = assess_linear(job, blocks) if blocks else Findings([not_assessed("blade.all", "", "no linear results")])
+    no_stresses = Findings(checks=[not_assessed("blade.all", GROUPS[0].title, "", "no linear results")])
+    linear = assess_linear(job, blocks) if blocks else no_stresses
     findings = job.basis.findings + linear + plastic + _left_out(case) + _sources(paths, units)
     return make_result(case, findings, job.mesh if blocks else None, stages.seconds, confirm="on a finer mesh")
 
 
 def _read(job: Job, paths: list[Path], units: Units) -> tuple[list[Block], Findings]:
     """The blocks of the linear results, and the findings of the plastic run."""
-    blocks, plastic = [], []
+    blocks = []
+    plastic = []
     for path in paths:
         if path.suffix.lower() == ".frd":
             frd = read_frd(path, units)
@@ -70,19 +93,15 @@ def _read(job: Job, paths: list[Path], units: Units) -> tuple[list[Block], Findi
 
 def _left_out(case: Case) -> Findings:
     why = "not made from external results; bladefea check does it"
-    checks = [
-        not_assessed(
-            f"{group.name}.all", "", why if group.described(case) else f"the case has no [{group.tables[0]}] table"
-        )
-        for group in GROUPS
-        if group.name != "blade"
-    ]
-    return Findings(checks + [not_assessed("blade.modes", "", why)] * bool(case.modes))
+    checks = [group.left_out(case, why) for group in GROUPS[1:]]
+    if case.modes:
+        checks.append(not_assessed("blade.modes", "Natural modes of the blade", "", why))
+    return Findings(checks=checks)
 
 
 def _sources(paths: list[Path], units: Units) -> Findings:
-    files = [{"file": path, "sha256": file_sha256(path)} for path in paths]
+    files = tuple(HashedFile(file=path.name, sha256=file_sha256(path)) for path in paths)
     reason = "the deck's, for columns that state none"
     defaults = (("length_unit", units.length, "mm"), ("stress_unit", units.stress, "MPa"))
     assumptions = [Assumption(key, unit, reason) for key, given, unit in defaults if given is None]
-    return Findings(assumptions=assumptions, results={"external": {"files": files}})
+    return Findings(assumptions=assumptions, parts=Parts(external=External(files=files)))

@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from bladefea.report.text import number, split_unit
-from bladefea.rules.blade_strength import PLASTIC_HINGE_FACTOR
-from bladefea.rules.ice_classes import ICE_CLASSES
 
 _INPUT = re.compile(r"\{(\w+)\}")
 _SYMBOLS = {
@@ -130,18 +128,6 @@ def _numbers(formula: str, values: Mapping[str, float]) -> str:
     return _INPUT.sub(put_in, formula)
 
 
-def ice_loads(data: Mapping[str, Any]) -> list[Load]:
-    loads, values = [], data.get("loads", {})
-    for key, value in values.items():
-        if key in ("N_ice_corrected", "N_ice_as_printed") and value == values["N_ice"]:
-            continue
-        clause, inputs = (data["load_trace"][key][part] for part in ("clause", "inputs"))
-        *before, last = _ice_steps(key, value, clause, inputs, data)
-        last = replace(last, remark=_REMARKS.get(key, ""))
-        loads.append(Load(_NAMES.get(key, key), clause, [*before, last], _listed(inputs)))
-    return loads
-
-
 def appendage_loads(data: Mapping[str, Any]) -> list[Load]:
     loads, results = [], data.get("appendages", {})
     for key, value in results.get("loads", {}).items():
@@ -174,46 +160,3 @@ def _listed(inputs: Mapping[str, float]) -> list[tuple[str, float, str]]:
 def _equation(clause: str) -> int:
     found = re.search(r"UR I3 Eq\. (\d+)", clause)
     return int(found[1]) if found else 0
-
-
-def _ice_steps(key: str, value: float, clause: str, inputs: dict[str, float], data: Mapping[str, Any]) -> list[Step]:
-    equation, steps = _equation(clause), []
-    formula, condition = _EQUATIONS.get(equation, ("", ""))
-    if "N_class" in inputs:
-        steps = _immersion(inputs, as_printed="as printed" in clause)
-        formula = f"{{k1}} * {{k2}} * {{{'k3' if 'k3' in inputs else 'icebreaker_factor'}}} * {{N_class}} * {{n_rps}}"
-    elif equation in (26, 27, 29, 30):
-        formula, condition = _ice_torque(equation, data["ice"]["designed_as"])
-    elif "Q_Eq13_kNm" in inputs:
-        steps = [step("Q_Eq13_kNm", "0.25 * {F_kN} * {c07_m}", inputs, inputs["Q_Eq13_kNm"])]
-        formula = f"max({', '.join(f'{{{name}}}' for name in inputs if name.startswith('Q_'))})"
-    elif equation == 19:
-        reference = "0.6 * {yield_MPa} + 0.4 * {tensile_MPa}"
-        steps = [step("sigma_ref1_MPa", reference, data["material"], inputs["sigma_ref1_MPa"])]
-        formula = "300 * {c_m} * {t_m}^2 * {sigma_ref1_MPa} / (0.8 * {D_m} - 2 * {r_m})"
-    elif "von_mises_per_1000_kN_MPa" in inputs:
-        formula = f"1000 * {PLASTIC_HINGE_FACTOR} * {{sigma_ref1_MPa}} / {{von_mises_per_1000_kN_MPa}}"
-    elif "c_LE08_m" in inputs and not formula:
-        formula = "{F_ex_kN} * max({c_LE08_m}, {c_TE08_m}) / 3"
-    elif "T_n_kN" in inputs:
-        formula = f"{value / inputs['T_n_kN']:.3g} * {{T_n_kN}}"
-    why = f"{_symbols(condition)}: {_numbers(condition, inputs)}" if condition else ""
-    return [*steps, replace(step(key, formula, inputs, value), condition=why)]
-
-
-def _immersion(inputs: dict[str, float], *, as_printed: bool) -> list[Step]:
-    f = inputs["f"]
-    k2 = "0.8 - {f}" if f < 0 else "0.8 - 0.4 * {f}" if f <= 1 else "0.6 - 0.2 * {f}" if f <= 2.5 else ""
-    return [
-        step("f", "({h0_m} - {H_ice_m}) / ({D_m} / 2)" + ("" if as_printed else " - 1"), inputs, f),
-        step("k2", k2, inputs, inputs["k2"]),
-    ]
-
-
-def _ice_torque(equation: int, ice_class: str) -> tuple[str, str]:
-    ducted, heavy = equation >= 29, ice_class in ("PC1", "PC2", "PC3", "PC4", "PC5")
-    k = (10.4 if ducted else 14.7) if heavy else (7.7 if ducted else 10.9)
-    if equation in (26, 29):
-        return f"{k}{_TORQUE}{{D_m}}^3", "{D_m} < 1.8 * {H_ice_m}"
-    factor = f"1.9 * {k}" if ICE_CLASSES[ice_class].polar else "14.6" if ducted else "20.7"
-    return f"{factor}{_TORQUE}{{H_ice_m}}^1.1 * {{D_m}}^1.9", "{D_m} ≥ 1.8 * {H_ice_m}"

@@ -5,28 +5,40 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bladefea.arguments import as_path, require_type
 from bladefea.errors import InputError
 from bladefea.files import write_text
 from bladefea.report import text
+from bladefea.results.result import Result
+from bladefea.rules.rule_sets import RULE_SETS
 
 if TYPE_CHECKING:
     from jinja2 import Environment
 
     from bladefea.results.monitor import MonitorResult
-    from bladefea.results.result import Result
 
-_STALE_WARNING = "This result may be out of date"
+def write_report(result: Result, path: Path | str) -> Path:
+    """Writes the report of a fresh or a saved result as one HTML file, which opens offline.
 
+    Args:
+        result: From `check`, `post` or `read_result`.
+        path: The file to write. It ends in .html.
 
-def write_report(result: "Result", path: Path | str) -> Path:
-    """Writes the report of a fresh or a saved result as one HTML file."""
+    Example:
+        >>> import bladefea
+        >>> result = bladefea.check(bladefea.example_path("propulsion-line"), only="appendages")
+        >>> bladefea.write_report(result, "report.html").name
+        'report.html'
+    """
     from bladefea.report.charts import blade as blade_charts
     from bladefea.report.charts import shaft as shaft_charts
     from bladefea.report.charts.drawing import house_style, svg_uri
-    from bladefea.report.html import formulas, margins
+    from bladefea.report.html import formulas
     from bladefea.report.html.maps import maps_and_scene
 
-    path, data = _page_path(path), result.data
+    require_type("result", result, Result, "Write write_report(result, path).")
+    path = _page_path(path)
+    data = result.data
     with house_style():
         figures = {name: [svg_uri(made)] for name, chart in blade_charts.CHARTS.items() if (made := chart(data))}
         if result.shaftline is not None:
@@ -39,12 +51,7 @@ def write_report(result: "Result", path: Path | str) -> Path:
         result=result,
         figures=figures | maps,
         scene=scene,
-        ice_loads=formulas.ice_loads(data),
         appendage_loads=formulas.appendage_loads(data),
-        chord_plane_normal=margins.chord_plane_normal(data),
-        static_steps=margins.static_steps(result),
-        fatigue_steps=margins.fatigue_steps(result),
-        own_cases=[name for name in data.get("load_cases", {}) if not margins.is_rule_case(name)],
     )
     write_text(path, page)
     return path
@@ -64,15 +71,14 @@ def write_monitor_report(result: "MonitorResult", path: Path | str) -> Path:
 
 
 def _page_path(path: Path | str) -> Path:
-    path = Path(path)
+    path = as_path("path", path)
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
         raise InputError(f"{path}: a report is an HTML file. Name one, such as report.html.")
     return path
 
 
 def _render(template: str, data: Mapping[str, Any], **context: Any) -> str:
-    stale = any(warning.startswith(_STALE_WARNING) for warning in data["warnings"])
-    page = _environment().get_template(template).render(data=data, stale=stale, contents=[], **context)
+    page = _environment().get_template(template).render(data=data, contents=[], **context)
     # A file's name can hold a lone surrogate, and a title a control character.
     return page.encode("utf-8", "replace").decode().replace("\0", "\N{REPLACEMENT CHARACTER}")
 
@@ -96,4 +102,5 @@ def _environment() -> "Environment":
     for name in ("formula", "prose", "unit", "with_values"):
         environment.filters[name] = getattr(typeset, name)
     environment.globals["groups"] = text.groups
+    environment.globals["rule_sets"] = RULE_SETS
     return environment

@@ -92,7 +92,9 @@ def _expression(node: ast.expr) -> str:
             return f"{_operand(node.left, _ATOM)}<sup>{_expression(node.right)}</sup>"
         case ast.BinOp():
             own = _binding(node)
-            return f"{_operand(node.left, own)} {_SIGNS[type(node.op)]} {_operand(node.right, own + 1)}"
+            # A leading minus needs no brackets.
+            left = _expression(node.left) if isinstance(node.left, ast.UnaryOp) else _operand(node.left, own)
+            return f"{left} {_SIGNS[type(node.op)]} {_operand(node.right, own + 1)}"
         case ast.Call(func=ast.Name(id="sum_i"), args=[term, count]):
             return f"Σ<sub>i = 1 to {_expression(count)}</sub>[{_expression(term)}]"
         case ast.Call():
