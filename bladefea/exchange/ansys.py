@@ -23,7 +23,7 @@ def ansys_deck(deck: Deck) -> Iterator[str]:
         for node, axis, value in nodal_components(step.directed_forces_N(deck.mesh.points_mm)):
             yield f"F,{node},F{'XYZ'[axis - 1]},{value:.10E}"
         yield "SOLVE"
-    # Full graphics averages over all of a node's elements, not only those at the surface.
+    # With /GRAPHICS,FULL, Ansys averages over all of a node's elements and not only over those at the surface.
     yield from ("FINISH", "/POST1", "/GRAPHICS,FULL", "RSYS,0", "/PAGE,,,1000000,240", "/FORMAT,8,E,16,7")
     yield from (f"/OUTPUT,{LISTING},txt", "NLIST,ALL,,,COORD")
     for number in range(1, len(deck.steps) + 1):
@@ -32,20 +32,24 @@ def ansys_deck(deck: Deck) -> Iterator[str]:
 
 
 def _model(deck: Deck) -> Iterator[str]:
-    mesh, material = deck.mesh, deck.material
+    mesh = deck.mesh
+    material = deck.material
     # The thin elements along the edges exceed the default limits of shape. Their Jacobians have been checked.
     yield from ("/PREP7", "/UNITS,MPA", "SHPP,WARN", "ET,1,187")
     yield f"MP,EX,1,{1000 * material.youngs_modulus_GPa:.8E}"
     yield f"MP,PRXY,1,{material.poisson:.6f}"
     yield f"MP,DENS,1,{deck.density_t_mm3:.8E}"
-    nodes, elements = len(mesh.points_mm), len(mesh.tets)
+    nodes = len(mesh.points_mm)
+    elements = len(mesh.tets)
     yield from (f"NBLOCK,6,SOLID,{nodes:10d},{nodes:10d}", "(3i9,6e21.13e3)")
     for number, point in enumerate(mesh.points_mm.tolist(), 1):
         yield f"{number:9d}{0:9d}{0:9d}" + "".join(map(_real, point))
     yield from ("N,R5.3,LOC,       -1,", f"EBLOCK,19,SOLID,{elements:10d},{elements:10d}", "(19i10)")
     for number, tet in enumerate((mesh.tets + 1).tolist(), 1):
-        # Material, type, real constants, section, system, death, solid, shape, nodes, unused, number.
-        yield from map("".join, in_rows([f"{n:10d}" for n in (1, 1, 1, 1, 0, 0, 0, 0, 10, 0, number, *tet)], 19))
+        # The fields are material, type, real constants, section, coordinate system, death flag, solid model, shape,
+        # count of nodes, one unused field and the element's number. The nodes follow.
+        fields = (1, 1, 1, 1, 0, 0, 0, 0, 10, 0, number, *tet)
+        yield from map("".join, in_rows([f"{field:10d}" for field in fields], 19))
     yield f"{-1:10d}"
     for name, triangles in deck.surfaces.items():
         members = np.unique(triangles) + 1
@@ -54,6 +58,6 @@ def _model(deck: Deck) -> Iterator[str]:
 
 
 def _real(value: float) -> str:
-    """Fortran's e21.13e3, with three digits in the exponent."""
+    """The number in Fortran's format e21.13e3, which has three digits in the exponent."""
     digits, exponent = f"{value:.13E}".split("E")
     return f"{digits}E{int(exponent):+04d}".rjust(21)

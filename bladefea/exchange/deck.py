@@ -10,21 +10,27 @@ from importlib.metadata import version
 
 import numpy as np
 
+from bladefea.arguments import wrong_argument
 from bladefea.arrays import Floats, Ints
 from bladefea.errors import InputError
-from bladefea.fem.loads import PatchLoad
+from bladefea.fem.loads import Load, PatchLoad
+from bladefea.fem.mass import T_MM3_PER_KG_M3
 from bladefea.fem.pressure import pressure_forces, surface_points
+from bladefea.fem.pressure_field import FieldLoad
+from bladefea.fem.surface_loads import SurfaceLoad
 from bladefea.materials import Material
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.mesh.tets import boundary_faces
 
 # Ansys allows 32 characters, the fewest of the four solvers; the rest is left for endings such as "_PATCH".
 _LONGEST_NAME = 24
+# Nastran reads 72 columns, and the mark that starts a comment takes a few of them.
+_COMMENT_WIDTH = 68
 
 
 @dataclass(frozen=True, eq=False)
 class Pressure:
-    """One value, or one for each outward six-node triangle. It is normal to them unless it has a `direction`."""
+    """A pressure on six-node triangles, as one value or one for each. Without a `direction` it is normal to them."""
 
     triangles: Ints
     pressure_MPa: float | Floats
@@ -41,7 +47,7 @@ class Pressure:
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One load case. `forces_N` (nodes, 3) are all of it: the pressures, and the rotation about x at `rpm`."""
+    """One load case. `forces_N` (nodes, 3) is the sum of the pressures and of the rotation about x at `rpm`."""
 
     pressures: tuple[Pressure, ...]
     forces_N: Floats
@@ -53,6 +59,7 @@ class Step:
 
     @property
     def triangles(self) -> Ints:
+        """Every triangle that carries a pressure, once."""
         return np.unique(np.vstack([np.empty((0, 6), int), *(part.triangles for part in self.pressures)]), axis=0)
 
     def directed_forces_N(self, points_mm: Floats) -> Floats:
@@ -61,18 +68,31 @@ class Step:
         return sum(parts, np.zeros_like(points_mm))
 
 
-Loads = Mapping[str, PatchLoad | Step]
+Loads = Mapping[str, Load | Step]
 
 
 def as_steps(mesh: BladeMesh, loads: Loads) -> dict[str, Step]:
-    steps = {}
-    for name, load in loads.items():
-        if load.forces_N.shape != mesh.points_mm.shape:
-            raise InputError(f"The load '{name}' was made on another mesh. Make it again on this one.")
-        if isinstance(load, PatchLoad):
-            load = Step((Pressure(load.triangles, load.pressure_MPa, load.direction),), load.forces_N)
-        steps[name] = load
-    return steps
+    """Checks the `loads` argument of a public function, and makes a step of each load."""
+    if not isinstance(loads, Mapping) or not all(isinstance(name, str) for name in loads):
+        raise wrong_argument("loads", "a dict from names to loads", loads, 'Write it as {"tip": load}.')
+    return {name: _as_step(mesh, name, load) for name, load in loads.items()}
+
+
+def _as_step(mesh: BladeMesh, name: str, load: Load | Step) -> Step:
+    if isinstance(load, FieldLoad):
+        load = load.load
+    if isinstance(load, PatchLoad | SurfaceLoad):
+        fits = load.fits(mesh)
+        step = Step((Pressure(load.triangles, load.pressure_MPa, load.direction),), load.forces_N)
+    elif isinstance(load, Step):
+        fits = load.forces_N.shape == mesh.points_mm.shape
+        step = load
+    else:
+        advice = "The file holds pressures, so pass the load itself and not its forces_N."
+        raise wrong_argument(f"The load '{name}'", "one from patch_load or field_load", load, advice)
+    if not fits:
+        raise InputError(f"The load '{name}' was made on another mesh. Make it again on this one.")
+    return step
 
 
 def solver_names(names: Iterable[str]) -> dict[str, str]:
@@ -80,7 +100,9 @@ def solver_names(names: Iterable[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for number, name in enumerate(names, 1):
         word = re.sub(r"[^A-Z0-9]+", "_", _ascii(name).upper()).strip("_")
-        word = (word if word[:1].isalpha() else f"CASE_{word}")[:_LONGEST_NAME].rstrip("_")
+        if not word[:1].isalpha():
+            word = f"CASE_{word}"
+        word = word[:_LONGEST_NAME].rstrip("_")
         while word in found.values():
             word = f"S{number}_{word}"[:_LONGEST_NAME]
         found[name] = word
@@ -107,7 +129,7 @@ class Deck:
 
     @property
     def density_t_mm3(self) -> float:
-        return self.material.density_kg_m3 * 1e-12
+        return self.material.density_kg_m3 * T_MM3_PER_KG_M3
 
     @property
     def named_steps(self) -> dict[str, Step]:
@@ -129,7 +151,7 @@ class Deck:
         return found[:, 0], found[:, 1]
 
     def normal_pressures(self, step: Step) -> dict[tuple[int, int], float]:
-        """The sum on each (element, face), since a solver may let a second pressure replace the first."""
+        """The total pressure on each (element, face). A solver may replace one pressure by the next, not add them."""
         total: dict[tuple[int, int], float] = {}
         for part in step.pressures:
             if part.direction is None:
@@ -152,18 +174,29 @@ class Deck:
             yield from commented(comment, f"Note: {note}")
         for number, (name, word) in enumerate(solver_names(self.steps).items(), 1):
             x, y, z = -self.steps[name].forces_N.sum(axis=0)
-            yield from commented(comment, f"Step {number}: {word}" + f" ({name})" * (name != word))
+            label = word if name == word else f"{word} ({name})"
+            yield from commented(comment, f"Step {number}: {label}")
             yield f"{comment}   expected reaction, N: {x:.6e} {y:.6e} {z:.6e}"
 
 
 def commented(comment: str, text: str) -> list[str]:
-    # Ansys starts a new command at a dollar sign, and Nastran reads 72 columns.
-    return [f"{comment} {line}" for line in textwrap.wrap(_ascii(text).replace("$", "S"), 68, subsequent_indent="  | ")]
+    """The text as comment lines, each of which starts with the mark `comment`."""
+    # Ansys starts a new command at a dollar sign, even in a comment.
+    plain = _ascii(text).replace("$", "S")
+    return [f"{comment} {line}" for line in textwrap.wrap(plain, _COMMENT_WIDTH, subsequent_indent="  | ")]
 
 
 def _ascii(text: str) -> str:
-    letters = (letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
-    return "".join(" " if not letter.isprintable() else letter if letter.isascii() else "?" for letter in letters)
+    """The text without accents. A control character becomes a space, and any other foreign one a question mark."""
+    letters = []
+    for letter in unicodedata.normalize("NFKD", text):
+        if not letter.isprintable():
+            letters.append(" ")
+        elif letter.isascii():
+            letters.append(letter)
+        elif not unicodedata.combining(letter):
+            letters.append("?")
+    return "".join(letters)
 
 
 def in_rows(items: Sequence[str], count: int) -> Iterator[Sequence[str]]:
@@ -171,6 +204,6 @@ def in_rows(items: Sequence[str], count: int) -> Iterator[Sequence[str]]:
 
 
 def nodal_components(forces_N: Floats) -> Iterator[tuple[int, int, float]]:
-    """Node number, direction from 1 to 3 and value, of each force that is not zero."""
+    """The node number, the direction from 1 to 3 and the value of each force component that is not zero."""
     for node, axis in np.argwhere(forces_N).tolist():
         yield node + 1, axis + 1, float(forces_N[node, axis])

@@ -25,17 +25,21 @@ _SPELLINGS = {
     "r": ("radius",),
     "side": ("surface",),
 }
-_IS_BACK = dict.fromkeys(("face", "pressure", "pressure side", "ps"), False)
-_IS_BACK |= dict.fromkeys(("back", "suction", "suction side", "ss"), True)
+_FACE_WORDS = ("face", "pressure", "pressure side", "ps")
+_BACK_WORDS = ("back", "suction", "suction side", "ss")
+# These keys of the case say where the file's coordinates lie.
 _PLACING_KEYS = ("length_unit", "forward", "up", "angle_deg", "origin", "tolerance_mm")
 _VTK_SUFFIXES = (".vtu", ".vtp", ".vtk")
 _MAX_VTK_BYTES = 1_000_000_000
+# No blade could carry a higher pressure, so it must be in another unit.
 _MAX_MPA = 1000.0
+# Rounding may put a ratio such as r/R a little outside 0 to 1, so it may be this far from 0.5.
+_RATIO_HALF_RANGE = 0.501
 
 
 @dataclass(frozen=True, eq=False)
 class ReadField:
-    """`points` counts those in the file, whether or not they are on the blade."""
+    """A field as it was read. `points` is the number of points in the file, on the blade or not."""
 
     field: PressureField
     points: int
@@ -43,7 +47,7 @@ class ReadField:
 
 
 def read_field(blade: Blade, table: FieldTable, key: str) -> ReadField:
-    """`key` is the table's place in the case, for the assumptions."""
+    """Reads the file that `table` names. `key` is the table's place in the case, which the assumptions cite."""
     assumptions = defaults_used(table, key, "ambient", "scale")
     on_back = None
     if table.file.suffix.lower() in _VTK_SUFFIXES:
@@ -75,10 +79,17 @@ def read_field(blade: Blade, table: FieldTable, key: str) -> ReadField:
 
 def _axes(table: FieldTable) -> Floats:
     """The blade's x, y and z as rows, in the file's axes. The angle runs clockwise, seen from aft."""
-    forward, up = (np.eye(3)["xyz".index(axis[1])] * float(axis[0] + "1") for axis in (table.forward, table.up))
+    forward = _unit_axis(table.forward)
+    up = _unit_axis(table.up)
     angle = math.radians(table.angle_deg)
     spindle = math.cos(angle) * up + math.sin(angle) * np.cross(forward, up)
     return np.array([forward, np.cross(spindle, forward), spindle])
+
+
+def _unit_axis(name: str) -> Floats:
+    """The unit vector for a name such as "+x" or "-z"."""
+    sign = -1.0 if name.startswith("-") else 1.0
+    return np.asarray(sign * np.eye(3)["xyz".index(name[1])])
 
 
 def _in_MPa(values: Floats, factor: float, table: FieldTable) -> Floats:
@@ -89,17 +100,19 @@ def _in_MPa(values: Floats, factor: float, table: FieldTable) -> Floats:
 
 
 def _factor(rows: Table, column: Column, units: Mapping[str, float], stated: str | None, key: str) -> float:
-    """From the unit in the heading or in the case. Where both state one, they must agree."""
-    own = next((factor for unit, factor in units.items() if unit.lower() == column.unit), None)
+    """The factor to our unit, from the column's heading or the case's `key`. If both give one, they must agree."""
+    by_heading = next((factor for unit, factor in units.items() if unit.lower() == column.unit), None)
     place = f"{rows.source}: the column '{column.heading}'"
-    if column.per or (column.unit and own is None):
+    if column.per or (column.unit and by_heading is None):
         raise InputError(f"{place} has a unit that does not fit. Use one of {', '.join(units)}.")
-    if stated is not None and own not in (None, units[stated]):
-        raise InputError(f'{place} disagrees with {key} = "{stated}". Correct one of them.')
-    if own is None and stated is None:
+    if stated is not None:
+        if by_heading not in (None, units[stated]):
+            raise InputError(f'{place} disagrees with {key} = "{stated}". Correct one of them.')
+        return units[stated]
+    if by_heading is None:
         example = next(iter(units))
         raise InputError(f"{place} has no unit. State it, as in '{column.name} [{example}]' or {key} = \"{example}\".")
-    return own or units[stated or ""]
+    return by_heading
 
 
 def _column_pressure(rows: Table, table: FieldTable) -> Floats:
@@ -122,19 +135,23 @@ def _on_back(rows: Table) -> Bools:
     column = rows.column("side")
     words = [cell.strip().lower() for cell in rows.text(column)]
     for record, word in enumerate(words):
-        if word not in _IS_BACK:
+        if word not in _FACE_WORDS + _BACK_WORDS:
             raise InputError(f"{rows.where(record, column)}: '{word[:40]}' is not a side. Write face or back.")
-    return np.array([_IS_BACK[word] for word in words])
+    return np.array([word in _BACK_WORDS for word in words])
 
 
 def _section_field(rows: Table, table: FieldTable, pressure_MPa: Floats) -> PressureField:
+    """The field of a table that gives each point by r/R, x/c and side."""
     if unused := [key for key in _PLACING_KEYS if key in table.model_fields_set]:
         raise InputError(f"{rows.source}: a table by r/R and x/c needs no placing. Remove {', '.join(unused)}.")
     on_back = _on_back(rows)
-    r_R, x_c = _share(rows, "r", "R"), _share(rows, "x", "c")
+    r_R = _ratio(rows, "r", "R")
+    x_c = _ratio(rows, "x", "c")
     _, first, same = np.unique(np.column_stack([r_R, x_c, on_back]), axis=0, return_index=True, return_inverse=True)
     earlier = first[same.ravel()]
-    for record in np.flatnonzero(pressure_MPa != pressure_MPa[earlier])[:1]:
+    conflicts = np.flatnonzero(pressure_MPa != pressure_MPa[earlier])
+    if len(conflicts):
+        record = conflicts[0]
         raise InputError(
             f"{rows.where(record)}: the same place and side as {rows.where(earlier[record]).rpartition(', ')[2]}, "
             "but another pressure. Keep one."
@@ -142,12 +159,15 @@ def _section_field(rows: Table, table: FieldTable, pressure_MPa: Floats) -> Pres
     return PressureField(r_R, x_c, ~on_back, on_back, pressure_MPa)
 
 
-def _share(rows: Table, name: str, whole: str) -> Floats:
+def _ratio(rows: Table, name: str, whole: str) -> Floats:
+    """The column that is headed `name`/`whole`, such as r/R, as values from 0 to 1."""
     column = rows.column(name)
     if column.per != whole.lower() or column.unit not in ("", "%"):
         raise InputError(f"{rows.source}: the column '{column.heading}' must be the ratio {name}/{whole}. Head it so.")
     values = rows.numbers(column) / (100 if column.unit else 1)
-    for record in np.flatnonzero(np.abs(values - 0.5) > 0.501)[:1]:
+    outside = np.flatnonzero(np.abs(values - 0.5) > _RATIO_HALF_RANGE)
+    if len(outside):
+        record = outside[0]
         raise InputError(f"{rows.where(record, column)}: {values[record]:g} is not within 0 to 1. Check it.")
     return values
 
@@ -159,7 +179,8 @@ def _read_vtk(table: FieldTable) -> tuple[Floats, Floats, str]:
         needed = {'unit ("Pa", "kPa" or "MPa")': table.unit, 'length_unit (such as "m")': table.length_unit}
         missing = " and ".join(key for key, value in needed.items() if value is None)
         raise InputError(f"{path}: a VTK file states no units. Add {missing} to the field's table.")
-    read_bytes(path, _MAX_VTK_BYTES)  # for its messages on a file that is missing, locked or too large
+    # The content is not used. Reading it gives the usual messages for a file that is missing, locked or too large.
+    read_bytes(path, _MAX_VTK_BYTES)
     if (scalars := surface_scalars(path)) is None:
         raise InputError(f"{path}: empty, damaged, or not a {path.suffix} file. Export it again.")
     names = list(scalars)

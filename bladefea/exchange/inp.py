@@ -33,13 +33,16 @@ def linear_deck(deck: Deck, *, abaqus: bool) -> Iterator[str]:
 
 
 def plastic_deck(deck: Deck, bending: PlasticBending, *, abaqus: bool) -> Iterator[str]:
-    """The force keeps its direction and its spread, and a displacement drives it, so the run can pass a peak.
+    """A deck that bends the blade until it fails.
 
-    An equation makes the node DRIVE move by the work of the unit force, so its reaction is the force.
+    The force keeps its direction and its distribution. It is driven by a displacement, so that the run can go on past
+    the largest force. For that, an equation ties an extra node, DRIVE, to the weighted displacements of the loaded
+    nodes. The reaction at DRIVE is then the total force. For Abaqus, a second extra node records the tip's deflection.
     """
-    drive, gauge = len(deck.mesh.points_mm) + 1, len(deck.mesh.points_mm) + 2
+    drive = len(deck.mesh.points_mm) + 1
+    gauge = drive + 1
     yield from _model(deck, bending.hardening.heading)
-    # The model's foot stands for the hub. If it could yield, the hinge would spread into it and F_ex read low.
+    # The part inside the hub radius stands for the hub. If it could yield, F_ex would come out too low.
     in_hub = deck.mesh.r_R[deck.mesh.tets].mean(axis=1) < deck.mesh.blade.hub_r_R
     yield from _set("ELSET", "IN_HUB", np.flatnonzero(in_hub) + 1)
     yield from _set("ELSET", "OUTSIDE_HUB", np.flatnonzero(~in_hub) + 1)
@@ -79,7 +82,7 @@ def _model(deck: Deck, heading: str) -> Iterator[str]:
 
 
 def _section(deck: Deck, elements: str, name: str) -> Iterator[str]:
-    """It ends in the material's definition, which the caller may add to."""
+    """The section and its material. The material comes last, so that the caller can add to its definition."""
     material = deck.material
     yield f"*SOLID SECTION, ELSET={elements}, MATERIAL={name}"
     yield from (f"*MATERIAL, NAME={name}", "*ELASTIC")
@@ -93,7 +96,7 @@ def _set(kind: str, name: str, numbers: Ints) -> Iterator[str]:
 
 
 def _equation(terms: list[tuple[int, int, float]]) -> Iterator[str]:
-    """The solver eliminates the first term."""
+    """An equation of (node, direction, factor) terms. The solver eliminates the first, which must not be tiny."""
     yield from ("*EQUATION", str(len(terms)))
     yield from map(", ".join, in_rows([f"{node}, {axis}, {factor:.8e}" for node, axis, factor in terms], 4))
 

@@ -11,14 +11,22 @@ from bladefea.exchange.deck import Deck, Step, in_rows
 
 # For faces 1 to 4, a corner on the face and the corner off it: G1 and G4 of PLOAD4.
 _ON_AND_OFF = np.array([[0, 3], [0, 2], [1, 0], [0, 1]])
-# A subcase's LOAD card joins the sets with its own number plus these.
-_PRESSURE_SETS, _ROTATION_SETS = 1000, 2000
+# A subcase's pressures and its rotation are load sets, numbered as the subcase plus these. Its LOAD card joins them.
+_PRESSURE_SETS = 1000
+_ROTATION_SETS = 2000
+# A line has 8 columns for the card's name, then 64 for its fields.
+_NAME_WIDTH = 8
+_DATA_WIDTH = 64
+_SMALL_FIELD = 8
+_LARGE_FIELD = 16
 
 Field = int | float | None
 
 
 def nastran_deck(deck: Deck) -> Iterator[str]:
-    mesh, material, steps = deck.mesh, deck.material, deck.named_steps
+    mesh = deck.mesh
+    material = deck.material
+    steps = deck.named_steps
     yield from deck.header("$")
     # The thin elements along the edges exceed the default limits of shape. Their Jacobians have been checked.
     yield from ("SOL 101", "GEOMCHECK NONE", "CEND", "TITLE = BLADEFEA", "ECHO = NONE", "SPC = 1")
@@ -46,9 +54,12 @@ def nastran_deck(deck: Deck) -> Iterator[str]:
 
 
 def _loads(deck: Deck, number: int, step: Step) -> Iterator[str]:
-    parts: list[Field] = [1.0, _PRESSURE_SETS + number] if step.pressures else []
-    parts += [1.0, _ROTATION_SETS + number] if step.rpm else []
-    yield from _card("LOAD", [number, 1.0, *parts])
+    factors_and_sets: list[Field] = []
+    if step.pressures:
+        factors_and_sets += [1.0, _PRESSURE_SETS + number]
+    if step.rpm:
+        factors_and_sets += [1.0, _ROTATION_SETS + number]
+    yield from _card("LOAD", [number, 1.0, *factors_and_sets])
     for part in step.pressures:
         elements, faces = deck.faces(part.triangles)
         corners = deck.mesh.tets[elements[:, None] - 1, _ON_AND_OFF[faces - 1]] + 1
@@ -56,17 +67,25 @@ def _loads(deck: Deck, number: int, step: Step) -> Iterator[str]:
         for element, value, on_off in zip(elements.tolist(), part.each_MPa.tolist(), corners.tolist(), strict=True):
             yield from _card("PLOAD4", [_PRESSURE_SETS + number, element, value, None, None, None, *on_off, *direction])
     if step.rpm:
-        # In revolutions a second about x through the origin; method 2 suits the consistent mass.
+        # The speed is in revolutions a second, about x through the origin. Method 2 suits the consistent mass.
         yield from _card("RFORCE", [_ROTATION_SETS + number, 0, 0, step.rpm / 60, 1.0, 0.0, 0.0, 2])
 
 
 def _card(name: str, fields: Sequence[Field]) -> Iterator[str]:
+    """The lines of one card. A star marks large fields, and a star or a plus continues the card on the next line."""
     large = any(isinstance(field, float) for field in fields)
-    width, mark = (16, "*") if large else (8, "+")
-    texts = ["" if field is None else f"{field:.8E}" if isinstance(field, float) else str(field) for field in fields]
-    rows = list(in_rows(texts, 64 // width))
+    width = _LARGE_FIELD if large else _SMALL_FIELD
+    rows = list(in_rows([_text(field) for field in fields], _DATA_WIDTH // width))
     if large and len(rows) % 2:
-        rows.append([])  # large fields come in pairs of lines
+        rows.append([])  # Large fields come in pairs of lines.
+    first_start = f"{name}*" if large else name
+    later_start = "*" if large else "+"
     for index, row in enumerate(rows):
-        start = mark if index else name + "*" * large
-        yield (start.ljust(8) + "".join(text.rjust(width) for text in row)).rstrip()
+        start = first_start if index == 0 else later_start
+        yield (start.ljust(_NAME_WIDTH) + "".join(text.rjust(width) for text in row)).rstrip()
+
+
+def _text(field: Field) -> str:
+    if field is None:
+        return ""
+    return f"{field:.8E}" if isinstance(field, float) else str(field)

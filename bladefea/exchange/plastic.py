@@ -34,11 +34,12 @@ class Hardening:
 
     @property
     def heading(self) -> str:
-        """CalculiX copies the deck's heading into its results, which so say what they were made with."""
+        """The deck's heading. CalculiX copies it into the results, so the material can be read back from them."""
         return f"bladefea plastic Re={self.yield_MPa:g} Rm={self.tensile_MPa:g} A={self.elongation_percent:g}"
 
 
 def hardening_in(heading: str) -> Hardening | None:
+    """The material that a plastic deck's heading states, or None for any other heading."""
     found = re.search(r"bladefea plastic Re=([\d.]+) Rm=([\d.]+) A=([\d.]+)", heading)
     return Hardening(*map(float, found.groups())) if found else None
 
@@ -61,7 +62,8 @@ def plastic_bending(mesh: BladeMesh, hardening: Hardening, way: Way) -> PlasticB
     tip = tip_node(mesh.points_mm, mesh)
     # The tip moves further than the force does, so it passes the limit before the run ends.
     stroke = FAILED_TIP_D * blade.diameter_mm
-    # Corner nodes alone carry it: the solver's work grows with the square of the number of loaded nodes.
+    # Only corner nodes carry the force, because the solver's work grows with the square of the loaded nodes' count.
+    # The other nodes get r/R = 0 here, which puts them out of the section's reach.
     is_corner = np.isin(np.arange(len(mesh.r_R)), mesh.tets[:, :4])
     forces = section_load(replace(mesh, r_R=np.where(is_corner, mesh.r_R, 0)), FAILURE_R_R, direction)
     return PlasticBending(hardening, direction, forces, tip, stroke)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
+from bladefea.arguments import as_path, require_type
 from bladefea.arrays import Floats
 from bladefea.errors import AnalysisError
 from bladefea.files import whole_file
@@ -23,19 +24,40 @@ STEP_SUFFIXES = (".step", ".stp")
 # CAD programs reject faces of no width, so an open edge and the tip keep these shares of the diameter.
 _LEAST_THICKNESS = 2e-5
 _LEAST_CHORD = 5e-4
+# The solid's volume may differ from the blade's by this share. A larger error means that a spline has overshot.
 _VOLUME_TOLERANCE = 0.005
+# The splines pass through this many radii and chord stations. Four depths are the least that a cubic needs.
+_RADII = 49
+_STATIONS = 41
+_DEPTHS = 4
+# These are the axes of the control net.
+_RADIAL, _CHORDWISE, _THROUGH = range(3)
 
 
 def write_step(blade: Blade, path: Path | str) -> None:
-    """Writes the blade from the hub radius to the tip, as one solid bounded by B-spline faces."""
+    """Writes one blade, from the hub radius to the tip, as a STEP solid in mm with B-spline faces.
+
+    Args:
+        blade: The blade.
+        path: The file to write, usually ending in .step or .stp.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+        >>> bladefea.write_step(blade, "blade.step")
+    """
+    require_type("blade", blade, Blade, "The order is write_step(blade, path).")
+    path = as_path("path", path)
     net, knots, closed = _control_net(blade)
-    sides = [(0, 0), (0, -1), (2, 0), (2, -1)] + [(1, end) for end in (0, -1) if not closed[end]]
+    # Each face is one end of one axis of the net: the root, the tip, the face, the back and any blunt edge.
+    sides = [(_RADIAL, 0), (_RADIAL, -1), (_THROUGH, 0), (_THROUGH, -1)]
+    sides += [(_CHORDWISE, end) for end in (0, -1) if not closed[end]]
     with gmsh_session() as gmsh, tempfile.TemporaryDirectory() as folder:
         occ = gmsh.model.occ
         faces = [_face(occ, np.moveaxis(net, axis, 0)[end], knots[:axis] + knots[axis + 1 :]) for axis, end in sides]
         solid = occ.addVolume([occ.addSurfaceLoop(faces, sewing=True)])
         occ.synchronize()
-        # The unsewn faces and the control points would be written too.
+        # The unsewn faces and the control points are removed, or else they would be written too.
         kept = {abs(tag) for _, tag in gmsh.model.getBoundary([(3, solid)])}
         occ.remove([(2, tag) for _, tag in occ.getEntities(2) if tag not in kept], recursive=True)
         occ.remove([point for point in occ.getEntities(0) if not len(gmsh.model.getAdjacencies(*point)[0])])
@@ -46,20 +68,22 @@ def write_step(blade: Blade, path: Path | str) -> None:
                 f"{path}: the solid's volume is {error:+.1%} off the blade's, so it was not written. "
                 "Look for a jump in the tables, or write the surface as STL."
             )
-        # OpenCASCADE reports a failed write only on the console, and stumbles on some file names.
+        # OpenCASCADE fails on some file names and says so only on the console. So it writes under a plain name.
         written = Path(folder) / "blade.step"
         with silenced():
             gmsh.write(str(written))
-        with whole_file(Path(path)) as scratch:
+        with whole_file(path) as scratch:
             scratch.write_bytes(written.read_bytes())
 
 
 def _control_net(blade: Blade) -> tuple[Floats, list[Floats], list[bool]]:
-    """A cubic spline block through the blade, so that neighbouring faces share their edges exactly.
+    """The control points and knots of one cubic spline that fills the blade, so that its faces meet exactly.
 
-    Also whether the leading and the trailing edge are closed, where face and back meet with no face between.
+    The third value says for the leading and the trailing edge whether it is closed: there the face and the back meet.
     """
-    r_R, x_c, depth = skin_radii(blade, 49), cosine_stations(41), np.linspace(0, 1, 4)
+    r_R = skin_radii(blade, _RADII)
+    x_c = cosine_stations(_STATIONS)
+    depth = np.linspace(0, 1, _DEPTHS)
     chords = np.maximum(blade.radial.chord_mm, _LEAST_CHORD * blade.diameter_mm)
     blade = replace(blade, radial=replace(blade.radial, chord_mm=chords))
     back, face = blade.offsets_mm(r_R[:, None], x_c)
@@ -81,7 +105,8 @@ def _control_net(blade: Blade) -> tuple[Floats, list[Floats], list[bool]]:
 
 
 def _face(occ: Any, net: Floats, knots: list[Floats]) -> int:
-    (u, u_counts), (v, v_counts) = (np.unique(each, return_counts=True) for each in knots)
+    u, u_counts = np.unique(knots[0], return_counts=True)
+    v, v_counts = np.unique(knots[1], return_counts=True)
     points = [occ.addPoint(*point) for point in net.transpose(1, 0, 2).reshape(-1, 3)]
     return int(
         occ.addBSplineSurface(points, len(net), knotsU=u, knotsV=v, multiplicitiesU=u_counts, multiplicitiesV=v_counts)

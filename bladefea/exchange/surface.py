@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bladefea.arguments import as_path, require_type
 from bladefea.arrays import Floats, Ints, turned
 from bladefea.errors import InputError
 from bladefea.files import whole_file
@@ -17,14 +18,28 @@ if TYPE_CHECKING:
 
 SURFACE_SUFFIXES = (".stl", ".obj", ".ply")
 
-# As shares of the hub radius: how far the hub reaches past the blade roots, and the size of its triangles.
+# The hub reaches this share of its radius past the blade roots, and its triangles are about this share in size.
 _HUB_OVERHANG = 0.2
 _HUB_FACET = 0.04
+# Points that are closer than this share of the diameter differ only by rounding.
+_SAME_POINT = 1e-10
 
 
 def write_surface(blade: Blade, path: Path | str, *, whole_propeller: bool = False) -> None:
-    """Writes one blade, or all of them on their hub, in the format that the suffix names."""
-    path = Path(path)
+    """Writes the closed surface of one blade, or of the whole propeller, as triangles in mm.
+
+    Args:
+        blade: The blade.
+        path: The file to write. Its suffix chooses the format: .stl, .obj or .ply.
+        whole_propeller: Whether to write all blades on a plain cylindrical hub, as one watertight body.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+        >>> bladefea.write_surface(blade, "blade.stl")
+    """
+    require_type("blade", blade, Blade, "The order is write_surface(blade, path).")
+    path = as_path("path", path)
     suffix = path.suffix.lower()
     if suffix not in SURFACE_SUFFIXES:
         raise InputError(f"{path}: not a surface format. End the name in {', '.join(SURFACE_SUFFIXES)}.")
@@ -55,7 +70,7 @@ def propeller_surface(blade: Blade) -> "trimesh.Trimesh":
     turns = 2 * np.pi * np.arange(blade.blades) / blade.blades
     points = np.concatenate([turned(sector.vertices, turn) for turn in turns])
     triangles = np.concatenate([sector.faces + k * len(sector.vertices) for k in range(blade.blades)])
-    whole = trimesh.Trimesh(points, _welded(points, 1e-10 * blade.diameter_mm)[triangles], process=False)
+    whole = trimesh.Trimesh(points, _welded(points, _SAME_POINT * blade.diameter_mm)[triangles], process=False)
     whole.remove_unreferenced_vertices()
     return whole
 
@@ -63,14 +78,17 @@ def propeller_surface(blade: Blade) -> "trimesh.Trimesh":
 def _hub_sector(blade: Blade, skin: Skin) -> tuple[Floats, Ints]:
     """The hub between this blade and the next, with its share of both ends.
 
-    It is laid out on the unrolled cylinder, along the blades' own root points, so no boolean can fail.
+    It is laid out on the unrolled cylinder, where a point is (arc length, x). Its outline runs through the blades'
+    own root points, so it needs no Boolean operation, which could fail.
     """
     radius = blade.hub_diameter_mm / 2
     x, y, z = skin.points_mm[skin.root].T
     root = np.column_stack([radius * np.unwrap(np.arctan2(-y, z)), x])
+    # The root's outline is split into two sides, which both run from its aftmost point to its foremost one.
     root = np.roll(root, -np.argmin(x), axis=0)
     foremost = int(np.argmax(root[:, 1]))
     sides = root[: foremost + 1], np.concatenate([root[:1], root[: foremost - 1 : -1]])
+    # The sector lies between this blade's near side and the far side of the next blade, which is `spacing` further.
     far, near = sorted(sides, key=lambda side: float(np.trapezoid(side[:, 0], side[:, 1])))
     spacing = np.array([2 * np.pi * radius / blade.blades, 0])
     if np.any(near[:, 0] >= np.interp(near[:, 1], np.maximum.accumulate(far[:, 1]), far[:, 0]) + spacing[0]):
@@ -80,9 +98,12 @@ def _hub_sector(blade: Blade, skin: Skin) -> tuple[Floats, Ints]:
         )
 
     overhang = np.linspace([0, 0], [0, _HUB_OVERHANG * radius], round(_HUB_OVERHANG / _HUB_FACET) + 1)[1:]
-    near, far = (np.concatenate([s[0] - overhang[::-1], s, s[-1] + overhang]) for s in (near, far + spacing))
+    near, far = (
+        np.concatenate([side[0] - overhang[::-1], side, side[-1] + overhang]) for side in (near, far + spacing)
+    )
     count = int(np.ceil(spacing[0] / (_HUB_FACET * radius))) + 1
-    aft, fore = np.linspace(near[0], far[0], count), np.linspace(far[-1], near[-1], count)
+    aft = np.linspace(near[0], far[0], count)
+    fore = np.linspace(far[-1], near[-1], count)
     outline = np.concatenate([aft[:-1], far[:-1], fore[:-1], near[:0:-1]])
     flat, triangles = _filled(outline, _HUB_FACET * radius)
 
@@ -116,7 +137,7 @@ def _filled(outline: Floats, size: float) -> tuple[Floats, Ints]:
 
 
 def _welded(points: Floats, tolerance: float) -> Ints:
-    """For each point, the first one in the same place."""
+    """For each point, the index of the first point that lies in the same place."""
     from scipy.spatial import KDTree
 
     first = np.arange(len(points))

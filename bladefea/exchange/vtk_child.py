@@ -14,8 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 _MAX_SECONDS = 300
-# A damaged count makes VTK fill tens of gigabytes. This much is allowed, and so many times the file's size.
-_BASE_BYTES, _GROWTH = 2_000_000_000, 100
+# A damaged count can make VTK fill tens of gigabytes. So the child's memory is limited to a base amount plus a
+# multiple of the file's size.
+_BASE_BYTES = 2_000_000_000
+_BYTES_PER_FILE_BYTE = 100
 
 
 def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] | None:
@@ -23,7 +25,8 @@ def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder) / "scalars.npz"
         command = [sys.executable, "-P", __file__, str(path), str(result)]
-        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # each thread's buffer would count against the limit
+        # Each thread of OpenBLAS takes a buffer, which would count against the memory limit.
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         try:
             subprocess.run(command, env=environment, capture_output=True, timeout=_MAX_SECONDS, check=True)
         except subprocess.SubprocessError:
@@ -36,6 +39,7 @@ def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[
 
 
 def _convert(path: Path, result: Path) -> None:
+    """Runs in the child. It saves the file's scalar arrays and their points for the parent to read."""
     import pyvista
 
     # VTK reports a damaged file in its log, and returns what it had read until then.
@@ -43,14 +47,14 @@ def _convert(path: Path, result: Path) -> None:
         data = pyvista.get_reader(path, force_ext=path.suffix.lower()).read()
     if log.events or not isinstance(data, pyvista.DataSet) or not data.n_points:
         sys.exit(1)
-    own = {*data.point_data.keys(), *data.cell_data.keys()}
-    if data.n_cells:  # of a volume, only the boundary can lie on the blade
+    names_in_file = {*data.point_data.keys(), *data.cell_data.keys()}
+    if data.n_cells:  # Only the boundary of a volume mesh can lie on the blade.
         data = data.extract_surface(algorithm="dataset_surface")
     centres = data.cell_centers()
     found: dict[str, tuple[str, NDArray[np.float64]]] = {}
     for place, arrays in (("points", data.point_data), ("centres", centres.point_data)):
         for name, values in arrays.items():
-            if name in own and values.ndim == 1 and len(values) and values.dtype.kind in "fiu":
+            if name in names_in_file and values.ndim == 1 and len(values) and values.dtype.kind in "fiu":
                 found.setdefault(name, (place, np.asarray(values, dtype=float)))
     np.savez(
         result,
@@ -65,7 +69,9 @@ if __name__ == "__main__":
     if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is an answer, and should leave no core file
-        with suppress(ValueError):  # a lower limit is already set
-            resource.setrlimit(resource.RLIMIT_DATA, (_BASE_BYTES + _GROWTH * Path(sys.argv[1]).stat().st_size,) * 2)
+        # An abort is expected for a damaged file, and should leave no core file.
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        limit = _BASE_BYTES + _BYTES_PER_FILE_BYTE * Path(sys.argv[1]).stat().st_size
+        with suppress(ValueError):  # A lower limit is already set.
+            resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
     _convert(*map(Path, sys.argv[1:]))

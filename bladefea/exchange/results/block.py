@@ -19,7 +19,11 @@ REACTION = ("fx", "fy", "fz")
 
 
 def _spellings() -> Spellings:
-    """Components are known by name alone: Abaqus lists 13 before 23, while Ansys and Nastran list yz before xz."""
+    """The headings that other programs give to each column.
+
+    A component is known only by its name, never by its position: Abaqus lists xz before yz, but Ansys and Nastran
+    list yz before xz.
+    """
     found: dict[str, list[str]] = {
         "node": ["node label", "node number", "node id", "node no", "nid", "grid", "grid id", "point id", "entity id"],
         "step": ["step name", "load case", "load step", "subcase", "case", "output set"],
@@ -28,19 +32,15 @@ def _spellings() -> Spellings:
     for n, a in enumerate("xyz", 1):
         found[a] = [f"{a} location", f"{a} coordinate", f"{a} coord", f"coor{n}", f"coord coor{n}", f"points {n - 1}"]
         found[f"u{a}"] = [f"u{n}", f"u u{n}", f"t{n}", f"t{n} translation", f"{a} displacement", f"displacement {a}"]
-        found[f"s{a}{a}"] = [f"s{a}", f"s{n}{n}", f"s s{n}{n}", f"{a} component", f"{a} normal stress"]
-        found[f"s{a}{a}"] += [
-            f"solid {a} normal stress",
-            f"normal stress {a}",
-            f"stress {a}{a}",
-            f"sigma {a}{a}",
-            a + a,
-        ]
+        normal = [f"s{a}", f"s{n}{n}", f"s s{n}{n}", f"{a} component", f"{a} normal stress"]
+        normal += [f"solid {a} normal stress", f"normal stress {a}", f"stress {a}{a}", f"sigma {a}{a}", f"{a}{a}"]
+        found[f"s{a}{a}"] = normal
     for pair, digits in (("xy", "12"), ("yz", "23"), ("xz", "13")):
-        found[f"s{pair}"] = [f"s{digits}", f"s s{digits}"]
-        for p in (pair, pair[::-1]):
-            found[f"s{pair}"] += [p, f"s{p}", f"{p} component", f"{p} shear stress", f"solid {p} shear stress"]
-            found[f"s{pair}"] += [f"shear stress {p}", f"stress {p}", f"sigma {p}", f"tau {p}"]
+        shear = [f"s{digits}", f"s s{digits}"]
+        for axes in (pair, pair[::-1]):
+            shear += [axes, f"s{axes}", f"{axes} component", f"{axes} shear stress", f"solid {axes} shear stress"]
+            shear += [f"shear stress {axes}", f"stress {axes}", f"sigma {axes}", f"tau {axes}"]
+        found[f"s{pair}"] = shear
     return found
 
 
@@ -49,20 +49,22 @@ SPELLINGS = _spellings()
 
 @dataclass(frozen=True)
 class Units:
-    """Those of a file that does not state its own. None stands for mm and MPa."""
+    """The units to assume where a file states none. None stands for mm and MPa."""
 
     length: str | None = None
     stress: str | None = None
 
     def factors(self, column: str) -> dict[str, float]:
-        """From each unit that the column may state to ours; "" is for a column that states none."""
+        """The factor to our unit from each unit that the column may state. The key "" is for no stated unit."""
         length = _factor(self.length or "mm", LENGTH_MM)
         stress = _factor(self.stress or "MPa", STRESS_MPA)
         if column in STRESS:
             return STRESS_MPA | {"": stress}
         if column in REACTION:
             return {"": stress * length**2}
-        return LENGTH_MM | {"": length} if column in POINT + DISPLACEMENT else {"": 1.0}
+        if column in POINT + DISPLACEMENT:
+            return LENGTH_MM | {"": length}
+        return {"": 1.0}
 
     def converted(self, columns: Mapping[str, Floats]) -> dict[str, Floats]:
         return {name: values * self.factors(name)[""] for name, values in columns.items()}
@@ -77,9 +79,10 @@ def _factor(unit: str, known: Mapping[str, float]) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """`step` is the file's own name or number for the load, if any, and `frame` tells its increments apart.
+    """Columns of values at nodes, for one load.
 
-    Without `nodes`, the rows are known by their coordinates.
+    `step` is the file's own name or number for the load, if it has one. `frame` tells that load's increments apart.
+    If `nodes` is None, the file has no node numbers, and the rows are known by their coordinates.
     """
 
     path: Path

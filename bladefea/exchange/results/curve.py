@@ -7,7 +7,7 @@ from bladefea.errors import InputError
 from bladefea.tables import LENGTH_MM, read_table
 
 _SPELLINGS = {"force": ["rf1"], "tip deflection": ["deflection", "u1"], "node": ["node label", "node number"]}
-# A curve is small, and a table of nodes is not worth reading twice.
+# A curve is a small file. A larger one must be a table of nodes, which would be slow to read twice.
 _MAX_BYTES = 200_000
 _FORCE_KN = {"kN": 1.0, "N": 1e-3, "MN": 1e3}
 

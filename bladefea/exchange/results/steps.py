@@ -16,6 +16,7 @@ from bladefea.exchange.results.table import read_node_table
 from bladefea.exchange.results.vtu import read_vtu
 from bladefea.tables import is_workbook
 
+# These formats cannot be read here. Each has advice on what to give instead.
 _BINARY = {
     ".odb": "Write a field output report of S at unique nodes from Abaqus/CAE",
     ".rst": "List the results with NLIST and PRNSOL,S,COMP",
@@ -44,7 +45,7 @@ class SolvedStep:
 
     @property
     def source(self) -> str:
-        """Without the folder, since results are sent to others."""
+        """The file and the step without the folder, which should not appear in results that are sent to others."""
         return _where(Path(self.path.name), self.label)
 
 
@@ -70,20 +71,26 @@ def read_blocks(path: Path, units: Units) -> list[Block]:
 
 
 def solved_steps(blocks: Sequence[Block], names: Mapping[str, str]) -> list[SolvedStep]:
-    """`names` holds the solvers' name for each load case. Of a step's frames, the last counts."""
+    """Joins the blocks of each load. Only the last frame of a step counts.
+
+    `names` gives each load case's name in the decks. It is looked for in the step's name and, if a file holds only one
+    step, in the file's name.
+    """
     loaded = [block for block in blocks if not set(block.columns) <= set(POINT)]
     last_frame = {(block.path, block.step): block.frame for block in loaded}
     groups: dict[str | tuple[Path, str], list[Block]] = {}
     for block in loaded:
         if block.frame == last_frame[block.path, block.step]:
-            alone = sum(path == block.path for path, _ in last_frame) == 1
-            name = _name_in(block.step, names) or (_name_in(block.path.stem, names) if alone else None)
+            name = _name_in(block.step, names)
+            steps_in_file = sum(path == block.path for path, _ in last_frame)
+            if not name and steps_in_file == 1:
+                name = _name_in(block.path.stem, names)
             groups.setdefault(name or (block.path, block.step), []).append(block)
     meshes = [block for block in blocks if set(block.columns) == set(POINT)]
     steps = [
         _joined(key if isinstance(key, str) else None, group, meshes)
         for key, group in groups.items()
-        if any(set(block.columns) & set(STRESS) for block in group)
+        if any(_has_stress(block) for block in group)
     ]
     if not steps:
         files = ", ".join(dict.fromkeys(str(block.path) for block in blocks))
@@ -91,16 +98,25 @@ def solved_steps(blocks: Sequence[Block], names: Mapping[str, str]) -> list[Solv
     return steps
 
 
+def _has_stress(block: Block) -> bool:
+    return any(column in STRESS for column in block.columns)
+
+
 def _name_in(text: str, names: Mapping[str, str]) -> str | None:
+    """The load case that the text names, or None if it names none or several."""
+    # A solver's own step number says nothing about the load case. "lc 01" is a way to write LC1.
     text = re.sub(r"(?i)(?:load )?(?:step|subcase)[ -]\d+$", "", text)
-    words = "_" + re.sub(r"[^A-Z0-9]+", "_", re.sub(r"(?<![A-Z])LC[ _-]0*", "LC", text.upper())) + "_"
+    text = re.sub(r"(?<![A-Z])LC[ _-]0*", "LC", text.upper())
+    words = "_" + re.sub(r"[^A-Z0-9]+", "_", text) + "_"
     found = [name for name, word in names.items() if f"_{word}_" in words]
+    # The text TIP_HIT also contains TIP. The longest name counts if the others are only parts of it.
     longest = max(found, key=lambda name: len(names[name]), default=None)
     return longest if longest and all(names[name] in names[longest] for name in found) else None
 
 
 def _joined(name: str | None, group: list[Block], meshes: list[Block]) -> SolvedStep:
-    first = next(block for block in group if set(block.columns) & set(STRESS))
+    """One load's blocks as one set of values. `meshes` are the blocks that hold only coordinates."""
+    first = next(block for block in group if _has_stress(block))
     where = _where(first.path, first.step)
     if any(block.nodes is None for block in group):
         if len(group) > 1:
@@ -108,27 +124,31 @@ def _joined(name: str | None, group: list[Block], meshes: list[Block]) -> Solved
         same_point = np.unique(first.stacked(POINT), axis=0, return_inverse=True)[1].ravel()
         group = [replace(first, nodes=same_point + 1)]
     for column in STRESS:
-        givers = [block for block in group if column in block.columns]
-        if not givers:
+        holders = [block for block in group if column in block.columns]
+        if not holders:
             raise InputError(f"{where}: the stress component {column} is missing. Export all six.")
-        if len({(block.path, block.step) for block in givers}) > 1:
-            raise InputError(f"{where}: {name} is also in {givers[-1].path} {givers[-1].step}. Give it once.")
-    nodes = np.unique(np.concatenate([b.nodes for b in group if b.nodes is not None and set(b.columns) & set(STRESS)]))
+        if len({(block.path, block.step) for block in holders}) > 1:
+            raise InputError(f"{where}: {name} is also in {holders[-1].path} {holders[-1].step}. Give it once.")
+    numbers = [block.nodes for block in group if block.nodes is not None and _has_stress(block)]
+    nodes = np.unique(np.concatenate(numbers))
     stress = _at(nodes, group, STRESS)
     if stress is None:
         raise InputError(f"{where}: some nodes lack a finite stress. The file may be cut off; export it again.")
+    # The coordinates come from the load's own blocks, or else from the same file, or else from any file.
     sources = [group, [block for block in meshes if block.path == first.path], meshes]
     source = next((each for each in sources if any(set(POINT) <= set(block.columns) for block in each)), None)
     points = None if source is None else _at(nodes, source, POINT)
     if source is not None and points is None:
         raise InputError(f"{where}: some nodes have stresses but no coordinates. Their list may be cut off.")
-    displacement, force = _at(nodes, group, DISPLACEMENT), _at(nodes, group, REACTION)
+    displacement = _at(nodes, group, DISPLACEMENT)
+    force = _at(nodes, group, REACTION)
     return SolvedStep(first.path, first.step, name, nodes, stress, points, displacement, force)
 
 
 def _at(nodes: Ints, blocks: Sequence[Block], names: tuple[str, ...]) -> Floats | None:
-    """The columns at `nodes`, unless one is missing. Values given element by element are averaged at the node."""
-    total, count = np.zeros((2, len(nodes), len(names)))
+    """The columns at `nodes`, or None if a value is missing. Several values for one node are averaged."""
+    total = np.zeros((len(nodes), len(names)))
+    count = np.zeros_like(total)
     for block in blocks:
         if block.nodes is None:
             continue

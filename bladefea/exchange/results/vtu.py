@@ -18,21 +18,23 @@ _TENSOR = re.compile(r"(?i)(?<![a-z0-9])(?:(?:nodal|cauchy)?[ _]?stress(?:es)?(?
 _VECTOR = re.compile(r"(?i)(?<![a-z0-9])(?:displacements?|disp|u)(?![a-z0-9])")
 # Where xx, yy, zz, xy, yz and xz stand among a full tensor's nine components.
 _OF_NINE = [0, 4, 8, 1, 5, 2]
+# A complete file has its closing tag within this many bytes of its end.
+_LAST_BYTES = 200
 
 
 def read_vtu(path: Path, units: Units) -> list[Block]:
     import meshio
 
     content = read_bytes(path, MAX_BYTES)
-    if b"</VTKFile>" not in content[-200:]:
+    if b"</VTKFile>" not in content[-_LAST_BYTES:]:
         raise InputError(f"{path}: the file is cut off, or is not a VTU file. Write it again.")
     try:
-        with redirect_stderr(io.StringIO()) as said:
+        with redirect_stderr(io.StringIO()) as messages:
             mesh = meshio.vtu.read(path)
-    except Exception as error:  # meshio lets the errors of XML, zlib and NumPy through
+    except Exception as error:  # meshio lets the errors of XML, zlib and NumPy through.
         raise InputError(f"{path}: cannot be read as VTU ({error or type(error).__name__}). Write it again.") from None
     # meshio leaves out a damaged array, and with it a load case, and says so only on the terminal.
-    if "corrupt" in said.getvalue():
+    if "corrupt" in messages.getvalue():
         raise InputError(f"{path}: damaged: an array has too few or too many values. Write it again.")
     nodes = np.arange(1, len(mesh.points) + 1)
     blocks = [Block(path, "", nodes, units.converted(dict(zip(POINT, mesh.points.T.astype(float), strict=False))))]
@@ -53,9 +55,11 @@ def _columns(name: str, values: Floats, content: bytes) -> tuple[str, dict[str, 
     width = values.shape[1]
     if width == 3 and _VECTOR.search(name):
         return _VECTOR.sub("", name), dict(zip(DISPLACEMENT, values.T, strict=True))
-    if width in (6, 9) and _TENSOR.search(name):
-        order = _stated_order(name, content) if width == 6 else STRESS
-        return _TENSOR.sub("", name), dict(zip(order, values.T if width == 6 else values.T[_OF_NINE], strict=True))
+    if width == 6 and _TENSOR.search(name):
+        return _TENSOR.sub("", name), dict(zip(_stated_order(name, content), values.T, strict=True))
+    if width == 9 and _TENSOR.search(name):
+        return _TENSOR.sub("", name), dict(zip(STRESS, values.T[_OF_NINE], strict=True))
+    # A single component is named at the end, as in "LC1 S11" or "stress_xy".
     last = re.search(r"(?i)(?<![a-z0-9])(?:s|stress|sigma)[ _.]?([xyz]{1,2}|[123]{2})$", name)
     if width == 1 and last and (component := _NAMES.get(f"s{last[1].lower()}")):
         return name[: last.start()], {component: values[:, 0]}
@@ -63,7 +67,7 @@ def _columns(name: str, values: Floats, content: bytes) -> tuple[str, dict[str, 
 
 
 def _stated_order(name: str, content: bytes) -> tuple[str, ...]:
-    """By the array's own component names, which meshio drops; else VTK's order."""
+    """The order of an array's six components: as the file names them, or else VTK's. meshio drops the names."""
     tag = re.search(rb'<DataArray[^>]*\sName="' + re.escape(name.encode()) + rb'"[^>]*>', content)
     stated = sorted(re.findall(r'ComponentName(\d)="([^"]*)"', tag[0].decode(errors="replace"))) if tag else []
     words = [word.lower().removeprefix("s") for _, word in stated]

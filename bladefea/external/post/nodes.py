@@ -9,9 +9,10 @@ from scipy.spatial import KDTree
 
 from bladefea.arrays import Floats, Ints
 from bladefea.errors import InputError
-from bladefea.exchange.locate import LEAST_TIP_R_R, Located, gaps_mm, locate, transferred
+from bladefea.exchange.locate import Located, gaps_mm, locate, transferred
 from bladefea.exchange.results.steps import SolvedStep
 from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.extent import LEAST_TIP_R_R
 from bladefea.mesh.tets import EDGES
 from bladefea.tables import LENGTH_MM
 
