@@ -1,11 +1,12 @@
 """The blade's mesh: a flat triangulation, stacked in layers and wrapped onto the true blade."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from bladefea.arguments import as_integer, as_number, require_type, wrong_argument
 from bladefea.arrays import Bools, Floats, Ints
 from bladefea.checks import Location
 from bladefea.errors import InputError
@@ -15,27 +16,43 @@ from bladefea.mesh import extent
 from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.planform import Planform, lay_flat
 from bladefea.mesh.sizes import SizeField, size_field
-from bladefea.mesh.tets import (
-    MIRRORED,
-    TetMesh,
-    boundary_triangles,
-    require_positive_jacobians,
-)
+from bladefea.mesh.tets import MIRRORED, TetMesh, boundary_triangles, require_positive_jacobians
 from bladefea.mesh.triangulate import Band, Triangulation, triangulate
+from bladefea.notebook import html_table
+
+# A public function gives this advice when its mesh argument is something else.
+MESH_ADVICE = "Make the mesh with mesh_blade(blade)."
 
 MAX_ELEMENTS = 300_000
 # Below this Jacobian ratio, the mesh is made again with smaller elements at that place.
 POOR_JACOBIAN = 0.1
 _ATTEMPTS = 5
-# The depths of the extra layers under a fillet, in fillet radii.
-_FILLET_SKINS = np.array([0.07, 0.22, 0.65, 2.0])
+# Each layer over a flat triangle is a prism, which is cut into three tetrahedra.
+_TETS_PER_PRISM = 3
+
+# The stress of a fillet dies away within its radius, so thin extra layers lie under its surface. These are their
+# depths in fillet radii, for a mesh of three layers. With more layers they are thinner in proportion.
+_FILLET_LAYER_DEPTHS = np.array([0.07, 0.22, 0.65, 2.0])
+# They start this many fillet radii inside the root section. Outward, each runs on for this many times its depth.
+_FILLET_LAYERS_START = 0.9
+_FILLET_LAYERS_REACH = 4
+# An extra layer is left out where it is deeper than this share of an even layer, since it would leave a sliver.
+_DEEPEST_FILLET_LAYER = 0.65
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class BladeMesh(TetMesh):
-    """Every node knows its place: `r_R`, `x_c`, and `depth` from 0 on the face to 1 on the back.
+    """A blade's mesh of ten-node tetrahedra, in which every node knows its place on the blade.
 
-    The nodes of one `column` lie over one another. A round nose has one node, at depth 0.5.
+    Attributes:
+        points_mm: The coordinates of the nodes, shape (nodes, 3).
+        tets: The nodes of each element, counted from 0 and in VTK's order, shape (elements, 10).
+        blade: The blade that was meshed.
+        layers: The number of element layers through the thickness.
+        r_R: The radius of each node over the blade's radius, shape (nodes,).
+        x_c: The chord station of each node, from 0 at the leading edge to 1 at the trailing edge.
+        depth: The depth of each node, from 0 on the face to 1 on the back. A round edge has one node, at 0.5.
+        column: For each node, a number that it shares with the nodes above and below it.
     """
 
     blade: Blade
@@ -47,28 +64,44 @@ class BladeMesh(TetMesh):
 
     @property
     def clamped(self) -> Bools:
+        """True for the nodes of the innermost section, shape (nodes,)."""
         return np.asarray(self.r_R == self.r_R.min())
 
     @cached_property
     def surface(self) -> Ints:
-        """All outward six-node triangles."""
+        """The six-node triangles of the whole surface, with outward normals, shape (triangles, 6)."""
         return boundary_triangles(self)
 
     @cached_property
     def assessed(self) -> Bools:
-        """The surface nodes from the hub radius outward."""
+        """True for the surface nodes from the hub radius outward, where stress is assessed. Shape (nodes,)."""
         on_surface = np.bincount(self.surface.ravel(), minlength=len(self.r_R)) > 0
         return np.asarray(on_surface & (self.r_R >= self.blade.hub_r_R - 1e-9))
 
     def side(self, side: Side) -> Ints:
         """The outward six-node triangles of the face or the back, the part inside the hub included."""
+        if side not in ("face", "back"):
+            raise wrong_argument("side", "'face' or 'back'", side)
         at_nose = np.bincount(self.column)[self.column] == 1
-        on_side = at_nose | (self.depth == float(side == "back"))
+        on_side = at_nose | (self.depth == (1.0 if side == "back" else 0.0))
         return np.asarray(self.surface[on_side[self.surface].all(axis=1)])
 
     def location(self, node: int) -> Location:
+        """The r/R, x/c and side of the node with this index."""
         side = "back" if self.depth[node] > 0.5 else "face"
         return Location(round(float(self.r_R[node]), 3), round(float(self.x_c[node]), 3), side)
+
+    def _repr_html_(self) -> str:
+        rows = [
+            ("Ten-node tetrahedra", f"{len(self.tets):,}"),
+            ("Nodes", f"{len(self.points_mm):,}"),
+            ("Layers through the thickness", self.layers),
+            ("Clamped at r/R", self.r_R.min()),
+            ("Assessed from r/R", self.blade.hub_r_R),
+            ("Ends at r/R", self.r_R.max()),
+            ("Smallest Jacobian ratio (1 is straight, 0 is tangled)", f"{self.jacobian_ratios.min():.2f}"),
+        ]
+        return html_table("Blade mesh", rows)
 
 
 def mesh_blade(
@@ -77,35 +110,64 @@ def mesh_blade(
     refine: float = 1.0,
     layers: int = 3,
     clamp_radius: float | None = None,
-    patches: Sequence[Patch] = (),
+    patches: Sequence[Patch] | Patch = (),
 ) -> BladeMesh:
-    """Meshes the blade from `clamp_radius` (r/R) to the tip. The same input gives the same mesh.
+    """Meshes a blade with ten-node tetrahedra. The same input always gives the same mesh.
 
-    `refine` divides the element size. Element edges follow the rules' patches and any given here.
+    Args:
+        blade: The blade, such as one from `read_blade`, `series_blade` or `case_blade`.
+        refine: Divides the element size, from 0.2 to 20. Values under 1 are quick, but less accurate.
+        layers: The number of element layers through the thickness, from 3 to 24.
+        clamp_radius: The r/R at which the mesh starts and is clamped. It must lie inside the hub radius. By default
+            it is about one root thickness inside.
+        patches: The patches that you will load, so that element edges follow their borders. The edges always follow
+            the rules' own patches.
+
+    Returns:
+        The mesh. It has `points_mm` (nodes, 3) and `tets` (elements, 10), and for each node `r_R`, `x_c` and `depth`.
+        `assessed` marks the nodes at which stress counts, and `location(node)` says where a node is.
+
+    Example:
+        >>> import bladefea
+        >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+        >>> mesh = bladefea.mesh_blade(blade, refine=0.3)
+        >>> mesh
+        <BladeMesh: ... elements, ... nodes>
+        >>> float(mesh.r_R[mesh.assessed].min().round(3))  # the hub radius
+        0.167
     """
+    require_type("blade", blade, Blade, "Make it with read_blade, series_blade or case_blade.")
+    refine = as_number("refine", refine)
+    layers = as_integer("layers", layers)
     if not (0.2 <= refine <= 20 and 3 <= layers <= 24):
         raise InputError(f"refine must be 0.2 to 20 and layers 3 to 24; they are {refine:g} and {layers}.")
-    clamp = extent.clamp_radius(blade) if clamp_radius is None else clamp_radius
+    clamp = extent.clamp_radius(blade) if clamp_radius is None else as_number("clamp_radius", clamp_radius)
     tip = extent.tip_radius(blade)
-    bands = extent.bands(blade, clamp, tip, refine, patches)
+    bands = extent.bands(blade, clamp, tip, refine, _as_patches(patches))
     planform = lay_flat(blade, clamp, tip)
     return mesh_planform(planform, size_field(planform, refine), bands, layers)
 
 
+def _as_patches(patches: Iterable[Patch] | Patch) -> list[Patch]:
+    listed = list(patches) if isinstance(patches, Iterable) else [patches]
+    if not all(isinstance(patch, Patch) for patch in listed):
+        raise wrong_argument("patches", "a list of Patch", patches, 'One is Patch("back", r_R=(0.7, 0.9)).')
+    return listed
+
+
 def mesh_planform(planform: Planform, sizes: SizeField, bands: Sequence[Band], layers: int) -> BladeMesh:
-    """With positive Jacobians."""
+    """Meshes the planform, and tries again with smaller elements wherever they are badly distorted."""
     attempts = []
     for _ in range(_ATTEMPTS):
-        _refuse_if_too_large(3 * layers * sizes.triangles)
+        _refuse_if_too_large(_TETS_PER_PRISM * layers * sizes.triangles)
         mesh = _wrap(planform.blade, triangulate(planform, sizes, bands), layers)
         _refuse_if_too_large(len(mesh.tets))
-        ratios = mesh.jacobian_ratios
-        poor = mesh.tets[ratios < POOR_JACOBIAN, :4]
+        poor = mesh.tets[mesh.jacobian_ratios < POOR_JACOBIAN, :4]
         if not len(poor):
             return mesh
-        attempts.append((ratios.min(), mesh))
+        attempts.append(mesh)
         sizes = sizes.halved_at(mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1))
-    best = max(attempts, key=lambda attempt: attempt[0])[1]
+    best = max(attempts, key=lambda attempt: attempt.jacobian_ratios.min())
     require_positive_jacobians(best)
     return best
 
@@ -119,26 +181,35 @@ def _refuse_if_too_large(elements: float) -> None:
 
 
 def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
+    """Stacks layers on the flat triangles, and puts every node at its place on the true blade."""
     back, face = blade.offsets_mm(flat.r_R, flat.x_c)
-    at_nose = np.isin(flat.x_c, np.array([0.0, 1.0])[list(blade.round_edges)])
+    round_leading_edge, round_trailing_edge = blade.round_edges
+    at_nose = ((flat.x_c == 0) & round_leading_edge) | ((flat.x_c == 1) & round_trailing_edge)
     thickness = np.where(at_nose, 0, back - face)
     stack = stack_layers(flat.triangles, thickness, _levels(blade, flat.r_R, thickness, layers))
     column = stack.column
-    r_R, x_c, depth = flat.r_R[column], flat.x_c[column], np.where(at_nose[column], 0.5, stack.depth)
+    r_R = flat.r_R[column]
+    x_c = flat.x_c[column]
+    depth = np.where(at_nose[column], 0.5, stack.depth)
     points = blade.wrap_mm(r_R, x_c, face[column] + depth * thickness[column])
     tets = stack.tets if blade.hand == "right" else stack.tets[:, MIRRORED]
     return BladeMesh(points, tets, blade, layers, r_R, x_c, depth, column)
 
 
 def _levels(blade: Blade, r_R: Floats, thickness: Floats, layers: int) -> Floats:
-    """Even layers. At a fillet, whose stress dies away within its radius, thin ones lie under the surface."""
+    """For each flat node, the depths at which layers meet: even layers, and thin extra ones at a fillet."""
     even = np.tile(np.linspace(0, 1, layers + 1), (len(r_R), 1))
-    if not blade.root_fillet_mm:
+    fillet_mm = blade.root_fillet_mm
+    if not fillet_mm:
         return even
-    depth_mm = 3 / layers * blade.root_fillet_mm * _FILLET_SKINS
-    skin = depth_mm / np.maximum(thickness, depth_mm[0])[:, None]
-    beyond_mm = (r_R[:, None] - blade.root_r_R) * blade.radius_mm
-    near = (beyond_mm > -0.9 * blade.root_fillet_mm) & (beyond_mm < 4 * blade.root_fillet_mm * _FILLET_SKINS)
-    # A layer that is not wanted closes up on the level above it.
-    skin = np.maximum.accumulate(np.where(near & (skin < 0.65 / layers), skin, 0), axis=1)
-    return np.hstack([even[:, :1], skin, even[:, 1:-1], 1 - skin[:, ::-1], even[:, -1:]])
+    depth_mm = 3 / layers * fillet_mm * _FILLET_LAYER_DEPTHS
+    extra = depth_mm / np.maximum(thickness, depth_mm[0])[:, None]
+    from_root_mm = (r_R[:, None] - blade.root_r_R) * blade.radius_mm
+    wanted = (
+        (from_root_mm > -_FILLET_LAYERS_START * fillet_mm)
+        & (from_root_mm < _FILLET_LAYERS_REACH * fillet_mm * _FILLET_LAYER_DEPTHS)
+        & (extra < _DEEPEST_FILLET_LAYER / layers)
+    )
+    # A level that is not wanted gets the depth of the level above it, so its layer has no thickness.
+    extra = np.maximum.accumulate(np.where(wanted, extra, 0), axis=1)
+    return np.hstack([even[:, :1], extra, even[:, 1:-1], 1 - extra[:, ::-1], even[:, -1:]])

@@ -17,26 +17,31 @@ from bladefea.mesh.planform import lay_flat
 from bladefea.mesh.sizes import SizeField
 from bladefea.mesh.triangulate import Band
 
-# The element size at a patch, in its sides; its growth with distance; and the largest, in radii.
-_FINEST, _GROWTH, _COARSEST = 0.36, 0.45, 0.2
+# The element size at a patch is this share of the patch's side.
+_FINEST = 0.36
+# The size grows by this much for each unit of distance, up to a share of the blade's radius.
+_GROWTH = 0.45
+_COARSEST = 0.2
 # Long, thin tetrahedra are too stiff in bending. Under a patch they are at most this many thicknesses long, but
 # no shorter than this share of its side.
-_SLENDER, _SHORTEST = 1.5, 0.07
+_SLENDER = 1.5
+_SHORTEST = 0.07
 
 
 def mesh_around(
     blade: Blade, sides_mm: Mapping[Place, Sequence[float]], density: int = 1, clamp_r_R: float | None = None
 ) -> BladeMesh:
-    """For patches with these rising sides at each place. By default it is clamped at the hub radius."""
+    """A mesh for patches with these rising sides at each place. By default it is clamped at the hub radius."""
     blade = replace(blade, root_fillet_mm=0.0)
-    clamp, tip = clamp_r_R or blade.hub_r_R, tip_radius(blade)
+    clamp = clamp_r_R or blade.hub_r_R
+    tip = tip_radius(blade)
     planform = lay_flat(blade, clamp, tip)
     radii = clamp + (tip - clamp) * np.sin(np.linspace(0, np.pi / 2, 71))
     r_R, x_c = np.meshgrid(radii, np.linspace(0, 1, 61), indexing="ij")
     flat = planform.flat(r_R, x_c)
     size = np.minimum(_COARSEST * blade.radius_mm, 0.5 * r_R * blade.radius_mm)
     largest = max(sides[-1] for sides in sides_mm.values())
-    # A nose has no thickness to go by, so it is taken a little way in.
+    # A round edge has no thickness at its very end, so the thickness is taken a little way in.
     margin = np.minimum(largest / 4 / blade.chord_mm(r_R), 0.5)
     thin = np.maximum(_SLENDER * blade.thickness_mm(r_R, np.clip(x_c, margin, 1 - margin)), _SHORTEST * largest)
     centres = planform.flat(*np.array([(min(place.r_R, tip), place.x_c) for place in sides_mm]).T)

@@ -13,7 +13,8 @@ from bladefea.geometry.sections import cosine_stations
 from bladefea.mesh.edge_section import EdgeSection, arc_length, from_apex
 
 # A prism's extent into the blade and along the edge, in sides of its largest patch, and the least that serves.
-EXTENT, _LEAST_EXTENT = 24.0, 3.0
+EXTENT = 24.0
+_LEAST_EXTENT = 3.0
 # The clamp lies no further across the section than this share, short of where it thins toward the other edge.
 _ACROSS = 0.7
 # An outline that turns by less than this runs on round the tip; one that turns more has a corner.
@@ -21,7 +22,8 @@ _CORNER = np.radians(40)
 # A tip with less than this share of the chord at 0.7R is a point, without corners of its own.
 _POINTED = 0.15
 # The grid on which a plane is traced, and the points taken from each trace, which crowd toward the edge.
-_RADII, _STATIONS = 61, 48
+_RADII = 61
+_STATIONS = 48
 _CROWDED = np.linspace(0, 1, 161) ** 2.5
 
 
@@ -121,7 +123,8 @@ class Outline:
         inward = unit_vector(np.cross(normal, np.cross(on_face + on_back, normal)))
         up = np.cross(normal, inward)
         axes = np.stack([inward, up * np.sign(up @ (on_back - on_face))], axis=1)
-        face, back = face @ axes, back @ axes
+        face = face @ axes
+        back = back @ axes
         if place.x_c in (0, 1) and self.blade.round_edges[int(place.x_c)]:
             return from_apex(face - face[0], back - back[0])
         # A slanting cut through a point can bulge past its blunt end, which is then only a flat on a round nose.
@@ -157,7 +160,7 @@ class Outline:
         return float(np.arccos(np.clip(-down @ (self._corner(1 - x_c)[1] if self._pointed else across), -1, 1)))
 
     def _radii(self, count: int) -> Floats:
-        """They crowd toward the tip, and stop just short of one that may have no chord."""
+        """Radii that lie closer together toward the tip. They stop just short of a pointed tip."""
         last = 0.9998 if self._pointed else 1.0
         return np.asarray(last - (last - self.blade.hub_r_R) * np.linspace(1, 0, count) ** 2)
 

@@ -23,7 +23,8 @@ _SLENDER = 2.5
 _POOR_JACOBIAN = 0.02
 # Stress is sought this many of the largest patch's sides into the blade, but only in this share of the model's
 # depth, clear of the clamp's own stresses.
-_SOUGHT, _CLEAR_OF_CLAMP = 2.5, 0.65
+_SOUGHT = 2.5
+_CLEAR_OF_CLAMP = 0.65
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,7 @@ class EdgeMesh(TetMesh):
 
 
 def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1) -> EdgeMesh:
-    """For square patches with these rising sides. `density` divides every element in all three directions."""
+    """A mesh for square patches with these rising sides. `density` divides every element in all three directions."""
     # A nose that curls more tightly than its elements can follow gets smaller ones. A blunt end that slants too
     # much for straight columns is fanned from its foremost corner instead.
     face, back = from_apex(section.face_mm, section.back_mm)
@@ -94,7 +95,8 @@ def patch_triangles(mesh: EdgeMesh, surface: Ints, section: EdgeSection, side_mm
 
 def _plan(section: EdgeSection, sides_mm: Sequence[float], density: int) -> tuple[Floats, Floats, Ints]:
     """Points (along, inward), the size of the ring that each is on, and anticlockwise triangles."""
-    largest, reach = sides_mm[-1], section.reach_mm
+    largest = sides_mm[-1]
+    reach = section.reach_mm
     steps = int(np.ceil(np.log(reach / largest) / np.log(_GROWTH)))
     coarse = np.array([sides_mm[0] / 2, *sides_mm, *np.geomspace(largest, reach, steps + 1)[1:]])
     slender = (coarse > _SLENDER * section.column_mm(coarse)) & (coarse < 2 * largest)
@@ -105,7 +107,9 @@ def _plan(section: EdgeSection, sides_mm: Sequence[float], density: int) -> tupl
         for size in np.geomspace(inner, outer, count + 1)[1:]
     ]
 
-    points, ring_mm, rings = [np.zeros((1, 2))], [coarse[0]], [(np.zeros(1, int), np.zeros(1, int))]
+    points = [np.zeros((1, 2))]
+    ring_mm = [coarse[0]]
+    rings = [(np.zeros(1, int), np.zeros(1, int))]
     for size, count in sizes:
         # Bending under the largest patch governs, so its rings are divided more finely.
         fine = largest / 2 < size < 2 * largest
@@ -125,8 +129,10 @@ def _plan(section: EdgeSection, sides_mm: Sequence[float], density: int) -> tupl
 
 def _zip(inner: Ints, outer: Ints) -> list[tuple[int, int, int]]:
     """Triangles between two rows of points, the outer on the right."""
-    triangles, i, o = [], 0, 0
-    last_i, last_o = len(inner) - 1, len(outer) - 1
+    triangles = []
+    i = o = 0
+    last_i = len(inner) - 1
+    last_o = len(outer) - 1
     while i < last_i or o < last_o:
         if i == last_i or (o < last_o and (o + 0.5) * last_i <= (i + 0.5) * last_o):
             triangles.append((inner[i], outer[o], outer[o + 1]))

@@ -28,11 +28,11 @@ class EdgeSection:
 
     @property
     def share(self) -> float:
-        """Of a patch, how much lies on the model."""
+        """The share of a patch that lies on the model."""
         return 0.5 if self.corner_slope is None else 1.0
 
     def thickness_mm(self, from_edge_mm: float) -> float:
-        """Square to the first axis, at this distance along it."""
+        """The thickness square to the first axis, at this distance along that axis."""
         back, face = (
             np.interp(from_edge_mm, np.maximum.accumulate(side[:, 0]), side[:, 1])
             for side in (self.back_mm, self.face_mm)
@@ -45,7 +45,8 @@ class EdgeSection:
         if not self.round:
             point = face + depth * (back - face)
         else:
-            face, back = face - self._nose, back - self._nose
+            face = face - self._nose
+            back = back - self._nose
             radius = np.abs(face) + depth * (np.abs(back) - np.abs(face))
             point = self._nose + radius * np.exp(1j * (np.angle(face) + depth * (np.angle(back) - np.angle(face))))
         return np.stack([point.real, point.imag], axis=-1)
@@ -55,7 +56,8 @@ class EdgeSection:
         face, back = self._surfaces(inward_mm)
         if not self.round:
             return np.asarray(np.abs(back - face))
-        face, back = face - self._nose, back - self._nose
+        face = face - self._nose
+        back = back - self._nose
         return np.asarray((np.abs(face) + np.abs(back)) / 2 * (np.angle(back) - np.angle(face)))
 
     @property
@@ -67,7 +69,7 @@ class EdgeSection:
         return arc_length(self.face_mm), arc_length(self.back_mm)
 
     def _surfaces(self, inward_mm: Floats) -> list[np.ndarray]:
-        """As complex numbers."""
+        """The points of the face and the back at these distances from the edge, as complex numbers."""
         sides = zip(self._arcs, (self.face_mm, self.back_mm), strict=True)
         return [np.interp(inward_mm, arc, side @ [1, 1j]) for arc, side in sides]
 

@@ -12,42 +12,64 @@ from bladefea.geometry.properties import expanded_area_mm2
 from bladefea.mesh.sizes import PATCH_RADII
 from bladefea.mesh.triangulate import Band
 
-# The borders of the rules' patches, the end of the root area, and the radius of the failure load.
+# Element edges follow the borders of the rules' patches, the end of the root area and the radius of the failure load.
 RULE_RADII = (*PATCH_RADII, 0.5, 0.8)
 RULE_STATIONS = (0.2, 0.5, 0.8)
 # Lines closer than this, in r/R or x/c, would leave only slivers between them.
 _CLOSEST = 0.008
 
+# Near the axis, sections wrap too tightly to be like the blade. So the clamp's radius is at least these shares of
+# the hub radius and of the blade's thickness at the hub. A radius that the user gives has a lower limit in r/R.
+_LEAST_CLAMP_PER_HUB = 0.5
+_LEAST_CLAMP_PER_THICKNESS = 0.8
+_LEAST_CLAMP_R_R = 0.02
+# The clamp's radius is at most this share of the hub radius, which keeps its stresses off the assessed part.
+_MOST_CLAMP_PER_HUB = 0.85
+
+# A model may end at this radius (DNVGL-CG-0041 Sec.2 [2.2]).
+LEAST_TIP_R_R = 0.975
+# A tip chord can be meshed if it reaches this share of the blade's radius, or of the chord at `LEAST_TIP_R_R`.
+_TIP_CHORD_PER_RADIUS = 0.05
+_TIP_CHORD_PER_CHORD = 0.5
+# The tip patch may lose this share of its area. More would move its force inward and lower the stress.
+_MOST_LOST_AREA = 0.015
+
+# The arc of a fillet has this many rows of elements at `refine=1`, and never fewer than the least.
+_FILLET_ROWS = 6
+_LEAST_FILLET_ROWS = 3
+# Outside the fillet, the rows double in width for this distance in r/R. By then they are near the usual size.
+_FILLET_TRANSITION_R_R = 0.035
+
 
 def clamp_radius(blade: Blade) -> float:
-    """One root thickness inside the hub radius, by when the clamp's own stresses have died away.
+    """The default r/R of the clamp: one root thickness inside the hub radius.
 
-    It stays further out where the sections would wrap too tightly around the axis to be like the blade.
+    The stresses that the clamp itself causes die away over that distance.
     """
     hub = blade.hub_r_R
-    at_root, at_hub = (blade.max_thickness_mm([blade.root_r_R, hub]) / blade.radius_mm).tolist()
-    return round(float(min(max(hub - at_root, hub / 2, 0.8 * at_hub), 0.85 * hub)), 4)
+    root_thickness, hub_thickness = (blade.max_thickness_mm([blade.root_r_R, hub]) / blade.radius_mm).tolist()
+    radius = max(hub - root_thickness, _LEAST_CLAMP_PER_HUB * hub, _LEAST_CLAMP_PER_THICKNESS * hub_thickness)
+    return round(float(min(radius, _MOST_CLAMP_PER_HUB * hub)), 4)
 
 
 def tip_radius(blade: Blade) -> float:
-    """1, or the radius of an artificial tip chord where the true one is too small to mesh.
-
-    DNVGL-CG-0041 Sec.2 [2.2] lets the model end at 0.975R. It ends further out, so that the tip patch
-    loses at most 1.5% of its area.
-    """
-    radii = np.linspace(1, 0.975, 251).round(4)
-    wanted = min(0.05 * blade.radius_mm, 0.5 * float(blade.chord_mm(0.975)))
+    """The r/R at which the model ends: 1, or a little less if the true tip chord is too small to mesh."""
+    radii = np.linspace(1, LEAST_TIP_R_R, 251).round(4)
     chords = blade.chord_mm(radii)
-    lost = np.append(0, np.cumsum((chords[1:] + chords[:-1]) / 2 * -np.diff(radii) * blade.radius_mm))
-    allowed = int(np.count_nonzero(lost <= 0.015 * expanded_area_mm2(blade, 0.9)))
-    return float(radii[min(int(np.argmax(chords >= wanted)), allowed - 1)])
+    wanted = min(_TIP_CHORD_PER_RADIUS * blade.radius_mm, _TIP_CHORD_PER_CHORD * float(blade.chord_mm(LEAST_TIP_R_R)))
+    first_wide_enough = int(np.argmax(chords >= wanted))
+    lost_mm2 = np.append(0, np.cumsum((chords[1:] + chords[:-1]) / 2 * -np.diff(radii) * blade.radius_mm))
+    last_allowed = int(np.count_nonzero(lost_mm2 <= _MOST_LOST_AREA * expanded_area_mm2(blade, PATCH_RADII[-1]))) - 1
+    return float(radii[min(first_wide_enough, last_allowed)])
 
 
 def bands(blade: Blade, clamp: float, tip: float, refine: float, patches: Sequence[Patch]) -> list[Band]:
-    if not 0.02 <= clamp <= blade.hub_r_R - _CLOSEST:
+    """Divides the blade between `clamp` and `tip` (r/R) along the lines that element edges must follow."""
+    if not _LEAST_CLAMP_R_R <= clamp <= blade.hub_r_R - _CLOSEST:
         raise InputError(
-            f"mesh.clamp_radius is {clamp:g}, but must lie between 0.02 and {blade.hub_r_R - _CLOSEST:.3f} "
-            f"(r/R): inside the hub radius, {blade.hub_r_R:.3f}, from which stress is assessed."
+            f"mesh.clamp_radius is {clamp:g}, but must lie between {_LEAST_CLAMP_R_R:g} and "
+            f"{blade.hub_r_R - _CLOSEST:.3f} (r/R): inside the hub radius, {blade.hub_r_R:.3f}, from which stress is "
+            "assessed."
         )
     fillet = _fillet_radii(blade, refine)
     wanted = [*RULE_RADII, *(r for patch in patches for r in patch.r_R)]
@@ -61,7 +83,7 @@ def bands(blade: Blade, clamp: float, tip: float, refine: float, patches: Sequen
             result.append(Band(inner, outer, (0.0, 1.0), spaced_as=blade.root_r_R))
             continue
         middle = (inner + outer) / 2
-        stations = list(RULE_STATIONS) if middle > 0.6 else []
+        stations = list(RULE_STATIONS) if middle > PATCH_RADII[0] else []
         if inner > max(fillet, default=0):
             stations += [x for patch in patches if patch.r_R[0] < middle < patch.r_R[1] for x in patch.x_c]
         result.append(Band(inner, outer, tuple(_spaced([0.0, 1.0], stations))))
@@ -69,18 +91,19 @@ def bands(blade: Blade, clamp: float, tip: float, refine: float, patches: Sequen
 
 
 def _fillet_radii(blade: Blade, refine: float) -> list[float]:
-    """Even steps around the arc, then steps that grow away from it."""
+    """The radii of a fillet's element rows: even steps around its arc, then steps that double away from it."""
     if not blade.root_fillet_mm:
         return []
     fillet = blade.root_r_R - blade.hub_r_R
-    angles = np.linspace(0, FILLET_END_ANGLE, max(round(6 * refine), 3) + 1)
+    angles = np.linspace(0, FILLET_END_ANGLE, max(round(_FILLET_ROWS * refine), _LEAST_FILLET_ROWS) + 1)
     beyond = fillet * angles[1] * (2.0 ** np.arange(1, 12) - 1)
-    beyond = beyond[beyond < 0.035 / refine]
+    beyond = beyond[beyond < _FILLET_TRANSITION_R_R / refine]
     outward = blade.root_r_R + beyond
     return [blade.hub_r_R, *(blade.root_r_R - fillet * np.sin(angles)).tolist(), *outward.tolist()]
 
 
 def _spaced(fixed: list[float], wanted: list[float]) -> list[float]:
+    """All `fixed` values, and each `wanted` value that is not too close to one before it, in rising order."""
     kept = set(fixed)
     for value in wanted:
         if min(abs(value - other) for other in kept) >= _CLOSEST:

@@ -15,16 +15,19 @@ from bladefea.errors import AnalysisError
 EDGES = np.array([[0, 1], [1, 2], [0, 2], [0, 3], [1, 3], [2, 3]])
 # Six-node faces, anticlockwise seen from outside: three corners, then the middles of 0-1, 1-2 and 2-0.
 FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
-# The same element, turned inside out.
+# This order of the nodes turns an element inside out.
 MIRRORED = np.array([0, 2, 1, 3, 6, 5, 4, 7, 9, 8])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class TetMesh:
     """`points_mm` has shape (nodes, 3) and `tets` (elements, 10)."""
 
     points_mm: Floats
     tets: Ints
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self.tets):,} elements, {len(self.points_mm):,} nodes>"
 
     @cached_property
     def jacobian_ratios(self) -> Floats:
@@ -59,13 +62,14 @@ def jacobians(mesh: TetMesh, local: Floats) -> Floats:
 def _cubic_lattice() -> tuple[Floats, Floats]:
     """The 20 points that fix a cubic, and the matrix from its values there to its Bernstein coefficients."""
     powers = np.array([(3 - sum(p), *p) for p in np.ndindex(4, 4, 4) if sum(p) <= 3])
-    weights = 6 / np.array([1, 1, 2, 6])[powers].prod(axis=1)
+    factorials = np.array([1, 1, 2, 6])
+    weights = factorials[3] / factorials[powers].prod(axis=1)
     bernstein = weights * ((powers[:, None] / 3) ** powers).prod(axis=2)
     return powers[:, 1:].T / 3, np.linalg.inv(bernstein)
 
 
 def require_positive_jacobians(mesh: TetMesh) -> None:
-    """scikit-fem integrates with the absolute Jacobian, so a tangled element would pass in silence."""
+    """Refuses tangled elements. scikit-fem integrates with the absolute Jacobian, so it would not notice them."""
     tangled = np.flatnonzero(~(mesh.jacobian_ratios > 0))
     if len(tangled):
         x, y, z = mesh.points_mm[mesh.tets[tangled[0]]].mean(axis=0)
@@ -76,7 +80,8 @@ def require_positive_jacobians(mesh: TetMesh) -> None:
 
 
 def volume_mm3(mesh: TetMesh) -> Floats:
-    """Of each element. A Bernstein polynomial's mean is the mean of its coefficients."""
+    """The volume of each element."""
+    # The mean of a Bernstein polynomial is the mean of its coefficients, and the unit tetrahedron's volume is 1/6.
     lattice, to_bernstein = _cubic_lattice()
     return np.asarray(jacobians(mesh, lattice) @ to_bernstein.mean(axis=0) / 6)
 
@@ -84,6 +89,7 @@ def volume_mm3(mesh: TetMesh) -> Floats:
 def boundary_faces(mesh: TetMesh) -> tuple[Ints, Ints]:
     """The element and the row of `FACES` for each face that only one element has."""
     corners = np.sort(mesh.tets[:, FACES[:, :3]].reshape(-1, 3), axis=1)
+    # After sorting, the two copies of an inner face are neighbours.
     order = np.lexsort(corners.T)
     differs = np.any(np.diff(corners[order], axis=0), axis=1)
     alone = np.sort(order[np.append(True, differs) & np.append(differs, True)])

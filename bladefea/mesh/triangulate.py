@@ -15,6 +15,19 @@ from bladefea.mesh.sizes import SizeField
 
 Point = tuple[float, float]  # r/R, x/c
 
+# The element size is sampled at this many points along each line that is divided into elements.
+_SAMPLES = 201
+# A line's number of elements is rounded up from a remainder of 0.3, so that they are rather too short than too long.
+_ROUND_UP = 0.7
+_GMSH_OPTIONS = {
+    # The size field alone sets the element size.
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    # This is the Frontal-Delaunay algorithm, followed by five passes of smoothing.
+    "Mesh.Algorithm": 6,
+    "Mesh.Smoothing": 5,
+}
+
 
 @dataclass(frozen=True)
 class Band:
@@ -40,6 +53,7 @@ class Triangulation:
 
 
 def triangulate(planform: Planform, sizes: SizeField, bands: Sequence[Band]) -> Triangulation:
+    """The bands' stations cut them into cells. The cells' borders are divided here, and gmsh fills the cells."""
     cells = _cell_outlines(planform, sizes, bands)
     border = list(dict.fromkeys(point for cell in cells for point in cell))
     number = {point: i for i, point in enumerate(border)}
@@ -48,14 +62,16 @@ def triangulate(planform: Planform, sizes: SizeField, bands: Sequence[Band]) -> 
     with gmsh_session() as gmsh:
         flat, corners = _fill(gmsh, sizes, planform.flat(border_r, border_x), loops)
     r_R, x_c = planform.on_blade(flat)
-    r_R[: len(border)], x_c[: len(border)] = border_r, border_x
+    # The border nodes keep their exact places, which the way to the plane and back has rounded.
+    r_R[: len(border)] = border_r
+    x_c[: len(border)] = border_x
 
     edges, edge = np.unique(np.sort(corners[:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2)), axis=0, return_inverse=True)
     middle_r = r_R[edges].mean(axis=1)
-    # Straight edges bend best, so only those on a border follow its curve.
+    # Elements with straight edges are the most accurate in bending. So only an edge on a chord station is curved.
     middle_x = planform.on_blade(flat[edges].mean(axis=1))[1]
-    follows = x_c[edges[:, 0]] == x_c[edges[:, 1]]
-    middle_x[follows] = x_c[edges[follows, 0]]
+    on_station = x_c[edges[:, 0]] == x_c[edges[:, 1]]
+    middle_x[on_station] = x_c[edges[on_station, 0]]
     triangles = np.hstack([corners, len(flat) + edge.reshape(-1, 3)])
     return Triangulation(np.append(r_R, middle_r), np.append(x_c, middle_x), triangles)
 
@@ -66,12 +82,16 @@ def _cell_outlines(planform: Planform, sizes: SizeField, bands: Sequence[Band]) 
     def across(r_R: float, start: float, end: float) -> list[Point]:
         meeting = [band for band in bands if r_R in (band.inner_r_R, band.outer_r_R)]
         stops = sorted({x for band in meeting for x in band.stations if start <= x <= end})
-        like = next((band.spaced_as for band in meeting if band.spaced_as), r_R)
-        return [(r_R, x) for a, b in pairwise(stops) for _, x in _divide(planform, sizes, (like, a), (like, b))]
+        spaced_as = next((band.spaced_as for band in meeting if band.spaced_as), r_R)
+        points = []
+        for left, right in pairwise(stops):
+            points += [(r_R, x) for _, x in _divide(planform, sizes, (spaced_as, left), (spaced_as, right))]
+        return points
 
     cells = []
     for band in bands:
-        inner, outer = band.inner_r_R, band.outer_r_R
+        inner = band.inner_r_R
+        outer = band.outer_r_R
         sides = {x: _divide(planform, sizes, (inner, x), (outer, x)) for x in band.stations}
         for left, right in pairwise(band.stations):
             outline = across(inner, left, right) + sides[right] + across(outer, left, right)[::-1] + sides[left][::-1]
@@ -80,18 +100,37 @@ def _cell_outlines(planform: Planform, sizes: SizeField, bands: Sequence[Band]) 
 
 
 def _divide(planform: Planform, sizes: SizeField, start: Point, end: Point) -> list[Point]:
-    """Nodes from `start` to `end`, both included, a local size apart."""
-    r_R, x_c = np.linspace(start, end, 201).T
+    """Nodes from `start` to `end`, both included, spaced by the local element size."""
+    r_R, x_c = np.linspace(start, end, _SAMPLES).T
     lengths = np.linalg.norm(np.diff(planform.flat(r_R, x_c), axis=0), axis=1)
     density = 1 / sizes.at(r_R, x_c)
     count = np.append(0, np.cumsum(lengths * (density[1:] + density[:-1]) / 2))
-    marks = np.linspace(0, count[-1], int(count[-1] + 0.7) + 1)[1:-1]
+    marks = np.linspace(0, count[-1], int(count[-1] + _ROUND_UP) + 1)[1:-1]
     between = zip(np.interp(marks, count, r_R).tolist(), np.interp(marks, count, x_c).tolist(), strict=True)
     return [start, *between, end]
 
 
 def _fill(gmsh: Any, sizes: SizeField, border: Floats, loops: list[list[int]]) -> tuple[Floats, Ints]:
-    """Points, with the border's first, and three-node triangles."""
+    """Fills each loop of `border` points with three-node triangles. The border's points come first in the result."""
+    _add_cells(gmsh, border, loops)
+    _set_sizes(gmsh, sizes)
+    for option, value in _GMSH_OPTIONS.items():
+        gmsh.option.setNumber(option, value)
+    try:
+        gmsh.model.mesh.generate(2)
+    except Exception as error:  # gmsh raises nothing more specific.
+        raise AnalysisError(f"gmsh could not mesh the blade's outline: {error}") from None
+
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    index = np.zeros(int(tags.max()) + 1, dtype=np.int64)
+    index[tags] = np.arange(len(tags))
+    flat = coordinates.reshape(-1, 3)[:, :2]
+    assert np.array_equal(flat[: len(border)], border), "gmsh lists the points' nodes first"
+    return flat, index[gmsh.model.mesh.getElementsByType(2)[1]].reshape(-1, 3)
+
+
+def _add_cells(gmsh: Any, border: Floats, loops: list[list[int]]) -> None:
+    """Makes each loop a plane surface. Each of its lines is one element edge, which gmsh must not divide."""
     geo = gmsh.model.geo
     for i, (along, radius) in enumerate(border):
         geo.addPoint(along, radius, 0, tag=i + 1)
@@ -105,7 +144,9 @@ def _fill(gmsh: Any, sizes: SizeField, border: Floats, loops: list[list[int]]) -
         geo.addPlaneSurface([geo.addCurveLoop([lines[pair] for pair in pairwise([*loop, loop[0]])])])
     geo.synchronize()
 
-    # The sizes go in as a view on a grid of quadrangles, each as x, y, z and the value at its corners.
+
+def _set_sizes(gmsh: Any, sizes: SizeField) -> None:
+    """gmsh takes the sizes as a view on a grid of quadrangles, each as x, y, z and the value at its corners."""
     grid = np.dstack([sizes.flat_mm, np.zeros_like(sizes.size_mm), sizes.size_mm])
     quads = np.stack([grid[:-1, :-1], grid[:-1, 1:], grid[1:, 1:], grid[1:, :-1]], axis=-1)
     view = gmsh.view.add("size")
@@ -113,21 +154,3 @@ def _fill(gmsh: Any, sizes: SizeField, border: Floats, loops: list[list[int]]) -
     field = gmsh.model.mesh.field.add("PostView")
     gmsh.model.mesh.field.setNumber(field, "ViewTag", view)
     gmsh.model.mesh.field.setAsBackgroundMesh(field)
-    for option, value in {
-        "MeshSizeFromPoints": 0,
-        "MeshSizeExtendFromBoundary": 0,
-        "Algorithm": 6,
-        "Smoothing": 5,
-    }.items():
-        gmsh.option.setNumber(f"Mesh.{option}", value)
-    try:
-        gmsh.model.mesh.generate(2)
-    except Exception as error:  # gmsh raises nothing more specific
-        raise AnalysisError(f"gmsh could not mesh the blade's outline: {error}") from None
-
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
-    index = np.zeros(int(tags.max()) + 1, dtype=np.int64)
-    index[tags] = np.arange(len(tags))
-    flat = coordinates.reshape(-1, 3)[:, :2]
-    assert np.array_equal(flat[: len(border)], border), "gmsh lists the points' nodes first"
-    return flat, index[gmsh.model.mesh.getElementsByType(2)[1]].reshape(-1, 3)
