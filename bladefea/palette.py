@@ -37,3 +37,20 @@ COMPRESSION = PAPER
 RISING_MAP = "viridis"
 FALLING_MAP = "viridis_r"
 DIVERGING_MAP = "coolwarm"  # for values of both signs
+
+# The colours that page.css and viewer.js use, by their names there.
+CSS_VARIABLES = {
+    "ink": INK,
+    "muted": MUTED,
+    "faint": FAINT,
+    "rule": RULE,
+    "wash": WASH,
+    "paper": PAPER,
+    "pass": PASS,
+    "fail": FAIL,
+    "fail-tint": FAIL_TINT,
+    "caution": CAUTION,
+    "caution-tint": CAUTION_TINT,
+    "primary": PRIMARY,
+    "primary-tint": PRIMARY_TINT,
+}

@@ -30,5 +30,5 @@ def view(
         plotter = blade_plotter(result, field, cut_r_R=cut, off_screen=False, notebook=False)
     except ImportError as error:
         raise AnalysisError(f"VTK, which draws the blade, cannot be loaded ({error}). {GET_OPENGL}") from None
-    print_warnings(result.data["warnings"])
+    print_warnings(result.warnings)
     plotter.show()

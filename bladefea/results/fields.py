@@ -1,107 +1,144 @@
-"""The maps that a result holds, each with its title, unit, colours and scale. Nothing here draws."""
+"""The maps that a result holds, each with its quantity, load cases and scale. Nothing here draws.
 
+This file alone knows how the arrays of `Result.fields` are named. The names are public, since stress.vtu has them.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from bladefea.arrays import Floats
+from bladefea import palette
+from bladefea.arrays import Bools, Floats
 from bladefea.checks import Location
+from bladefea.errors import InputError, suggestion
 from bladefea.results.result import Result
+from bladefea.results.scales import Scale, damage_scale, linear_scale, safety_scale
+from bladefea.rules.load_cases import FATIGUE_PAIRS
 
-FATIGUE, OPEN_WATER = "fatigue", "open water"
-# matplotlib's names. All are even in lightness; on the first two, the brighter is the more critical.
-RISING, FALLING, DIVERGING = "viridis", "viridis_r", "coolwarm"
-# How far a logarithmic scale reaches from its critical end.
-_SAFETY_SPAN, _DAMAGE_SPAN = 10.0, 1e6
-
-Critical = Literal["high", "low"] | None
+GroupKind = Literal["pair", "fatigue", "rule load case", "own load case", "open water", "mode"]
 
 
 @dataclass(frozen=True)
-class Scale:
-    """`beyond` is the end past which assessed values lie, in the words of matplotlib's `extend`."""
+class Quantity:
+    """What a map shows.
 
-    low: float
-    high: float
-    colour_map: str
-    log: bool = False
-    beyond: Literal["neither", "min", "max"] = "neither"
+    `name` ends the field's name. `title` stands over a map, and `bar_title` under its colour bar. `critical` is the
+    end at which a hot spot is sought. `unit` is empty for a pure number.
+    """
 
-    def fraction(self, values: Floats) -> Floats:
-        """Where each value lies on the bar, held within 0 and 1."""
-        held = np.clip(values, self.low, self.high)
-        if self.log:
-            return np.asarray(np.log(held / self.low) / np.log(self.high / self.low))
-        return np.asarray((held - self.low) / (self.high - self.low))
+    name: str
+    title: str
+    bar_title: str
+    unit: str
+    critical: Literal["high", "low"] | None
 
-    @property
-    def ticks(self) -> list[float]:
-        """Round values to write beside the bar."""
-        if self.log:
-            first, last = np.log10([self.low, self.high])
-            steps = [1, 1.5, 2, 3, 5, 7] if last - first < 2 else [1, 3] if last - first < 3.5 else [1]
-            every = np.outer(10.0 ** np.arange(np.floor(first), last + 1), steps).ravel()
-        else:
-            step = _step(self.high - self.low)
-            every = step * np.arange(np.floor(self.low / step), self.high / step + 1)
-        rounded = (float(f"{tick:.6g}") + 0.0 for tick in every)
-        return [tick for tick in rounded if self.low <= tick <= self.high]
+
+STRESS_RANGE = Quantity("stress range", "stress range", "stress range", "MPa", "high")
+TENSOR_RANGE = Quantity("difference tensor range", "range of the difference tensor", "stress range", "MPa", "high")
+DIRECTION_ANGLE = Quantity("direction angle", "angle between principal directions", "direction angle", "deg", None)
+VON_MISES = Quantity("von Mises", "von Mises stress", "von Mises stress", "MPa", "high")
+MAX_PRINCIPAL = Quantity("max principal", "largest principal stress", "principal stress", "MPa", "high")
+MIN_PRINCIPAL = Quantity("min principal", "smallest principal stress", "principal stress", "MPa", "low")
+DEFLECTION = Quantity("deflection", "deflection", "deflection", "mm", "high")
+PRESSURE = Quantity("pressure", "pressure", "pressure", "MPa", None)
+SAFETY_FACTOR = Quantity("safety factor", "safety factor", "safety factor", "", "low")
+DAMAGE = Quantity("damage", "damage on the design curve", "damage", "", "high")
+AMPLITUDE = Quantity("amplitude", "relative amplitude", "amplitude", "", "high")
+
+_UNDER_A_LOAD = (VON_MISES, MAX_PRINCIPAL, MIN_PRINCIPAL, DEFLECTION, PRESSURE)
+_QUANTITIES: dict[GroupKind, tuple[Quantity, ...]] = {
+    "pair": (STRESS_RANGE, TENSOR_RANGE, DIRECTION_ANGLE),
+    "fatigue": (SAFETY_FACTOR, DAMAGE),
+    "rule load case": _UNDER_A_LOAD,
+    "own load case": _UNDER_A_LOAD,
+    "open water": _UNDER_A_LOAD,
+    "mode": (AMPLITUDE,),
+}
+# A reader compares these quantities with each other, so they share a scale.
+_SCALED_AS = {TENSOR_RANGE: STRESS_RANGE, MIN_PRINCIPAL: MAX_PRINCIPAL}
+# The load cases of each pair, by the pair's name. The backward load comes first.
+_PAIRS = {f"{backward}-{forward}": (backward, forward) for backward, forward in FATIGUE_PAIRS}
+
+
+@dataclass(frozen=True)
+class Group:
+    """What several fields belong to, such as a load case or a mode.
+
+    `name` starts the name of each of its fields, and `heading` starts their titles. `load_cases` are the keys of
+    `Result.load_cases` that the fields come from.
+    """
+
+    name: str
+    kind: GroupKind
+    heading: str
+    load_cases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Peak:
+    value: float
+    at: Location
 
 
 @dataclass(frozen=True, eq=False)
 class Field:
-    """One value at each node of the result's mesh. `name` is `group` and `quantity` together; `unit` may be empty.
+    """One value at each node of the mesh.
 
-    `critical` is the end at which a hot spot is sought. `recorded` is that spot's value and place in results.json,
-    which for another solver's stresses come from that solver's own nodes and can differ a little from the map.
+    `recorded` is the worst spot as results.json has it. For another solver's stresses it comes from that solver's own
+    nodes, so it can differ a little from the map.
     """
 
-    name: str
-    group: str
-    quantity: str
-    title: str
-    unit: str
+    group: Group
+    quantity: Quantity
     values: Floats
     scale: Scale
-    critical: Critical
-    recorded: tuple[float, Location] | None = None
+    recorded: Peak | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.group.name} {self.quantity.name}"
+
+    @property
+    def title(self) -> str:
+        return f"{self.group.heading} {self.quantity.title}"
 
     @property
     def label(self) -> str:
         """The title with the unit, for a colour bar."""
-        return f"{self.title} [{self.unit or '-'}]"
+        return f"{self.title} [{self.quantity.unit or '-'}]"
 
     def text(self, value: float) -> str:
-        digits = f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value + 0.0:#.3g}".rstrip(".") if value else "0"
-        return f"{digits} {self.unit}".strip()
+        """A value to three figures or as a whole number, with its unit."""
+        if value == 0:
+            digits = "0"
+        elif 100 <= abs(value) < 1e6:
+            digits = f"{value:.0f}"
+        else:
+            digits = f"{value:#.3g}".rstrip(".")
+        return f"{digits} {self.quantity.unit}".strip()
 
 
-@dataclass(frozen=True)
-class _Quantity:
-    """`stored` ends the name in `Result.fields`. Fields of one `family` are compared, so they share a scale."""
+@dataclass(frozen=True, eq=False)
+class NodePlaces:
+    """Where each node lies on the blade. `depth` is 0 on the face and 1 on the back.
 
-    name: str
-    title: str
-    unit: str
-    family: str
-    critical: Critical
-    stored: str = ""
+    The `assessed` nodes are those on the surface from the hub radius outward.
+    """
+
+    r_R: Floats
+    x_c: Floats
+    depth: Floats
+    assessed: Bools
 
 
-_QUANTITIES = (
-    _Quantity("stress range", "stress range", "MPa", "range", "high"),
-    _Quantity("difference tensor range", "range of the difference tensor", "MPa", "range", "high"),
-    _Quantity("direction angle", "angle between principal directions", "deg", "angle", None),
-    _Quantity("von Mises", "von Mises stress", "MPa", "von Mises", "high"),
-    _Quantity("max principal", "largest principal stress", "MPa", "principal", "high"),
-    _Quantity("min principal", "smallest principal stress", "MPa", "principal", "low"),
-    _Quantity("deflection", "deflection", "mm", "deflection", "high", "displacement"),
-    _Quantity("pressure", "pressure", "MPa", "pressure", None),
-    _Quantity("safety factor", "safety factor", "", "safety", "low"),
-    _Quantity("damage", "damage on the design curve", "", "damage", "high"),
-    _Quantity("amplitude", "relative amplitude", "", "shape", "high", "shape"),
-)
+def node_places(result: Result) -> NodePlaces | None:
+    """None if the blade was not solved."""
+    arrays = result.fields
+    if result.mesh is None or "assessed" not in arrays:
+        return None
+    return NodePlaces(arrays["r/R"], arrays["x/c"], arrays["depth"], arrays["assessed"] > 0.5)
 
 
 def blade_fields(result: Result) -> dict[str, Field]:
@@ -109,92 +146,114 @@ def blade_fields(result: Result) -> dict[str, Field]:
 
     Scales are taken over the assessed nodes. Without a mesh there are no maps.
     """
-    if result.mesh is None or "assessed" not in result.fields:
+    places = node_places(result)
+    if places is None:
         return {}
-    families: dict[tuple[str, str], list[Field]] = {}
-    names = []
-    for group, compared_with in _groups(result).items():
-        for quantity in _QUANTITIES:
-            if (field := _field(result, group, quantity)) is not None:
-                families.setdefault((compared_with, quantity.family), []).append(field)
-                names.append(field.name)
-    scaled: dict[str, Field] = {}
-    for (_, family), members in families.items():
-        scale = _scale(result, family, members)
-        scaled |= {field.name: replace(field, scale=scale) for field in members}
-    return {name: scaled[name] for name in names}
+    fields = [field for group in _groups(result) for field in _unscaled_fields(result, group)]
+    compared: dict[tuple[GroupKind, Quantity], list[Field]] = {}
+    for field in fields:
+        compared.setdefault(_scale_key(field), []).append(field)
+    required = next((check.limit for check in result.checks if check.id == "blade.fatigue"), None)
+    scales = {key: _shared_scale(members, places.assessed, required) for key, members in compared.items()}
+    return {field.name: replace(field, scale=scales[_scale_key(field)]) for field in fields}
 
 
-def displacement(result: Result, group: str) -> Floats | None:
+def single_field(group: Group, quantity: Quantity, values: Floats, assessed: Bools) -> Field:
+    """A field that is part of no result, on a scale of its own."""
+    field = Field(group, quantity, values, linear_scale(0, 1))
+    return replace(field, scale=_shared_scale([field], assessed, None))
+
+
+def field_named(fields: Mapping[str, Field], name: str) -> Field:
+    """The field that a user asks for. The name of a group gives its first field."""
+    typed = " ".join(name.lower().split())
+    for field in fields.values():
+        if typed in (field.name.lower(), field.group.name.lower()):
+            return field
+    raise InputError(f"This result has no field '{name}'. {suggestion(name, fields)}")
+
+
+def highest(fields: Iterable[Field], quantity: Quantity) -> Field | None:
+    """Of the fields of this quantity, the one whose recorded peak is the highest."""
+    peaks = {field: field.recorded.value for field in fields if field.quantity is quantity and field.recorded}
+    return max(peaks, key=lambda field: peaks[field], default=None)
+
+
+def leading_field(fields: Mapping[str, Field]) -> Field:
+    """The largest stress range, or else the largest von Mises stress, or else the first field."""
+    every = list(fields.values())
+    return highest(every, STRESS_RANGE) or highest(every, VON_MISES) or every[0]
+
+
+def displacement(result: Result, group: Group) -> Floats | None:
     """A load case's displacement in mm or a mode's shape, (nodes, 3), if the result holds it."""
-    return result.fields.get(f"{group} displacement", result.fields.get(f"{group} shape"))
+    return result.fields.get(f"{group.name} shape" if group.kind == "mode" else f"{group.name} displacement")
 
 
-def _groups(result: Result) -> dict[str, str]:
-    """Each group, and the set within which it is compared. An own load can be far smaller than the ice's."""
-    data = result.data
-    own = {table["name"] for table in data["provenance"].get("inputs", {}).get("load_case", ())}
-    groups = dict.fromkeys([*data.get("stress_amplitude", ()), FATIGUE], "ice")
-    groups |= {name: "own" if name in own else "ice" for name in data.get("load_cases", ())}
-    groups |= dict.fromkeys((f"{OPEN_WATER} ahead", f"{OPEN_WATER} astern"), OPEN_WATER)
-    return groups | {f"mode {mode['number']}": "modes" for mode in data.get("modes", ())}
+def dominant_principal(result: Result, load_case: str) -> tuple[Floats, Floats]:
+    """The principal stress of largest magnitude in MPa, (nodes,), and its direction, (nodes, 3)."""
+    largest = result.fields[f"{load_case} {MAX_PRINCIPAL.name}"]
+    smallest = result.fields[f"{load_case} {MIN_PRINCIPAL.name}"]
+    return np.where(largest >= -smallest, largest, smallest), result.fields[f"{load_case} principal direction"]
 
 
-def _field(result: Result, group: str, quantity: _Quantity) -> Field | None:
-    values = result.fields.get(f"{group} {quantity.stored or quantity.name}")
-    if values is None:
+def _groups(result: Result) -> list[Group]:
+    groups = [Group(pair, "pair", pair, _PAIRS[pair]) for pair in result.stress_amplitude]
+    if result.fatigue:
+        groups.append(Group("fatigue", "fatigue", "Fatigue", _PAIRS[result.fatigue.pair]))
+    for name, case in result.load_cases.items():
+        groups.append(Group(name, "rule load case" if case.by_rule else "own load case", name, (name,)))
+    groups += [Group(name, "open water", name) for name in ("open water ahead", "open water astern")]
+    for mode in result.modes:
+        groups.append(Group(f"mode {mode.number}", "mode", f"Mode {mode.number} at {mode.frequency_Hz:.1f} Hz,"))
+    return groups
+
+
+def _unscaled_fields(result: Result, group: Group) -> list[Field]:
+    return [
+        Field(group, quantity, values, linear_scale(0, 1), _recorded(result, group, quantity))
+        for quantity in _QUANTITIES[group.kind]
+        if (values := _values(result, group, quantity)) is not None
+    ]
+
+
+def _values(result: Result, group: Group, quantity: Quantity) -> Floats | None:
+    if quantity not in (DEFLECTION, AMPLITUDE):
+        return result.fields.get(f"{group.name} {quantity.name}")
+    vectors = displacement(result, group)
+    if vectors is None:
         return None
-    values = np.linalg.norm(values, axis=1) if values.ndim == 2 else values
-    title = f"{'Fatigue' if quantity.family in ('safety', 'damage') else group} {quantity.title}"
-    if quantity.family == "shape":
-        mode = next(mode for mode in result.data["modes"] if group == f"mode {mode['number']}")
-        title = f"Mode {mode['number']} at {mode['frequency_Hz']:.1f} Hz, {quantity.title}"
-        values = values / values.max()
-    name, recorded = f"{group} {quantity.name}", _recorded(result, group, quantity.name)
-    unscaled = Scale(0, 1, RISING)
-    return Field(name, group, quantity.name, title, quantity.unit, values, unscaled, quantity.critical, recorded)
+    lengths: Floats = np.linalg.norm(vectors, axis=1)
+    return lengths / lengths.max() if quantity is AMPLITUDE else lengths
 
 
-def _recorded(result: Result, group: str, quantity: str) -> tuple[float, Location] | None:
-    if quantity == "stress range":
-        entry = result.data["stress_amplitude"][group]
-        return 2 * entry["max_MPa"], Location(**entry["at"])
-    if quantity == "von Mises" and (entry := result.data.get("load_cases", {}).get(group)):
-        return entry["max_von_mises_MPa"], Location(**entry["at"])
-    if quantity == "safety factor":
-        entry = result.data["fatigue"]
-        return entry["safety_factor"][entry["method"]], Location(**entry["at"])
+def _recorded(result: Result, group: Group, quantity: Quantity) -> Peak | None:
+    if quantity is STRESS_RANGE:
+        amplitude = result.stress_amplitude[group.name]
+        return Peak(2 * amplitude.max_MPa, amplitude.at)
+    if quantity is VON_MISES and group.load_cases:
+        case = result.load_cases[group.name]
+        return Peak(case.max_von_mises_MPa, case.at)
+    if quantity is SAFETY_FACTOR and result.fatigue:
+        return Peak(result.fatigue.safety_factor[result.fatigue.method], result.fatigue.at)
     return None
 
 
-def _scale(result: Result, family: str, members: list[Field]) -> Scale:
-    assessed = result.fields["assessed"] > 0.5
-    recorded = [field.recorded[0] for field in members if field.recorded]
-    values = np.concatenate([*(field.values[assessed] for field in members), recorded])
-    least, most = float(values.min()), float(values.max())
-    if family == "angle":
-        return Scale(0.0, 90.0, RISING)
-    if family == "safety":
-        # The bar starts at the required factor, unless the blade falls short of it.
-        required = next((check.limit for check in result.checks if check.id == "blade.fatigue"), None) or least
-        low, high = max(min(least, required), required / 100), _SAFETY_SPAN * max(least, required / 2)
-        return Scale(low, high, FALLING, log=True, beyond="max" if most > high else "neither")
-    if family == "damage":
-        high = float(f"1e{np.ceil(np.log10(np.clip(most, 1e-20, 1e38))):.0f}")
-        low = float(f"{min(high / _DAMAGE_SPAN, 0.01):.0e}")
-        return Scale(low, high, RISING, log=True, beyond="min" if least < low else "neither")
-    top = _rounded_up(max(most, -least))
-    return Scale(-top, top, DIVERGING) if family == "principal" or least < 0 else Scale(0.0, top, RISING)
+def _scale_key(field: Field) -> tuple[GroupKind, Quantity]:
+    """Each kind of group has its own scales, since a user's own load can be far smaller than the ice load."""
+    return field.group.kind, _SCALED_AS.get(field.quantity, field.quantity)
 
 
-def _step(span: float) -> float:
-    """A round step that divides the span into at most eight parts."""
-    decade = 10.0 ** np.floor(np.log10(span / 8))
-    return float(next(factor * decade for factor in (1, 2, 5, 10) if span <= 8.000001 * factor * decade))
-
-
-def _rounded_up(value: float) -> float:
-    if not value > 0:
-        return 1.0
-    step = _step(value) / 2
-    return float(f"{np.ceil(value / step - 1e-6) * step:.6g}")
+def _shared_scale(fields: Sequence[Field], assessed: Bools, required_safety: float | None) -> Scale:
+    recorded = [field.recorded.value for field in fields if field.recorded]
+    values = np.concatenate([*(field.values[assessed] for field in fields), recorded])
+    least = float(values.min())
+    most = float(values.max())
+    quantity = fields[0].quantity
+    if quantity is DIRECTION_ANGLE:
+        return Scale(0.0, 90.0, palette.RISING_MAP)
+    if quantity is SAFETY_FACTOR:
+        return safety_scale(least, most, required_safety or least)
+    if quantity is DAMAGE:
+        return damage_scale(least, most)
+    return linear_scale(least, most, signed=quantity in (MAX_PRINCIPAL, MIN_PRINCIPAL))

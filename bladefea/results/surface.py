@@ -1,30 +1,35 @@
 """The blade's surface outside the hub as flat triangles, and the hot spots on it. Nothing here draws."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bladefea.arrays import Floats, Ints
+from bladefea.arrays import Bools, Floats, Ints
 from bladefea.checks import Location
 from bladefea.errors import AnalysisError
-from bladefea.results.fields import Field
+from bladefea.results.fields import Field, NodePlaces, node_places
 from bladefea.results.result import Result
+
+if TYPE_CHECKING:
+    from bladefea.mesh.tets import TetMesh
 
 # The rim is a blunt edge or tip; the root is the cut at the hub radius, which closes the surface.
 Part = Literal["face", "back", "rim", "root"]
+SIDES: tuple[Part, Part] = ("face", "back")
+SIDE_TITLES = {"face": "Face (pressure side)", "back": "Back (suction side)"}
 
-# A six-node triangle as four flat ones that turn the same way, and its three curved sides as six straight ones.
+# A six-node triangle is drawn as four flat ones that turn the same way, and its curved sides as six straight ones.
 QUARTERS = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]])
-_SIDES = np.array([[0, 3], [3, 1], [1, 4], [4, 2], [2, 5], [5, 0]])
+HALF_EDGES = np.array([[0, 3], [3, 1], [1, 4], [4, 2], [2, 5], [5, 0]])
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
     """Outward six-node `faces`, and the `parts` that they lie on.
 
-    They number the points of the surface. `nodes` is the mesh's node for each point, so that
+    The faces are given by the numbers of the surface's points. `nodes` is the mesh's node for each point, so that
     `field.values[surface.nodes]` are a field's values on it.
     """
 
@@ -32,6 +37,8 @@ class Surface:
     points_mm: Floats
     r_R: Floats
     x_c: Floats
+    depth: Floats
+    assessed: Bools
     faces: Ints
     parts: NDArray[np.str_]
 
@@ -51,7 +58,7 @@ class Surface:
     def edge(self, which: Literal["leading", "trailing"], side: Part = "face") -> Ints:
         """The points along an edge, from root to tip."""
         points = np.unique(self._faces((side,)))
-        points = points[self.x_c[points] == float(which == "trailing")]
+        points = points[self.x_c[points] == (0.0 if which == "leading" else 1.0)]
         return np.asarray(points[np.argsort(self.r_R[points])])
 
     def view(self, side: Part) -> Floats:
@@ -61,21 +68,23 @@ class Surface:
         """
         a, b, c = self.points_mm[self.triangles("face")].transpose(1, 0, 2)
         toward = np.cross(b - a, c - a).sum(axis=0) * [1, 1, 0] * (1 if side == "face" else -1)
-        toward, up = toward / np.linalg.norm(toward), np.array([0.0, 0.0, 1.0])
+        toward = toward / np.linalg.norm(toward)
+        up = np.array([0.0, 0.0, 1.0])
         return np.array([np.cross(up, toward), up, toward])
 
     def _faces(self, parts: tuple[Part, ...]) -> Ints:
         return self.faces[np.isin(self.parts, parts)] if parts else self.faces
 
     def _segments(self, parts: tuple[Part, ...]) -> tuple[Ints, Ints]:
-        ends = np.sort(self._faces(parts)[:, _SIDES].reshape(-1, 2), axis=1)
+        """Each segment once, and the number of faces that share it."""
+        ends = np.sort(self._faces(parts)[:, HALF_EDGES].reshape(-1, 2), axis=1)
         keys, counts = np.unique(ends[:, 0] * len(self.nodes) + ends[:, 1], return_counts=True)
         return np.column_stack(np.divmod(keys, len(self.nodes))), counts
 
 
 @dataclass(frozen=True)
 class HotSpot:
-    """`node` is the mesh's, and `point` the surface's. The `worst` spot is that of the whole blade."""
+    """`node` is its number in the mesh, and `point` on the surface. The `worst` spot is that of the whole blade."""
 
     node: int
     point: int
@@ -86,49 +95,69 @@ class HotSpot:
 
 def blade_surface(result: Result) -> Surface:
     """The closed surface of the blade from the hub radius outward."""
-    if result.mesh is None or "assessed" not in result.fields:
+    places = node_places(result)
+    if result.mesh is None or places is None:
         raise AnalysisError("This result has no mesh, since the blade was not analysed.")
+    return mesh_surface(result.mesh, places)
+
+
+def mesh_surface(mesh: "TetMesh", places: NodePlaces) -> Surface:
+    """As `blade_surface`, for a mesh that is part of no result."""
+    # scikit-fem is slow to load, and only this function needs it.
     from bladefea.mesh.tets import TetMesh, boundary_triangles
 
-    faces = boundary_triangles(TetMesh(result.mesh.points_mm, outside_hub(result)))
-    r_R, x_c, depth = (result.fields[name] for name in ("r/R", "x/c", "depth"))
-    nose = (depth == 0.5) & ((x_c == 0) | (x_c == 1))  # belongs to both sides
-    tests = (nose | (depth == 0), nose | (depth == 1), result.fields["assessed"] > 0.5)
-    parts = np.select([test[faces].all(axis=1) for test in tests], ["face", "back", "rim"], "root")
+    faces = boundary_triangles(TetMesh(mesh.points_mm, outside_hub(mesh, places)))
+    # The node at the point of a round nose belongs to both sides.
+    nose = (places.depth == 0.5) & ((places.x_c == 0) | (places.x_c == 1))
+    on_part = {"face": nose | (places.depth == 0), "back": nose | (places.depth == 1), "rim": places.assessed}
+    parts = np.select([on[faces].all(axis=1) for on in on_part.values()], list(on_part), "root")
     nodes, renumbered = np.unique(faces, return_inverse=True)
-    return Surface(nodes, result.mesh.points_mm[nodes], r_R[nodes], x_c[nodes], renumbered.reshape(-1, 6), parts)
+    return Surface(
+        nodes=nodes,
+        points_mm=mesh.points_mm[nodes],
+        r_R=places.r_R[nodes],
+        x_c=places.x_c[nodes],
+        depth=places.depth[nodes],
+        assessed=places.assessed[nodes],
+        faces=renumbered.reshape(-1, 6),
+        parts=parts,
+    )
 
 
-def outside_hub(result: Result) -> Ints:
+def outside_hub(mesh: "TetMesh", places: NodePlaces) -> Ints:
     """The ten-node elements from the hub radius outward."""
-    assert result.mesh is not None
-    r_R = result.fields["r/R"]
-    return np.asarray(result.mesh.tets[r_R[result.mesh.tets].mean(axis=1) > r_R[result.fields["assessed"] > 0.5].min()])
+    hub_r_R = places.r_R[places.assessed].min()
+    return np.asarray(mesh.tets[places.r_R[mesh.tets].mean(axis=1) > hub_r_R])
 
 
-def hot_spots(result: Result, surface: Surface, field: Field) -> dict[str, HotSpot]:
+def hot_spots(surface: Surface, field: Field) -> dict[str, HotSpot]:
     """The most critical spot of the "face" and of the "back", the worse first; none for a field such as pressure.
 
     Where results.json records the worst spot, its value and place are given, at the nearest node.
     """
-    if field.critical is None:
+    if field.quantity.critical is None:
         return {}
-    values, depth = field.values[surface.nodes], result.fields["depth"][surface.nodes]
-    assessed = result.fields["assessed"][surface.nodes] > 0.5
-    severity = values if field.critical == "high" else -values
-    on = {"face": assessed & (depth <= 0.5), "back": assessed & (depth > 0.5)}
-    points = {side: int(np.argmax(np.where(mask, severity, -np.inf))) for side, mask in on.items()}
-    worst = field.recorded[1].side if field.recorded else max(points, key=lambda side: severity[points[side]])
+    values = field.values[surface.nodes]
+    severity = values if field.quantity.critical == "high" else -values
+    on_side = {"face": surface.assessed & (surface.depth <= 0.5), "back": surface.assessed & (surface.depth > 0.5)}
+    points = {side: int(np.argmax(np.where(on, severity, -np.inf))) for side, on in on_side.items()}
+    recorded = field.recorded
+    worst = recorded.at.side if recorded else max(points, key=lambda side: severity[points[side]])
     spots = {}
     for side in sorted(points, key=lambda side: side != worst):
         point = points[side]
         value = float(values[point])
         at = Location(round(float(surface.r_R[point]), 3), round(float(surface.x_c[point]), 3), side)
-        if field.recorded and side == worst:
-            if at != field.recorded[1]:
-                at = field.recorded[1]
-                away = np.hypot(surface.r_R - at.r_R, (surface.x_c - at.x_c) / 2)
-                point = int(np.argmin(np.where(on[side], away, np.inf)))
-            value = field.recorded[0]
+        if recorded and side == worst:
+            if at != recorded.at:
+                point = _nearest_point(surface, recorded.at, on_side[side])
+            value = recorded.value
+            at = recorded.at
         spots[side] = HotSpot(int(surface.nodes[point]), point, value, at, side == worst)
     return spots
+
+
+def _nearest_point(surface: Surface, at: Location, among: Bools) -> int:
+    # A chord is about half as long as the radius.
+    distance = np.hypot(surface.r_R - at.r_R, (surface.x_c - at.x_c) / 2)
+    return int(np.argmin(np.where(among, distance, np.inf)))

@@ -12,7 +12,8 @@ from typing import Literal
 
 TIMEOUT_S = 300
 GET_OPENGL = "On Debian or Ubuntu run: sudo apt-get install libosmesa6 libgl1. On Windows, update the graphics driver."
-SCENE, PIXELS = "scene.npz", "pixels.npy"
+SCENE = "scene.npz"
+PIXELS = "pixels.npy"
 
 
 def start(*arguments: str) -> "subprocess.Popen[bytes]":
@@ -34,13 +35,13 @@ def finish(child: "subprocess.Popen[bytes]") -> bytes | None:
 
 
 def opengl() -> Literal["window", "off screen"] | None:
-    """The most that VTK can draw on here."""
+    """Whether VTK can open a window here, or can only draw off screen. It is None if VTK cannot draw at all."""
     return _opengl(tuple(item for item in os.environ.items() if item[0].startswith(("DISPLAY", "VTK_", "LD_"))))
 
 
 @cache
 def _opengl(environment: object) -> Literal["window", "off screen"] | None:
-    """Asked once for each choice of display and drivers."""
+    """`environment` is only the key of the cache, so that another display or driver is tested afresh."""
     printed = finish(start())
     if printed is None:
         return None
@@ -51,9 +52,8 @@ def _try_opengl() -> None:
     import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 (it registers the kinds of window)
     from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
 
-    window, renderer = vtkRenderWindow(), vtkRenderer()
-    renderer.SetBackground(1, 1, 1)
-    window.AddRenderer(renderer)
+    window = vtkRenderWindow()
+    window.AddRenderer(vtkRenderer())
     window.SetOffScreenRendering(True)
     window.SetSize(8, 8)
     window.Render()
@@ -63,15 +63,16 @@ def _try_opengl() -> None:
 
 
 def _draw(folder: Path) -> None:
-    """The scene's x and y are in pixels, and z points at the eye."""
+    """Draws the scene that picture.py saved. Its x and y are in pixels, and z points at the eye."""
     import numpy as np
     import pyvista
 
     with np.load(folder / SCENE) as stored:
         scene = dict(stored)
-    (width, height), points = scene["size"].tolist(), scene["points"]
+    width, height = scene["size"].tolist()
+    points = scene["points"]
     plotter = pyvista.Plotter(off_screen=True, notebook=False, window_size=[width, height], lighting="none")
-    plotter.background_color = pyvista.Color("white")
+    plotter.background_color = pyvista.Color(scene["background"].item())
     plotter.add_mesh(
         pyvista.PolyData.from_regular_faces(points, scene["triangles"]),
         scalars=scene["values"],
@@ -82,7 +83,8 @@ def _draw(folder: Path) -> None:
         show_edges=False,
         show_scalar_bar=False,
     )
-    plotter.add_mesh(pyvista.PolyData.from_regular_faces(points, scene["grey"]), color="lightgrey", lighting=False)
+    root = pyvista.PolyData.from_regular_faces(points, scene["root_triangles"])
+    plotter.add_mesh(root, color=scene["root_colour"].item(), lighting=False)
     plotter.camera_position = [
         (width / 2, height / 2, points[:, 2].max() + height),
         (width / 2, height / 2, 0),
@@ -102,7 +104,8 @@ if __name__ == "__main__":
     if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # an abort is an answer, and should leave no core file
+        # VTK is expected to abort where OpenGL is missing, and that should leave no core file behind.
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     if sys.argv[1:]:
         _draw(Path(sys.argv[1]))
     else:

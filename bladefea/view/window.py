@@ -11,10 +11,12 @@ import numpy as np
 import pyvista
 from vtkmodules.vtkRenderingCore import vtkCellPicker, vtkTextActor
 
-from bladefea.arrays import unit_vector
+from bladefea import palette
+from bladefea.arrays import Floats, unit_vector
 from bladefea.errors import AnalysisError, InputError
+from bladefea.results.fields import AMPLITUDE
 from bladefea.results.result import Result
-from bladefea.results.surface import hot_spots
+from bladefea.results.surface import SIDE_TITLES, hot_spots
 from bladefea.view import child as view_child
 from bladefea.view.draw import Drawing, Shown
 from bladefea.view.parts import ShownBlade
@@ -38,9 +40,16 @@ HELP = (
     ("h q", "help, quit"),
 )
 _CUT_STEP = 0.05
-# The sine of the angle to the blade's plane within which neither side is the one seen. A blade is twisted.
+_FIRST_CUT_R_R = 0.7
+# A blade is twisted, so both sides show when the sine of the angle between the eye and its plane is less than this.
 _EDGE_ON = 0.4
-_BEYOND = {"min": "or less", "max": "or more"}
+# The keys + and - change the magnification within this range.
+_ZOOM_RANGE = (1 / 64, 8)
+# The blade fills at most these shares of the window. The rest is for the lettering.
+_HEIGHT_SHARE = 0.68
+_WIDTH_SHARE = 0.8
+# This share of the blade's size is added to its width, for the label of the leading edge.
+_LABEL_ROOM = 0.36
 
 
 def blade_plotter(
@@ -56,25 +65,48 @@ def blade_plotter(
     cut_r_R: float | None = None,
     **options: Any,
 ) -> pyvista.Plotter:
-    """The viewer for a result or its folder, ready for `show()`. `options` go to `pyvista.Plotter`.
+    """The 3D viewer of a result. It needs OpenGL; `Result.plot` draws a flat map without it.
 
-    By default it shows the largest stress range, from the side of its hot spot. `side` is "face", "back" or "tip".
+    Args:
+        result: A `Result`, or the folder of a saved one.
+        field: A field's name, such as "LC1 von Mises", or a load case's name for its first field. The default is the
+            largest stress range.
+        side: Where the blade is seen from: "face", "back" or "tip". The default is the side of the hot spot.
+        deformed: Whether to show the deformed shape, magnified.
+        patches: Whether to show the borders of the loaded patches.
+        hot_spots: Whether to mark the most critical spot of each side.
+        directions: Whether to show the directions of the principal stress of largest magnitude.
+        mesh: Whether to show the edges of the elements.
+        cut_r_R: The r/R at which the blade is cut, to show the field through the thickness.
+        **options: Arguments of `pyvista.Plotter`, such as `off_screen=True` or `window_size=[800, 600]`.
+
+    Returns:
+        A plotter that is ready for `show()` or `screenshot()`. You can add your own meshes to it, in mm.
+
+    Example:
+        >>> import bladefea
+        >>> result = bladefea.check(bladefea.example_path(), only="blade", refine=0.35)
+        >>> plotter = bladefea.blade_plotter(result, "LC2 von Mises", deformed=True)  # doctest: +SKIP
+        >>> plotter.show()  # doctest: +SKIP
     """
     blade = ShownBlade.of(result)
-    chosen = blade.field(field)
+    shown = Shown(blade.field(field), 0.0, blade.checked_cut(cut_r_R), patches, hot_spots, directions, mesh)
     if side not in (None, "face", "back", "tip"):
         raise InputError(f'side is {side!r}. Use "face", "back" or "tip".')
-    if cut_r_R is not None:
-        blade.cut_level(cut_r_R)
-    viewer = Viewer(_plotter(blade.result, options), blade, deformed)
-    viewer.start(Shown(chosen, 0.0, cut_r_R, patches, hot_spots, directions, mesh), side)
+    viewer = Viewer(_plotter(blade.result, **options), blade, deformed)
+    viewer.start(shown, side)
     return viewer.plotter
 
 
-def _plotter(result: Result, options: dict[str, Any]) -> pyvista.Plotter:
-    off_screen, notebook = options.get("off_screen"), options.get("notebook", pyvista.global_theme.notebook)
-    off_screen = pyvista.OFF_SCREEN if off_screen is None else off_screen
-    notebook = "ipykernel" in sys.modules if notebook is None else notebook
+def _plotter(
+    result: Result, off_screen: bool | None = None, notebook: bool | None = None, **options: Any
+) -> pyvista.Plotter:
+    if off_screen is None:
+        off_screen = pyvista.OFF_SCREEN
+    if notebook is None:
+        notebook = pyvista.global_theme.notebook
+    if notebook is None:
+        notebook = "ipykernel" in sys.modules
     can_draw = view_child.opengl()
     if can_draw != "window" and not (off_screen or notebook):
         raise AnalysisError(
@@ -82,44 +114,53 @@ def _plotter(result: Result, options: dict[str, Any]) -> pyvista.Plotter:
             "with a screen, or open report.html in it. From Python, off_screen=True draws without a window."
         )
     if can_draw is None:
-        raise AnalysisError(f"The blade cannot be drawn here, for want of OpenGL. {view_child.GET_OPENGL}")
-    title = "".join(letter for letter in result.data["title"] or "" if letter.isprintable())
-    defaults: dict[str, Any] = {"title": f"bladefea {title}".strip(), "window_size": [1280, 860], "lighting": "none"}
-    options = defaults | options | {"notebook": notebook}
-    return pyvista.Plotter(**options)
+        raise AnalysisError(
+            "The blade cannot be drawn in 3D here, since OpenGL is missing. result.plot() draws a flat map without it. "
+            + view_child.GET_OPENGL
+        )
+    title = "".join(letter for letter in result.title or "" if letter.isprintable())
+    options.setdefault("title", f"bladefea {title}".strip())
+    options.setdefault("window_size", [1280, 860])
+    options.setdefault("lighting", "none")
+    try:
+        return pyvista.Plotter(off_screen=off_screen, notebook=notebook, **options)
+    except TypeError as error:
+        raise InputError(f"An argument fits neither blade_plotter nor pyvista.Plotter: {error}") from None
 
 
 class Viewer:
-    """Lives as long as its plotter, whose callbacks hold it."""
+    """The state behind the keys and the pointer. The plotter's callbacks keep it alive."""
 
     def __init__(self, plotter: pyvista.Plotter, blade: ShownBlade, deformed: bool) -> None:
-        self.plotter, self.blade, self.drawing = plotter, blade, Drawing(plotter, blade)
-        self.deformed, self.zoom, self.last_cut, self.side = deformed, 1.0, 0.7, ""
-        self.toward = blade.surface.view("face")[2]
+        self.plotter = plotter
+        self.blade = blade
+        self.drawing = Drawing(plotter, blade)
+        self.deformed = deformed
+        self.zoom = 1.0
+        self.last_cut = _FIRST_CUT_R_R
+        self.side = ""  # It is empty while the blade is seen edge on.
+        self.face_normal = blade.surface.view("face")[2]
         self.picker = vtkCellPicker()
         self.picker.SetTolerance(1e-6)
         self.slider: Any = None
-        self.texts = {
-            "heading": self._text("heading", 0.012, 0.985, 22, bold=True),
-            "notes": self._text("notes", 0.012, 0.94, 16),
-            "side": self._text("side", 0.988, 0.985, 22, bold=True),
-            "probe": self._text("probe", 0.988, 0.94, 17),
-            "help": self._text("help", 0.012, 0.02, 14),
-            "bar": self._text("bar", 0.55, 0.09, 18),
-        }
+        self.heading_text = self._text("heading", 0.012, 0.985, 22, bold=True)
+        self.notes_text = self._text("notes", 0.012, 0.94, 16)
+        self.side_text = self._text("side", 0.988, 0.985, 22, bold=True)
+        self.probe_text = self._text("probe", 0.988, 0.94, 17)
+        self.help_text = self._text("help", 0.012, 0.02, 14, bold=True)
+        self.bar_text = self._text("bar", 0.55, 0.09, 18)
 
     def start(self, shown: Shown, side: str | None) -> None:
-        plotter, self.shown = self.plotter, shown
-        plotter.background_color = pyvista.Color("white")
+        plotter = self.plotter
+        self.shown = shown
+        plotter.background_color = pyvista.Color(palette.PAPER)
         plotter.camera.enable_parallel_projection()
-        self.texts["help"].GetTextProperty().SetFontFamilyToCourier()
-        self.texts["help"].GetTextProperty().SetBold(True)
-        self.texts["bar"].GetTextProperty().SetJustificationToCentered()
-        if not plotter.off_screen:  # a picture has no keys
+        self.help_text.GetTextProperty().SetFontFamilyToCourier()
+        self.bar_text.GetTextProperty().SetJustificationToCentered()
+        if not plotter.off_screen:  # A still picture needs no list of keys.
             self._help()
         self.change()
-        spots = hot_spots(self.blade.result, self.blade.surface, shown.field)
-        self.look(side or ("tip" if shown.cut_r_R is not None else next(iter(spots), self._loaded_side())))
+        self.look(side or self._first_side())
         plotter.renderer.AddObserver("StartEvent", lambda *_: self._name_the_side())
         self._listen()
 
@@ -129,44 +170,56 @@ class Viewer:
         self.shown = replace(shown, magnify=magnify)
         self.last_cut = self.shown.cut_r_R or self.last_cut
         self.drawing.draw(self.shown)
-        self.texts["heading"].SetInput(shown.field.title)
+        self.heading_text.SetInput(shown.field.title)
         scale = shown.field.scale
-        end = scale.high if scale.beyond == "max" else scale.low
-        beyond = "" if scale.beyond == "neither" else f"; the darkest is {end:.3g} {_BEYOND[scale.beyond]}"
-        self.texts["bar"].SetInput(shown.field.label + beyond)
-        self.texts["notes"].SetInput("\n".join(self._notes()))
-        self.texts["probe"].SetInput("")
+        caption = shown.field.label
+        if scale.beyond == "max":
+            caption += f"; the darkest is {scale.high:.3g} or more"
+        if scale.beyond == "min":
+            caption += f"; the darkest is {scale.low:.3g} or less"
+        self.bar_text.SetInput(caption)
+        self.notes_text.SetInput("\n".join(self._notes()))
+        self.probe_text.SetInput("")
         if self.slider is not None:
             self.slider.GetRepresentation().SetValue(self.last_cut)
             self.slider.SetEnabled(shown.cut_r_R is not None)
         self.plotter.renderer.ResetCameraClippingRange()
 
     def look(self, side: str) -> None:
-        """Squarely at the face or the back, or down on the section from beyond the tip, with the back uppermost."""
-        surface, camera = self.blade.surface, self.plotter.camera
-        points = surface.points_mm
+        """Turns the camera squarely to the "face" or the "back", or looks down from beyond the "tip"."""
+        points = self.blade.surface.points_mm
         if side == "tip":
-            section = self.drawing.coloured.get("section")
-            along = np.cross(self.toward, [0, 0, 1])
-            if section is not None:
-                points, x_c = np.asarray(section.mapper.dataset.points), section.mapper.dataset.point_data["x/c"]
-                along = points[np.argmin(x_c)] - points[np.argmax(x_c)]
-            toward = unit_vector(points.mean(axis=0) * [0, 1, 1])
-            upward = unit_vector(np.cross(toward, along))
-            upward *= -1 if upward @ self.toward > 0 else 1
-            axes = np.array([np.cross(upward, toward), upward, toward])
+            points, axes = self._view_from_tip()
         else:
-            axes = surface.view("face" if side == "face" else "back")
-        seen, (width, height) = points @ axes.T, self.plotter.window_size
+            axes = self.blade.surface.view("face" if side == "face" else "back")
+        seen = points @ axes.T
+        width, height = self.plotter.window_size
         across, up, _ = np.ptp(seen, axis=0)
+        across += _LABEL_ROOM * self.blade.size_mm
         middle = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes
-        # The rest of the window is for the lettering.
-        half = max(up / 0.68, (across + 0.36 * self.blade.size_mm) / 0.8 * height / width) / 2
+        half_height = max(up / _HEIGHT_SHARE, across / _WIDTH_SHARE * height / width) / 2
         if not self.plotter.off_screen:
-            middle -= 0.25 * half * axes[0]  # clear of the list of keys
+            # The blade moves to the right, clear of the list of keys.
+            middle -= 0.25 * half_height * axes[0]
         self.plotter.camera_position = [middle + 4 * self.blade.size_mm * axes[2], middle, axes[1]]
-        camera.parallel_scale = half
+        self.plotter.camera.parallel_scale = half_height
         self.plotter.renderer.ResetCameraClippingRange()
+
+    def _view_from_tip(self) -> tuple[Floats, Floats]:
+        """The points to show, and the axes as in `Surface.view`. The chord lies level, and the back is uppermost."""
+        section = self.drawing.coloured.get("section")
+        if section is None:
+            points = self.blade.surface.points_mm
+            chord = np.cross(self.face_normal, [0, 0, 1])
+        else:
+            points = np.asarray(section.mapper.dataset.points)
+            x_c = section.mapper.dataset.point_data["x/c"]
+            chord = points[np.argmin(x_c)] - points[np.argmax(x_c)]
+        toward = unit_vector(points.mean(axis=0) * [0, 1, 1])
+        upward = unit_vector(np.cross(toward, chord))
+        if upward @ self.face_normal > 0:
+            upward = -upward
+        return points, np.array([np.cross(upward, toward), upward, toward])
 
     def probe(self, x: int, y: int) -> str:
         """The place and the value under a pixel, or nothing beside the blade."""
@@ -174,8 +227,11 @@ class Viewer:
         hit = next((name for name, actor in self.drawing.coloured.items() if actor is self.picker.GetActor()), None)
         if hit is None:
             return ""
-        data, cell, field = self.drawing.coloured[hit].mapper.dataset, self.picker.GetCellId(), self.shown.field
-        corners, (u, v, _) = data.get_cell(cell).point_ids, self.picker.GetPCoords()
+        field = self.shown.field
+        data = self.drawing.coloured[hit].mapper.dataset
+        cell = self.picker.GetCellId()
+        corners = data.get_cell(cell).point_ids
+        u, v, _ = self.picker.GetPCoords()
         r_R, x_c, depth, value = (
             float(data.point_data[name][corners] @ [1 - u - v, u, v]) for name in ("r/R", "x/c", "depth", field.name)
         )
@@ -185,56 +241,76 @@ class Viewer:
         return f"{field.text(value)}\nr/R {r_R:.3f}, x/c {x_c:.3f}\n{part}"
 
     def _text(self, name: str, x: float, y: float, size: int, bold: bool = False) -> vtkTextActor:
-        """Anchored at the corner that it is nearest."""
+        """A text that is anchored at its corner nearest to the window's. x and y are shares of the window."""
         text = vtkTextActor()
         text.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
         text.SetPosition(x, y)
         style = text.GetTextProperty()
         style.SetFontSize(size)
         style.SetBold(bold)
-        style.SetColor(0, 0, 0)
-        style.SetBackgroundColor(1, 1, 1)
+        style.SetColor(*pyvista.Color(palette.INK).float_rgb)
+        style.SetBackgroundColor(*pyvista.Color(palette.PAPER).float_rgb)
         style.SetBackgroundOpacity(0.85)
         style.SetLineSpacing(1.2)
-        style.SetJustification(2 * (x > 0.5))
-        style.SetVerticalJustification(2 * (y > 0.5))
+        if x > 0.5:
+            style.SetJustificationToRight()
+        if y > 0.5:
+            style.SetVerticalJustificationToTop()
         self.plotter.add_actor(text, name=name, reset_camera=False, pickable=False, render=False)
         return text
 
     def _notes(self) -> list[str]:
-        blade, shown, notes = self.blade, self.shown, []
+        shown = self.shown
         field = shown.field
-        for spot in list(hot_spots(blade.result, blade.surface, field).values())[:1]:
-            notes.append(f"{'Highest' if field.critical == 'high' else 'Lowest'} {field.text(spot.value)} at {spot.at}")
-        for name, patches in blade.patches(field.group).items() if shown.patches else ():
-            first = f"{patches[0]['pressure_MPa']:.3g} MPa on the {patches[0]['side']}"
-            notes.append(f"Patch of {name}: {first}" if len(patches) == 1 else f"{name} has {len(patches)} patches")
+        notes = []
+        if worst := next(iter(hot_spots(self.blade.surface, field).values()), None):
+            extreme = "Highest" if field.quantity.critical == "high" else "Lowest"
+            notes.append(f"{extreme} {field.text(worst.value)} at {worst.at}")
+        if shown.patches:
+            for name, patches in self.blade.patches(field.group).items():
+                if len(patches) == 1:
+                    notes.append(f"Patch of {name}: {patches[0].pressure_MPa:.3g} MPa on the {patches[0].side}")
+                else:
+                    notes.append(f"{name} has {len(patches)} patches")
         if shown.magnify:
-            notes.append("Mode shape" if field.quantity == "amplitude" else f"Deformed x {shown.magnify:g}")
+            notes.append("Mode shape" if field.quantity is AMPLITUDE else f"Deformed x {shown.magnify:g}")
         elif self.deformed:
-            notes.append(f"Not deformed: {field.group} has no displacement")
-        if shown.directions:
-            under = " and ".join(blade.load_cases(field.group))
-            key = f"Principal stress under {under}: tension red, compression white"
-            notes.append(key if under else f"{field.group} has no principal directions")
+            notes.append(f"Not deformed: {field.group.name} has no displacement")
+        if shown.directions and field.group.load_cases:
+            under = " and ".join(field.group.load_cases)
+            notes.append(f"Principal stress under {under}: tension red, compression white")
+        elif shown.directions:
+            notes.append(f"{field.group.name} has no principal directions")
         if shown.cut_r_R is not None:
             notes.append(f"Cut at r/R {shown.cut_r_R:.3f}")
-        if blade.result.data.get("external", {}).get("same_mesh") is False:
+        external = self.blade.result.external
+        if external and external.same_mesh is False:
             notes.append("Interpolated from another solver's mesh")
         return notes
 
-    def _loaded_side(self) -> str:
-        patches = self.blade.patches(self.shown.field.group).values()
-        return next((str(each[0]["side"]) for each in patches), "face")
+    def _first_side(self) -> str:
+        """The side that shows the most: the cut, or else the hot spot, or else the load."""
+        if self.shown.cut_r_R is not None:
+            return "tip"
+        if spots := hot_spots(self.blade.surface, self.shown.field):
+            return next(iter(spots))
+        return next((patches[0].side for patches in self.blade.patches(self.shown.field.group).values()), "face")
 
     def _name_the_side(self) -> None:
         camera = self.plotter.camera
-        right, up, away = np.array([np.cross(camera.direction, camera.up), camera.up, camera.direction]) @ self.toward
-        self.side = "" if abs(away) < _EDGE_ON else "face" if away < 0 else "back"
-        names = {"face": "Face (pressure side)", "back": "Back (suction side)"}
-        where = ("above" if up > 0 else "below") if abs(up) > abs(right) else "right" if right > 0 else "left"
-        self.texts["side"].SetInput(names.get(self.side, f"Edge on, face {where}"))
-        self.drawing.face_the_eye(self.side)
+        camera_axes = np.array([np.cross(camera.direction, camera.up), camera.up, camera.direction])
+        right, up, away = camera_axes @ self.face_normal
+        if abs(away) >= _EDGE_ON:
+            self.side = "face" if away < 0 else "back"
+            title = SIDE_TITLES[self.side]
+        elif abs(up) > abs(right):
+            self.side = ""
+            title = "Edge on, face above" if up > 0 else "Edge on, face below"
+        else:
+            self.side = ""
+            title = "Edge on, face right" if right > 0 else "Edge on, face left"
+        self.side_text.SetInput(title)
+        self.drawing.show_labels_of(self.side)
 
     def _listen(self) -> None:
         iren = self.plotter.iren
@@ -280,7 +356,7 @@ class Viewer:
 
     def _add_slider(self) -> None:
         def moved(r_R: float) -> None:
-            if self.slider is not None:  # it is also called once as the slider is made
+            if self.slider is not None:  # pyvista also calls this once while it makes the slider.
                 self.change(cut_r_R=float(np.clip(round(r_R, 2), *self.blade.radii)))
 
         slider = self.plotter.add_slider_widget(
@@ -289,34 +365,33 @@ class Viewer:
             value=self.last_cut,
             pointa=(0.46, 0.965),
             pointb=(0.74, 0.965),
-            color="grey",
+            color=palette.MUTED,
             slider_width=0.025,
             tube_width=0.005,
         )
-        slider.GetRepresentation().ShowSliderLabelOff()  # the notes give the radius
+        slider.GetRepresentation().ShowSliderLabelOff()  # The notes give the radius.
         slider.GetRepresentation().SetEndCapLength(0)
         slider.SetEnabled(self.shown.cut_r_R is not None)
         self.slider = slider
 
     def _hover(self) -> None:
         assert self.plotter.iren is not None
-        if self.plotter.iren.interactor.GetInteractorStyle().GetState():  # the blade is being turned
+        if self.plotter.iren.interactor.GetInteractorStyle().GetState():  # The user is turning the blade.
             return
         text = self.probe(*self.plotter.iren.get_event_position())
-        if text != self.texts["probe"].GetInput():
-            self.texts["probe"].SetInput(text)
+        if text != self.probe_text.GetInput():
+            self.probe_text.SetInput(text)
             self.plotter.render()
 
     def _next_group(self, step: int) -> None:
         """Keeps the quantity, where the next group has it."""
-        fields, now = self.blade.fields.values(), self.shown.field
-        groups = list(dict.fromkeys(field.group for field in fields))
-        group = groups[(groups.index(now.group) + step) % len(groups)]
-        members = [field for field in fields if field.group == group]
-        self.change(field=next((field for field in members if field.quantity == now.quantity), members[0]))
+        current = self.shown.field
+        groups = list(dict.fromkeys(field.group for field in self.blade.fields.values()))
+        members = self.blade.fields_of(groups[(groups.index(current.group) + step) % len(groups)])
+        self.change(field=next((field for field in members if field.quantity is current.quantity), members[0]))
 
     def _next_field(self, step: int) -> None:
-        members = [field for field in self.blade.fields.values() if field.group == self.shown.field.group]
+        members = self.blade.fields_of(self.shown.field.group)
         self.change(field=members[(members.index(self.shown.field) + step) % len(members)])
 
     def _switch(self, name: str) -> None:
@@ -327,7 +402,8 @@ class Viewer:
         self.change()
 
     def _magnify(self, factor: float) -> None:
-        self.deformed, self.zoom = True, float(np.clip(self.zoom * factor, 1 / 64, 8))
+        self.deformed = True
+        self.zoom = float(np.clip(self.zoom * factor, *_ZOOM_RANGE))
         self.change()
 
     def _cut(self) -> None:
@@ -342,4 +418,4 @@ class Viewer:
 
     def _help(self) -> None:
         whole = "\n".join(f"{keys:13}{action}" for keys, action in HELP)
-        self.texts["help"].SetInput("h  help" if self.texts["help"].GetInput() == whole else whole)
+        self.help_text.SetInput("h  help" if self.help_text.GetInput() == whole else whole)

@@ -6,18 +6,34 @@ import pytest
 from shown_results import changed, from_another_mesh, in_ice, without_ice
 
 from bladefea import AnalysisError, Result
-from bladefea.results.fields import Scale, blade_fields
+from bladefea.results.fields import blade_fields
+from bladefea.results.scales import Scale
 from bladefea.results.surface import blade_surface, hot_spots
 
 
 def groups(result):
-    return list(dict.fromkeys(field.group for field in blade_fields(result).values()))
+    return list(dict.fromkeys(field.group.name for field in blade_fields(result).values()))
 
 
 def test_groups_come_in_the_order_to_show_them():
     assert groups(in_ice()) == ["LC1-LC3", "LC2-LC4", "fatigue", "LC1", "LC2", "LC3", "LC4", "LC5"]
     assert groups(without_ice()) == ["hit", "mode 1", "mode 2"]
     assert "LC1 deflection" not in blade_fields(from_another_mesh())
+
+
+def test_a_field_knows_its_kind_unit_load_cases_and_critical_end():
+    fields = blade_fields(in_ice()) | blade_fields(without_ice())
+    expected = {
+        "LC1-LC3 stress range": ("pair", ("LC1", "LC3"), "MPa", "high"),
+        "fatigue safety factor": ("fatigue", ("LC2", "LC4"), "", "low"),
+        "LC5 min principal": ("rule load case", ("LC5",), "MPa", "low"),
+        "hit deflection": ("own load case", ("hit",), "mm", "high"),
+        "hit pressure": ("own load case", ("hit",), "MPa", None),
+        "mode 2 amplitude": ("mode", (), "", "high"),
+    }
+    for name, described in expected.items():
+        group, quantity = fields[name].group, fields[name].quantity
+        assert (group.kind, group.load_cases, quantity.unit, quantity.critical) == described
 
 
 def test_a_result_without_a_mesh_has_no_maps():
@@ -90,18 +106,18 @@ def test_hot_spots_are_those_of_the_checks():
     result = in_ice()
     surface, fields = blade_surface(result), blade_fields(result)
     check = next(check for check in result.checks if check.id == "blade.fatigue")
-    worst, other = hot_spots(result, surface, fields["fatigue safety factor"]).values()
+    worst, other = hot_spots(surface, fields["fatigue safety factor"]).values()
     assert (worst.at, worst.worst, other.worst) == (check.at, True, False)
     assert result.fields["fatigue safety factor"][worst.node] == pytest.approx(check.value)
-    lowest = next(iter(hot_spots(result, surface, fields["LC1 min principal"]).values()))
+    lowest = next(iter(hot_spots(surface, fields["LC1 min principal"]).values()))
     assert lowest.value == pytest.approx(result.data["load_cases"]["LC1"]["min_principal_MPa"])
-    assert hot_spots(result, surface, fields["LC1 pressure"]) == {}
+    assert hot_spots(surface, fields["LC1 pressure"]) == {}
 
 
 def test_another_solver_s_peak_is_given_as_recorded():
     result = from_another_mesh()
     surface, field = blade_surface(result), blade_fields(result)["LC2-LC4 stress range"]
-    spot = hot_spots(result, surface, field)["back"]
+    spot = hot_spots(surface, field)["back"]
     assert (spot.value, spot.at.r_R) == (520, 0.811)
     assert surface.r_R[spot.point] == pytest.approx(0.811, abs=0.04)
     assert field.scale.high >= 520

@@ -95,7 +95,9 @@ def test_a_tip_load_on_the_back_pulls_the_back_along_the_radius():
     [
         ({"field": "LC1 von Mieses"}, "Did you mean 'LC1 von Mises'"),
         ({"cut_r_R": 70}, "from 0.300 to 1"),
-        ({"cut_r_R": float("nan")}, "misses the blade"),
+        ({"cut_r_R": float("nan")}, "cut_r_R must be a finite number"),
+        ({"cut_r_R": "0.5"}, "cut_r_R must be a finite number"),
+        ({"field": 1}, 'such as "LC1 von Mises"'),
         ({"side": "front"}, '"face", "back" or "tip"'),
     ],
 )
@@ -104,13 +106,30 @@ def test_bad_choices_are_refused_before_anything_is_drawn(options, message):
         blade_plotter(in_ice(), **options)
 
 
+def test_numpy_numbers_serve_and_other_arguments_are_explained():
+    plain = blade_parts(in_ice(), "LC2", magnify=10, cut_r_R=0.5)
+    from_numpy = blade_parts(in_ice(), np.str_("LC2"), magnify=np.int64(10), cut_r_R=np.array(0.5))
+    assert np.array_equal(from_numpy["section"].points, plain["section"].points)
+    assert len(repr(plain)) < 500
+    with pytest.raises(InputError, match="a Result or the folder of a saved one, not a Case"):
+        blade_parts(reference_case())
+    with pytest.raises(InputError, match="magnify must be a finite number, not True"):
+        blade_parts(in_ice(), magnify=True)
+
+
+def test_a_misspelt_option_is_named():
+    need_opengl()
+    with pytest.raises(InputError, match="deformd"):
+        blade_plotter(in_ice(), off_screen=True, deformd=True)
+
+
 def test_arrow_keys_reach_every_field_with_its_unit_and_scale():
     fields = {field.title: field for field in blade_fields(in_ice()).values()}
     with opened(in_ice()) as plotter:
         for _ in range(8):
             press(plotter, "Right")
             while field := fields.pop(text(plotter, "heading"), None):
-                assert f"[{field.unit or '-'}]" in text(plotter, "bar")
+                assert f"[{field.quantity.unit or '-'}]" in text(plotter, "bar")
                 assert plotter.actors["surface"].mapper.scalar_range == (field.scale.low, field.scale.high)
                 assert list(plotter.scalar_bars.keys()) == [field.label]
                 press(plotter, "Down")

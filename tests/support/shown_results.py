@@ -43,7 +43,7 @@ def from_another_mesh():
     pairs = result.data["stress_amplitude"]
     peak = pairs["LC2-LC4"] | {"max_MPa": 260.0, "at": {"r_R": 0.811, "x_c": 0.666, "side": "back"}}
     gone = {name: None for name in result.fields if name.endswith("displacement")}
-    return changed(result, gone, stress_amplitude=pairs | {"LC2-LC4": peak}, external={"same_mesh": False})
+    return changed(result, gone, stress_amplitude=pairs | {"LC2-LC4": peak}, external={"files": [], "same_mesh": False})
 
 
 def need_opengl():

@@ -1,203 +1,243 @@
-"""The blade's charts, each from results.json alone. A chart is None where the result has nothing for it."""
+"""The blade's charts, each from the result alone. A chart is None where the result has nothing for it.
+
+Positions on a sheet are in inches from its lower left corner.
+"""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bladefea.fatigue.miner import Spectrum
-from bladefea.report.charts.drawing import (
-    BLUE,
-    GREY,
-    INK,
-    PALE,
-    RED,
-    WIDTH,
-    label,
-    line_styles,
-    log_axes,
-    panels,
-    sheet,
-)
-from bladefea.report.charts.planform import Planform, fitted
+from bladefea.palette import FAIL, INK, MUTED, PALE, PRIMARY
+from bladefea.report.charts.drawing import WIDTH, label, line_styles, log_axes, panels, sheet
+from bladefea.report.charts.planform import ExpandedOutline, Planform
 from bladefea.report.text import number
+from bladefea.results.edges import Edge, EdgePatch
+from bladefea.results.geometry import Outline
+from bladefea.results.result import Result
 from bladefea.rules import blade_strength as rule
 from bladefea.rules.ice_loads import blade_failure_load
 
-Data = Mapping[str, Any]
+# The room to the right of a chart for its legend, in inches.
+_LEGEND_WIDTH = 2.15
+# The height of one line of a legend, in inches.
+_LEGEND_LINE = 0.165
+_MOST_PATCH_COLUMNS = 5
+# A bold letter is about this many inches wide for each point of its size.
+_LETTER_WIDTH = 1 / 105
+_EDGE_TITLES: dict[Edge, str] = {"leading": "Leading edge", "trailing": "Trailing edge", "tip": "Tip"}
 
 
-def outline_chart(data: Data) -> Figure | None:
-    """The expanded outline, and beside it the sections that are marked on it."""
-    if not (outline := data.get("outline")):
+def outline_chart(result: Result) -> Figure | None:
+    if result.outline is None:
         return None
+    return outline_figure(ExpandedOutline.of_result(result), result.outline)
+
+
+def outline_figure(expanded: ExpandedOutline, outline: Outline) -> Figure:
+    """The expanded outline, and beside it the sections that are marked on it."""
     figure, axes = sheet(3.0)
-    width, height = fitted(data, 2.0, 2.5)
-    planform = Planform(data, "face", (1.45, 0.35 + (2.5 - height) / 2), width)
+    middle = 1.45
+    tallest = 2.5
+    width, height = expanded.fitted(2.0, tallest)
+    planform = Planform(expanded, "face", (middle, 0.35 + (tallest - height) / 2), width)
     axes.fill(*planform.border(), color=PALE)
     planform.draw_border(axes)
-    radii = np.array(outline["radial"]["r_R"])
-    axes.plot(*planform.at(radii, 0.5), color=GREY, lw=0.6, ls="-.")
-    axes.text(1.45, 0.1, "Expanded face, with the mid-chord line", ha="center", color=GREY)
-    sections, x_c = outline["sections"], np.array(outline["x_c"])
-    room = 2.6 / len(sections)
-    deepest = max(max(section["back_mm"]) - min(section["face_mm"]) for section in sections)
-    scale = min(3.7 / max(section["chord_mm"] for section in sections), (room - 0.22) / deepest)
-    for i, section in enumerate(sections):
-        r_R, foot = section["r_R"], 0.35 + i * room - scale * min(section["face_mm"])
-        x, y = planform.at(r_R, [0.0, 1.0])
-        axes.plot(x, y, color=BLUE, lw=0.8)
-        way = np.sign(x[1] - x[0])  # the label stands behind the trailing edge
-        words = f"{r_R:.2f}R"
-        axes.text(x[1] + 0.06 * way, y[1], words, size=7, color=BLUE, ha="left" if way > 0 else "right", va="top")
-        along = 3.1 + scale * section["chord_mm"] * np.concatenate([x_c, x_c[::-1]])
-        offsets = foot + scale * np.concatenate([section["back_mm"], section["face_mm"][::-1]])
-        axes.fill(along, offsets, fc=PALE, ec=INK, lw=0.6)
-        words = f"{r_R:.2f}R: chord {number(section['chord_mm'])} mm, thickness {number(section['thickness_mm'])} mm"
-        axes.text(3.1, offsets.max() + 0.05, words, size=7.5)
-    axes.text(3.1, 0.1, "Sections to one scale: leading edge left, back up", color=GREY)
+    axes.plot(*planform.at(expanded.r_R, 0.5), color=MUTED, lw=0.6, ls="-.")
+    axes.text(middle, 0.1, "Expanded face, with the mid-chord line", ha="center", color=MUTED)
+    for section in outline.sections:
+        x, y = planform.at(section.r_R, [0.0, 1.0])
+        axes.plot(x, y, color=PRIMARY, lw=0.8)
+        # The label stands behind the trailing edge.
+        way = -planform.toward_leading
+        align = "left" if way > 0 else "right"
+        axes.text(x[1] + 0.06 * way, y[1], f"{section.r_R:.2f}R", size=7, color=PRIMARY, ha=align, va="top")
+    _draw_sections(axes, outline, left=3.1, width=3.7, height=2.6)
     return figure
 
 
-def radial_chart(data: Data) -> Figure | None:
-    if not (outline := data.get("outline")):
+def _draw_sections(axes: Axes, outline: Outline, left: float, width: float, height: float) -> None:
+    sections = outline.sections
+    room = height / len(sections)
+    caption = 0.22
+    deepest = max(max(section.back_mm) - min(section.face_mm) for section in sections)
+    scale = min(width / max(section.chord_mm for section in sections), (room - caption) / deepest)
+    stations = np.concatenate([outline.x_c, outline.x_c[::-1]])
+    for i, section in enumerate(sections):
+        foot = 0.35 + i * room - scale * min(section.face_mm)
+        offsets = foot + scale * np.concatenate([section.back_mm, section.face_mm[::-1]])
+        axes.fill(left + scale * section.chord_mm * stations, offsets, fc=PALE, ec=INK, lw=0.6)
+        words = f"{section.r_R:.2f}R: chord {number(section.chord_mm)} mm, thickness {number(section.thickness_mm)} mm"
+        axes.text(left, offsets.max() + 0.05, words, size=7.5)
+    axes.text(left, 0.1, "Sections to one scale: leading edge left, back up", color=MUTED)
+
+
+def radial_chart(result: Result) -> Figure | None:
+    if result.outline is None:
         return None
-    names = {
-        "chord_mm": "Chord [mm]",
-        "thickness_mm": "Thickness [mm]",
-        "pitch_mm": "Pitch [mm]",
-        "skew_deg": "Skew [°]",
-        "rake_mm": "Generator-line rake [mm]",
+    radial = result.outline.radial
+    curves = {
+        "Chord [mm]": radial.chord_mm,
+        "Thickness [mm]": radial.thickness_mm,
+        "Pitch [mm]": radial.pitch_mm,
+        "Skew [°]": radial.skew_deg,
+        "Generator-line rake [mm]": radial.rake_mm,
     }
-    radial = outline["radial"]
-    figure, every = panels(len(names), 3, height=0.95)
-    for axes, (key, name) in zip(every, names.items(), strict=True):
-        axes.plot(radial["r_R"], radial[key], color=BLUE)
-        low, high = min(0, *radial[key]), max(0, *radial[key])
+    figure, every = panels(len(curves), 3, height=0.95)
+    for axes, (title, values) in zip(every, curves.items(), strict=True):
+        axes.plot(radial.r_R, values, color=PRIMARY)
+        low = min(0, *values)
+        high = max(0, *values)
         margin = 0.08 * (high - low) or 1
-        axes.set(title=name, xlabel="r/R", xlim=(radial["r_R"][0], 1), ylim=(low - margin * (low < 0), high + margin))
+        axes.set(title=title, xlabel="r/R", xlim=(radial.r_R[0], 1))
+        axes.set_ylim(low - margin if low < 0 else 0, high + margin)
         axes.locator_params(nbins=4)
     return figure
 
 
-def patch_chart(data: Data) -> Figure | None:
+def patch_chart(result: Result) -> Figure | None:
     """Each load case that is one patch of even pressure."""
-    cases = {name: case for name, case in data.get("load_cases", {}).items() if case.get("patch")}
-    if not cases or "outline" not in data:
+    cases = [(name, case, case.patch) for name, case in result.load_cases.items() if case.patch]
+    if not cases or result.outline is None:
         return None
-    columns = min(len(cases), 5)
-    cell, rows = WIDTH / columns, math.ceil(len(cases) / columns)
-    width, height = fitted(data, cell - 0.3, 1.5)
-    figure, axes = sheet(rows * (height + 0.85))
-    for i, (name, case) in enumerate(cases.items()):
-        patch, x, foot = case["patch"], (i % columns + 0.5) * cell, (rows - 1 - i // columns) * (height + 0.85) + 0.55
-        planform = Planform(data, patch["side"], (x, foot), width)
+    columns = min(len(cases), _MOST_PATCH_COLUMNS)
+    rows = math.ceil(len(cases) / columns)
+    cell = WIDTH / columns
+    outline = ExpandedOutline.of_result(result)
+    width, height = outline.fitted(cell - 0.3, 1.5)
+    caption = 0.55
+    row_height = 0.3 + height + caption
+    figure, axes = sheet(rows * row_height)
+    for i, (name, case, patch) in enumerate(cases):
+        row, column = divmod(i, columns)
+        x = (column + 0.5) * cell
+        foot = (rows - 1 - row) * row_height + caption
+        planform = Planform(outline, patch.side, (x, foot), width)
         axes.fill(*planform.border(), color=PALE, lw=0)
-        axes.fill(*planform.border(patch["r_R"], patch["x_c"]), color=BLUE, lw=0)
+        axes.fill(*planform.border(patch.r_R, patch.x_c), color=PRIMARY, lw=0)
         planform.draw_border(axes)
-        title = f"{label(name)}, {patch['side']}"
-        axes.text(x, foot + height + 0.1, title, ha="center", weight="bold", size=min(8, 105 * cell / len(title)))
-        words = f"{number(case['design_force_kN'])} kN\n{number(case['pressure_MPa'])} MPa"
-        axes.text(x, foot - 0.07, f"{words}\n{number(case['area_m2'])} m²", ha="center", va="top", size=7.5)
+        title = f"{label(name)}, {patch.side}"
+        size = min(8, cell / (_LETTER_WIDTH * len(title)))
+        axes.text(x, foot + height + 0.1, title, ha="center", weight="bold", size=size)
+        words = f"{number(case.design_force_kN)} kN\n{number(case.pressure_MPa)} MPa\n{number(case.area_m2)} m²"
+        axes.text(x, foot - 0.07, words, ha="center", va="top", size=7.5)
     return figure
 
 
-def sn_chart(data: Data) -> Figure | None:
-    if not (fatigue := data.get("fatigue")):
+def sn_chart(result: Result) -> Figure | None:
+    if not (fatigue := result.fatigue):
         return None
-    peak, strength, N_ice, (m1, m2) = (fatigue[key] for key in ("amplitude_MPa", "sigma_fl_MPa", "cycles", "slopes"))
-    figure, (axes,) = panels(right=2.15)
-    cycles = np.array([1, rule.REFERENCE_CYCLES, max(1e10, 10 * N_ice)])
+    peak = fatigue.amplitude_MPa
+    strength = fatigue.sigma_fl_MPa
+    m1, m2 = fatigue.slopes
+    figure, (axes,) = panels(right=_LEGEND_WIDTH)
+    cycles = np.array([1, rule.REFERENCE_CYCLES, max(1e10, 10 * fatigue.cycles)])
     curve = rule.blade_curve(strength, m1 if m1 == m2 else None).amplitude_MPa(cycles)
-    times = N_ice ** np.linspace(0, 0.999, 200)
-    spectrum = peak * Spectrum(N_ice, fatigue["weibull_shape"]).share_exceeded(times)
+    # The spectrum falls to zero at its last cycle, which a logarithmic axis cannot show.
+    times = fatigue.cycles ** np.linspace(0, 0.999, 200)
+    spectrum = peak * Spectrum(fatigue.cycles, fatigue.weibull_shape).share_exceeded(times)
     slopes = f"m = {m1:g}" if m1 == m2 else f"m = {m1:g} and {m2:g}"
+    low = min(fatigue.sigma_fat_MPa, strength) / 3
     axes.plot(cycles, curve, color=INK, label=f"S-N curve, {slopes}")
-    axes.plot(cycles, curve / rule.FATIGUE_SAFETY, "--", color=RED, label=f"Design curve: over {rule.FATIGUE_SAFETY}")
-    axes.fill_between(times, spectrum, 1e-12, color=BLUE, alpha=0.1, lw=0)
-    axes.plot(times, spectrum, color=BLUE, lw=2, label=f"Ice loads, peak {number(peak)} MPa")
-    for value, marker, name in ((strength, "s", "Strength"), (fatigue["sigma_fat_MPa"], "o", "Equivalent stress")):
+    axes.plot(cycles, curve / rule.FATIGUE_SAFETY, "--", color=FAIL, label=f"Design curve: over {rule.FATIGUE_SAFETY}")
+    axes.fill_between(times, spectrum, low, color=PRIMARY, alpha=0.1, lw=0)
+    axes.plot(times, spectrum, color=PRIMARY, lw=2, label=f"Ice loads, peak {number(peak)} MPa")
+    for value, marker, name in ((strength, "s", "Strength"), (fatigue.sigma_fat_MPa, "o", "Equivalent stress")):
         axes.plot(rule.REFERENCE_CYCLES, value, marker, color=INK, label=f"{name} {number(value)} MPa")
-    low = min(fatigue["sigma_fat_MPa"], strength) / 3
     axes.set(xlim=(1, cycles[-1]), ylim=(low, 3 * max(peak, 3 * strength)))
     log_axes(axes)
     axes.set(xlabel="Cycles at or above the amplitude; cycles to failure", ylabel="Stress amplitude [MPa]")
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=2, fontsize=7.5)
+    _legend_at_right(axes)
     return figure
 
 
-def failure_chart(data: Data) -> Figure | None:
+def failure_chart(result: Result) -> Figure | None:
     """F_ex of each section in which the rule seeks the weakest."""
-    if "outline" not in data or "F_ex_kN" not in data.get("loads", {}):
+    if result.outline is None or result.loads is None:
         return None
-    root, loads, inputs = data["outline"]["root"], data["loads"], data["load_trace"]["F_ex_kN"]["inputs"]
-    r_R, chord, thickness = (np.array(root[key]) for key in ("r_R", "chord_mm", "thickness_mm"))
-    D = inputs["D_m"]
-    forces = blade_failure_load(chord / 1000, thickness / 1000, r_R * D / 2, D, inputs["sigma_ref1_MPa"])
-    figure, (axes,) = panels(height=1.7, right=2.15)
-    axes.plot(r_R, forces, color=BLUE, label="UR I3 Eq. 19")
-    axes.plot(inputs["r_R"], loads["F_ex_kN"], "D", color=INK, label=f"Weakest: {number(loads['F_ex_kN'])} kN")
-    for key, name, dash in (("F_ex_fe_kN", "Linear FE", "--"), ("F_ex_plastic_kN", "Plastic FE", ":")):
-        if key in loads:
-            axes.axhline(loads[key], color=GREY, ls=dash, label=f"{name}: {number(loads[key])} kN")
+    root = result.outline.root
+    loads = result.loads
+    r_R = np.array(root.r_R)
+    D = result.blade.diameter_m
+    strength = rule.sigma_ref1(result.material.yield_MPa, result.material.tensile_MPa)
+    chord_m = np.array(root.chord_mm) / 1000
+    thickness_m = np.array(root.thickness_mm) / 1000
+    weakest_r_R = result.load_trace["F_ex_kN"].inputs["r_R"]
+    figure, (axes,) = panels(height=1.7, right=_LEGEND_WIDTH)
+    forces = blade_failure_load(chord_m, thickness_m, r_R * D / 2, D, strength)
+    axes.plot(r_R, forces, color=PRIMARY, label="UR I3 Eq. 19")
+    axes.plot(weakest_r_R, loads.F_ex_kN, "D", color=INK, label=f"Weakest: {number(loads.F_ex_kN)} kN")
+    for load, name, dash in ((loads.F_ex_fe_kN, "Linear FE", "--"), (loads.F_ex_plastic_kN, "Plastic FE", ":")):
+        if load is not None:
+            axes.axhline(load, color=MUTED, ls=dash, label=f"{name}: {number(load)} kN")
     axes.set(xlabel="r/R of the section", ylabel="Blade failure load [kN]", ylim=(0, 1.1 * axes.get_ylim()[1]))
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=2, fontsize=7.5)
+    _legend_at_right(axes)
     return figure
 
 
-def plastic_chart(data: Data) -> Figure | None:
-    if not (curve := data.get("plastic_failure")):
+def plastic_chart(result: Result) -> Figure | None:
+    if not (curve := result.plastic_failure):
         return None
-    figure, (axes,) = panels(height=1.9, right=2.15)
-    axes.plot(curve["tip_deflection_mm"], curve["force_kN"], ".-", color=BLUE, label="Elastic-plastic FE")
-    axes.axvline(curve["limit_mm"], color=GREY, ls=":", label="10% of D")
-    axes.axhline(curve["F_ex_kN"], color=INK, ls="--", label=f"Failure load {number(curve['F_ex_kN'])} kN")
+    figure, (axes,) = panels(height=1.9, right=_LEGEND_WIDTH)
+    axes.plot(curve.tip_deflection_mm, curve.force_kN, ".-", color=PRIMARY, label="Elastic-plastic FE")
+    axes.axvline(curve.limit_mm, color=MUTED, ls=":", label="10% of D")
+    axes.axhline(curve.F_ex_kN, color=INK, ls="--", label=f"Failure load {number(curve.F_ex_kN)} kN")
     axes.set(xlabel="Tip deflection [mm]", ylabel="Force at 0.8R [kN]", xlim=(0, None), ylim=(0, None))
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=2, fontsize=7.5)
+    _legend_at_right(axes)
     return figure
 
 
-def edge_chart(data: Data) -> Figure | None:
-    """For each edge and place, the worse of the two sides at each area."""
-    if not data.get("edges"):
+def edge_chart(result: Result) -> Figure | None:
+    """For each edge and place, the stress against the loaded area."""
+    if not result.edges or result.edge_summary is None:
         return None
-    curves: dict[str, dict[str, dict[float, float]]] = {}
-    for entry in data["edges"]:
-        place = f"x/c {entry['x_c']:g}" if entry["edge"] == "tip" else f"{entry['r_R']:g}R"
-        curve = curves.setdefault(entry["edge"], {}).setdefault(place, {})
-        curve[entry["area_mm2"]] = max(curve.get(entry["area_mm2"], 0), entry["max_von_mises_MPa"])
-    limit, stresses = data["edge_summary"]["limit_MPa"], [entry["max_von_mises_MPa"] for entry in data["edges"]]
-    areas = [entry["area_mm2"] for entry in data["edges"]]
-    legend = 0.15 * max(map(len, curves.values())) + 0.2
-    figure, every = panels(len(curves), 3, height=1.9, below=legend)
+    limit = result.edge_summary.limit_MPa
+    stresses = [patch.max_von_mises_MPa for patch in result.edges]
+    areas = [patch.area_mm2 for patch in result.edges]
+    curves = _edge_curves(result.edges)
+    legend_lines = max(map(len, curves.values()))
+    figure, every = panels(len(curves), 3, height=1.9, below=_LEGEND_LINE * (legend_lines + 1))
     for axes, (edge, places) in zip(every, curves.items(), strict=True):
         for (place, curve), style in zip(places.items(), line_styles(), strict=False):
             axes.plot(list(curve), list(curve.values()), marker=".", label=place, **style)
-        axes.axhline(limit, color=RED, lw=2)
-        axes.text(0.03, 1.1 * limit, f"limit {number(limit)}", color=RED, transform=axes.get_yaxis_transform())
+        axes.axhline(limit, color=FAIL, lw=2)
+        axes.text(0.03, 1.1 * limit, f"limit {number(limit)}", color=FAIL, transform=axes.get_yaxis_transform())
         axes.set(xlim=(min(1, min(areas) / 2), max(10, 2 * max(areas))))
         axes.set(ylim=(min(*stresses, limit) / 1.3, 1.8 * max(*stresses, limit)))
         log_axes(axes)
-        axes.set(title="Tip" if edge == "tip" else f"{edge.capitalize()} edge", xlabel="Loaded area [mm²]")
+        axes.set(title=_EDGE_TITLES[edge], xlabel="Loaded area [mm²]")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.22), fontsize=7.5, labelspacing=0.3)
     every[0].set_ylabel("von Mises stress [MPa]")
     return figure
 
 
-def convergence_chart(data: Data) -> Figure | None:
-    if not (convergence := data.get("convergence")) or not convergence["values"]:
+def _edge_curves(patches: tuple[EdgePatch, ...]) -> dict[Edge, dict[str, dict[float, float]]]:
+    """The highest stress by edge, then by place in words, then by area."""
+    curves: dict[Edge, dict[str, dict[float, float]]] = {}
+    for patch in patches:
+        place = f"x/c {patch.x_c:g}" if patch.edge == "tip" else f"{patch.r_R:g}R"
+        curve = curves.setdefault(patch.edge, {}).setdefault(place, {})
+        curve[patch.area_mm2] = max(curve.get(patch.area_mm2, 0), patch.max_von_mises_MPa)
+    return curves
+
+
+def convergence_chart(result: Result) -> Figure | None:
+    if not (convergence := result.convergence) or not convergence.values:
         return None
-    trends = convergence["values"]
-    figure, (axes,) = panels(height=max(1.9, 0.165 * len(trends)), right=2.75)
-    for (name, trend), style in zip(trends.items(), line_styles(), strict=False):
-        changes = 100 * (np.array(trend["values"]) / trend["values"][-1] - 1)
-        axes.plot(changes, marker="x" if trend["singular"] else ".", label=label(name), **style)
-    axes.set_xticks(range(len(convergence["meshes"])), [f"{mesh['elements']:,}" for mesh in convergence["meshes"]])
+    figure, (axes,) = panels(height=max(1.9, _LEGEND_LINE * len(convergence.values)), right=2.75)
+    for (name, trend), style in zip(convergence.values.items(), line_styles(), strict=False):
+        changes = 100 * (np.array(trend.values) / trend.values[-1] - 1)
+        axes.plot(changes, marker="x" if trend.singular else ".", label=label(name), **style)
+    axes.set_xticks(range(len(convergence.meshes)), [f"{mesh.elements:,}" for mesh in convergence.meshes])
     axes.set(xlabel="Elements", ylabel="From the finest mesh [%]")
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1.03), fontsize=7.5, labelspacing=0.4)
     return figure
+
+
+def _legend_at_right(axes: Axes) -> None:
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=2, fontsize=7.5)
 
 
 CHARTS = {

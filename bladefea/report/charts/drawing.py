@@ -8,29 +8,52 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import cycle
-from typing import Any
+from typing import Any, TypedDict
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from bladefea import palette
 from bladefea.report.text import number, power_of_ten
 from bladefea.user_text import printable
 
 # The width of a printed page's text, in inches, so that a figure's type prints at its own size.
 WIDTH = 7.0
-INK, GREY, PALE, BLUE, RED = "#1c2430", "#5d6673", "#e4e8ed", "#1f5c8b", "#b3261e"
-_DPI = 200
+_PRINT_DPI = 200
+# At this resolution a figure fills the width of a notebook's cell.
+_SCREEN_DPI = 130
 _LONGEST_NAME = 36
+# The margins around a panel, in inches. They hold its title, ticks and labels.
+_LEFT = 0.65
+_GAP = 0.68
+_TOP = 0.27
+_BOTTOM = 0.45
+# A logarithmic axis that spans a larger ratio than this has room only for the powers of ten.
+_WIDEST_FINE_RATIO = 2000
+# There is one more dash pattern than there are colours, so that a colour comes back with other dashes.
+_DASHES = (
+    "-",
+    (0, (5, 1.5)),
+    (0, (5, 1.5, 1, 1.5)),
+    (0, (1, 1.2)),
+    (0, (9, 2)),
+    (0, (4, 1, 1, 1, 1, 1)),
+    (0, (2.5, 2.5)),
+)
 _STYLE: dict[Any, Any] = {
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
-    "svg.fonttype": "none",  # the browser has letters that matplotlib lacks
+    "svg.fonttype": "none",  # Text stays text, since the browser has letters that matplotlib lacks.
     "svg.hashsalt": "bladefea",
-    "text.color": INK,
-    "axes.edgecolor": GREY,
-    "axes.labelcolor": INK,
+    "figure.facecolor": palette.PAPER,
+    "axes.facecolor": palette.PAPER,
+    "axes.prop_cycle": cycler(color=palette.SERIES),
+    "text.color": palette.INK,
+    "axes.edgecolor": palette.MUTED,
+    "axes.labelcolor": palette.INK,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -41,15 +64,36 @@ _STYLE: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.titley": 1.0,
     "axes.formatter.useoffset": False,
-    "grid.color": PALE,
+    "grid.color": palette.PALE,
     "grid.linewidth": 0.6,
-    "xtick.color": GREY,
-    "ytick.color": GREY,
+    "xtick.color": palette.MUTED,
+    "ytick.color": palette.MUTED,
     "lines.linewidth": 1.3,
     "lines.markersize": 4,
     "legend.frameon": False,
     "legend.handlelength": 2.8,
 }
+
+
+class LineStyle(TypedDict):
+    color: str
+    linestyle: str | tuple[float, tuple[float, ...]]
+
+
+class Chart(Figure):
+    """A figure that a notebook can show without pyplot.
+
+    pyplot does not know of it, so a notebook shows it only as the value of a cell, and never a second time.
+    """
+
+    def __init__(self, width: float, height: float, *, constrained: bool = False) -> None:
+        super().__init__(figsize=(width, height), dpi=_SCREEN_DPI, layout="constrained" if constrained else "none")
+
+    def _repr_png_(self) -> bytes:
+        file = io.BytesIO()
+        with house_style():
+            self.savefig(file, format="png", dpi=self.dpi)
+        return file.getvalue()
 
 
 @contextmanager
@@ -62,31 +106,31 @@ def house_style(*, parse_math: bool = False, font_size: float = 8) -> Iterator[N
         yield
 
 
-def line_styles() -> Iterator[dict[str, Any]]:
+def line_styles() -> Iterator[LineStyle]:
     """Each differs in its dashes too, so that a grey print tells them apart."""
-    colours = (BLUE, "#c25a00", "#007a5e", "#8a4f9e", INK, "#a3780a", "#3d9bd1")
-    dashes = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (1, 1.2)), (0, (9, 2)), (0, (4, 1, 1, 1, 1, 1)))
-    return ({"color": colour, "linestyle": dash} for colour, dash in zip(cycle(colours), cycle(dashes)))
+    return (LineStyle(color=colour, linestyle=dash) for colour, dash in zip(cycle(palette.SERIES), cycle(_DASHES)))
 
 
 def panels(
     count: int = 1, columns: int = 1, *, height: float = 2.3, below: float = 0.0, right: float = 0.15
 ) -> tuple[Figure, list[Axes]]:
-    """Axes in rows, with fixed margins in inches: a layout engine would double the time."""
+    """Axes in rows. The margins are fixed, in inches, since a layout engine would double the time."""
     columns = min(columns, count)
-    rows, left, gap, top, bottom = math.ceil(count / columns), 0.65, 0.68, 0.27, 0.45
-    total, width = rows * (top + height + bottom) + below, (WIDTH - left - right - gap * (columns - 1)) / columns
-    figure = Figure(figsize=(WIDTH, total))
+    row_height = _TOP + height + _BOTTOM
+    total = math.ceil(count / columns) * row_height + below
+    width = (WIDTH - _LEFT - right - _GAP * (columns - 1)) / columns
+    figure = Chart(WIDTH, total)
     for index in range(count):
         row, column = divmod(index, columns)
-        x, y = left + column * (width + gap), total - (row + 1) * (top + height + bottom) + bottom
+        x = _LEFT + column * (width + _GAP)
+        y = total - (row + 1) * row_height + _BOTTOM
         figure.add_axes((x / WIDTH, y / total, width / WIDTH, height / total))
     return figure, list(figure.axes)
 
 
 def sheet(height: float, width: float = WIDTH) -> tuple[Figure, Axes]:
     """A blank figure to draw on in inches, from its lower left corner."""
-    figure = Figure(figsize=(width, height))
+    figure = Chart(width, height)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height))
     axes.set_axis_off()
     return figure, axes
@@ -97,21 +141,23 @@ def log_axes(axes: Axes) -> None:
     axes.set(xscale="log", yscale="log")
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: power_of_ten(round(math.log10(value)))))
     low, high = axes.get_ylim()
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 2000 else (1,), numticks=20))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < _WIDEST_FINE_RATIO else (1,), numticks=20))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_minor_locator(NullLocator())
 
 
-def label(name: str) -> str:
-    """A user's name, short enough for a figure. SVG holds no control characters, and a legend hides "_name"."""
+def label(name: str, longest: int = _LONGEST_NAME) -> str:
+    """A user's name, short enough for a figure, and without the control characters that SVG cannot hold."""
     name = printable(name)
-    name = name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}\N{HORIZONTAL ELLIPSIS}"
+    if len(name) > longest:
+        name = f"{name[: longest - 1]}\N{HORIZONTAL ELLIPSIS}"
+    # A legend leaves out any label that starts with an underscore.
     return f"\N{ZERO WIDTH SPACE}{name}" if name.startswith("_") else name
 
 
 def png(figure: Figure) -> bytes:
-    figure.set_dpi(_DPI)
+    figure.set_dpi(_PRINT_DPI)
     file = io.BytesIO()
     FigureCanvasAgg(figure).print_png(file, metadata={"Software": None}, pil_kwargs={"compress_level": 4})
     return file.getvalue()
@@ -122,7 +168,7 @@ def png_uri(figure: Figure) -> str:
 
 
 def svg_uri(figure: Figure) -> str:
-    """For an <img>, in which no script runs."""
+    """The figure as the source of an <img> element, in which no script can run."""
     file = io.StringIO()
     figure.savefig(file, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     text = re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", file.getvalue())
