@@ -54,11 +54,10 @@ def post(
 
 
 def _save_failure_loads(result: "Result", folder: Path, no_report: bool) -> None:
-    from bladefea.report.charts.failure_curve import FAILURE_LOADS, write_failure_curve
+    from bladefea.report.charts.failure_curve import failure_loads_kN, write_failure_curve
 
     if written := write_failure_curve(result, folder, picture=not no_report):
-        loads = result.data["loads"]
-        rows = [[name, number(loads[key])] for key, name in FAILURE_LOADS.items() if key in loads]
+        rows = [[method, number(load)] for method, load in failure_loads_kN(result).items()]
         say()
         print_table(["blade failure load F_ex", "kN"], rows, numbers=(1,))
         say(f"Written to {folder}: {', '.join(path.name for path in written)}")

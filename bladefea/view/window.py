@@ -1,9 +1,10 @@
 """The interactive viewer: a pyvista plotter with its keys, its probe and its lettering."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from vtkmodules.vtkRenderingCore import vtkCellPicker, vtkTextActor
 
 from bladefea import palette
 from bladefea.arrays import Floats, unit_vector
-from bladefea.errors import AnalysisError, InputError
+from bladefea.errors import AnalysisError, InputError, suggestion
 from bladefea.results.fields import AMPLITUDE
 from bladefea.results.result import Result
 from bladefea.results.surface import SIDE_TITLES, hot_spots
@@ -93,9 +94,17 @@ def blade_plotter(
     shown = Shown(blade.field(field), 0.0, blade.checked_cut(cut_r_R), patches, hot_spots, directions, mesh)
     if side not in (None, "face", "back", "tip"):
         raise InputError(f'side is {side!r}. Use "face", "back" or "tip".')
+    _require_known(options)
     viewer = Viewer(_plotter(blade.result, **options), blade, deformed)
     viewer.start(shown, side)
     return viewer.plotter
+
+
+def _require_known(options: Iterable[str]) -> None:
+    known = [*signature(blade_plotter).parameters, *signature(pyvista.Plotter.__init__).parameters]
+    for name in options:
+        if name not in known:
+            raise InputError(f"Neither blade_plotter nor pyvista.Plotter takes '{name}'. {suggestion(name, known)}")
 
 
 def _plotter(
@@ -122,10 +131,7 @@ def _plotter(
     options.setdefault("title", f"bladefea {title}".strip())
     options.setdefault("window_size", [1280, 860])
     options.setdefault("lighting", "none")
-    try:
-        return pyvista.Plotter(off_screen=off_screen, notebook=notebook, **options)
-    except TypeError as error:
-        raise InputError(f"An argument fits neither blade_plotter nor pyvista.Plotter: {error}") from None
+    return pyvista.Plotter(off_screen=off_screen, notebook=notebook, **options)
 
 
 class Viewer:

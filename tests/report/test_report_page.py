@@ -15,7 +15,7 @@ from torque_logs import CASE_TEXT, bursts, write_log
 import bladefea
 from bladefea.errors import AnalysisError, InputError
 from bladefea.external.post.run import post
-from bladefea.report.charts.planform import Planform
+from bladefea.report.charts.planform import ExpandedOutline, Planform
 from bladefea.report.html import scene
 from bladefea.report.html.page import write_report
 from bladefea.results.fields import blade_fields
@@ -174,7 +174,7 @@ def test_a_flat_map_has_its_leading_edge_where_the_eye_sees_it(result):
     surface = blade_surface(result())
     for side in ("face", "back"):
         seen = (surface.points_mm @ surface.view(side).T)[:, 0]
-        flat = Planform(result().data, side, (0, 0), 1).at(surface.r_R, surface.x_c)[0]
+        flat = Planform(ExpandedOutline.of_result(result()), side, (0, 0), 1).at(surface.r_R, surface.x_c)[0]
         assert np.corrcoef(seen, flat)[0, 1] > 0.9
 
 
@@ -187,9 +187,9 @@ def test_the_outline_encloses_the_expanded_area():
 
 def test_a_fine_mesh_drops_fields_rather_than_grow(monkeypatch):
     result = coarse_result()
-    fields = blade_fields(result).values()
+    fields = list(blade_fields(result).values())
     monkeypatch.setattr(scene, "MAX_BYTES", 40_000)
-    packed = scene.scene(result, blade_surface(result), fields)
-    assert 0 < packed["left_out"] == len(fields) - len(packed["fields"])
-    arrays = [*packed["points"], packed["r_R"], packed["x_c"], *(field["values"] for field in packed["fields"])]
-    assert len(packed["triangles"]) + sum(len(array["data"]) for array in arrays) <= 40_000
+    packed = scene.scene(blade_surface(result), fields)
+    assert 0 < packed.left_out == len(fields) - len(packed.fields)
+    arrays = [*packed.points, packed.r_R, packed.x_c, *(field.values for field in packed.fields)]
+    assert len(packed.triangles) + sum(len(array.data) for array in arrays) <= 40_000

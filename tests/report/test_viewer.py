@@ -97,6 +97,7 @@ def test_a_tip_load_on_the_back_pulls_the_back_along_the_radius():
         ({"cut_r_R": 70}, "from 0.300 to 1"),
         ({"cut_r_R": float("nan")}, "cut_r_R must be a finite number"),
         ({"cut_r_R": "0.5"}, "cut_r_R must be a finite number"),
+        ({"deformd": True}, "Did you mean 'deformed'"),
         ({"field": 1}, 'such as "LC1 von Mises"'),
         ({"side": "front"}, '"face", "back" or "tip"'),
     ],
@@ -115,12 +116,6 @@ def test_numpy_numbers_serve_and_other_arguments_are_explained():
         blade_parts(reference_case())
     with pytest.raises(InputError, match="magnify must be a finite number, not True"):
         blade_parts(in_ice(), magnify=True)
-
-
-def test_a_misspelt_option_is_named():
-    need_opengl()
-    with pytest.raises(InputError, match="deformd"):
-        blade_plotter(in_ice(), off_screen=True, deformd=True)
 
 
 def test_arrow_keys_reach_every_field_with_its_unit_and_scale():

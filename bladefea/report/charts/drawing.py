@@ -21,6 +21,9 @@ from bladefea import palette
 from bladefea.report.text import number, power_of_ten
 from bladefea.user_text import printable
 
+# matplotlib's name of a line style, or an offset and the lengths of the dashes and the gaps.
+Dashes = str | tuple[float, tuple[float, ...]]
+
 # The width of a printed page's text, in inches, so that a figure's type prints at its own size.
 WIDTH = 7.0
 _PRINT_DPI = 200
@@ -35,7 +38,7 @@ _BOTTOM = 0.45
 # A logarithmic axis that spans a larger ratio than this has room only for the powers of ten.
 _WIDEST_FINE_RATIO = 2000
 # There is one more dash pattern than there are colours, so that a colour comes back with other dashes.
-_DASHES = (
+_DASHES: tuple[Dashes, ...] = (
     "-",
     (0, (5, 1.5)),
     (0, (5, 1.5, 1, 1.5)),
@@ -77,7 +80,7 @@ _STYLE: dict[Any, Any] = {
 
 class LineStyle(TypedDict):
     color: str
-    linestyle: str | tuple[float, tuple[float, ...]]
+    linestyle: Dashes
 
 
 class Chart(Figure):
@@ -87,7 +90,7 @@ class Chart(Figure):
     """
 
     def __init__(self, width: float, height: float, *, constrained: bool = False) -> None:
-        super().__init__(figsize=(width, height), dpi=_SCREEN_DPI, layout="constrained" if constrained else "none")
+        super().__init__(figsize=(width, height), dpi=_SCREEN_DPI, layout="constrained" if constrained else None)
 
     def _repr_png_(self) -> bytes:
         file = io.BytesIO()

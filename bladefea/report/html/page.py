@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bladefea import palette
 from bladefea.arguments import as_path, require_type
 from bladefea.errors import InputError
 from bladefea.files import write_text
@@ -40,7 +41,7 @@ def write_report(result: Result, path: Path | str) -> Path:
     path = _page_path(path)
     data = result.data
     with house_style():
-        figures = {name: [svg_uri(made)] for name, chart in blade_charts.CHARTS.items() if (made := chart(data))}
+        figures = {name: [svg_uri(made)] for name, chart in blade_charts.CHARTS.items() if (made := chart(result))}
         if result.shaftline is not None:
             for name, charts in shaft_charts.CHARTS.items():
                 figures[name] = [svg_uri(made) for made in charts(result.shaftline)]
@@ -103,4 +104,5 @@ def _environment() -> "Environment":
         environment.filters[name] = getattr(typeset, name)
     environment.globals["groups"] = text.groups
     environment.globals["rule_sets"] = RULE_SETS
+    environment.globals["palette"] = palette
     return environment
