@@ -1,4 +1,4 @@
-"""bladefea sections"""
+"""The command `bladefea sections`: from a geometry or CAD file to section and offset tables."""
 
 import re
 from functools import partial
@@ -59,18 +59,20 @@ def sections(
         axis=axis,
         unit=unit,
     )
+    has_count = True
     try:
-        blade, counted = read(blades=blades), True
+        blade = read(blades=blades)
     except NoBladeCount:
-        # The tables do not depend on the count, so one blade will do. This count is never shown.
-        blade, counted = read(blades=4), False
+        # The tables do not depend on the number of blades, so any number serves. It is never shown.
+        blade = read(blades=4)
+        has_count = False
     except InputError as error:
         raise InputError(_as_options(str(error))) from None
     write_tables(blade, out)
-    _print_found(file, blade, counted)
+    _print_found(file, blade, has_count)
     say(f"Written to {out}: {', '.join(_TABLES)}")
     say("For a case file in that folder:")
-    _print_case_lines(blade, counted)
+    _print_case_lines(blade, has_count)
 
 
 def _refuse_to_overwrite(out: Path, inputs: list[Path | None], force: bool) -> None:
@@ -87,11 +89,11 @@ def _as_options(message: str) -> str:
     return _KEYS.sub(lambda key: "--" + (key[1] or key[2]).replace("_", "-"), message)
 
 
-def _print_found(file: Path, blade: "Blade", counted: bool) -> None:
+def _print_found(file: Path, blade: "Blade", has_count: bool) -> None:
     from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg, volume_mm3
 
-    count = f"{blade.blades} blades" if counted else "One blade"
-    ear = f"EAR {expanded_area_ratio(blade):.3f}, " if counted else ""
+    count = f"{blade.blades} blades" if has_count else "One blade"
+    ear = f"EAR {expanded_area_ratio(blade):.3f}, " if has_count else ""
     say(str(file), "bold")
     say(
         f"{count}, {blade.hand}-handed, diameter {blade.diameter_mm / 1000:.5g} m, "
@@ -111,8 +113,8 @@ def _print_found(file: Path, blade: "Blade", counted: bool) -> None:
     say()
 
 
-def _print_case_lines(blade: "Blade", counted: bool) -> None:
-    count = f"blades = {blade.blades}" if counted else "# blades = (the file holds one blade: give the number)"
+def _print_case_lines(blade: "Blade", has_count: bool) -> None:
+    count = f"blades = {blade.blades}" if has_count else "# blades = (the file holds one blade: give the number)"
     print(
         "\n[propeller]\n"
         f"diameter_m = {blade.diameter_mm / 1000:.6g}\n"

@@ -12,8 +12,11 @@ from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.geometry.sections import Profile
 
-# x in % of the chord; half the thickness of NACA 66 mod over its largest thickness; then, in % of the
-# chord, half the thickness of NACA 16-012 and the mean lines a = 0.8 and a = 0.8 modified.
+# The columns:
+# 1. x, in % of the chord.
+# 2. Half the thickness of NACA 66 mod, over its largest thickness.
+# 3. Half the thickness of NACA 16-012, in % of the chord.
+# 4 and 5. The mean lines a = 0.8 and a = 0.8 modified, in % of the chord.
 _ORDINATES = """
       0  0.0000  0.0000  0.0000  0.0000
     0.5  0.0665  0.8256  0.2870  0.2811
@@ -49,7 +52,7 @@ STATIONS = np.union1d(_X_PERCENT / 100, [0.0005, 0.002, 0.925, 0.975, 0.9875, 0.
 
 
 def _thickness_form(ordinates: Floats) -> Floats:
-    # As a profile's thickness it is interpolated so that the nose stays round.
+    # A Profile interpolates the ordinates in a way that keeps the nose round.
     profile = Profile(0.0, _X_PERCENT / 100, ordinates / ordinates.max(), np.zeros_like(ordinates))
     return np.asarray(np.maximum(profile.camber_and_thickness(STATIONS)[1], 0))
 
@@ -81,6 +84,7 @@ MEAN_LINES: dict[str, Floats] = {
 }
 
 # Patterns for a name in lower case, with only its letters and digits.
+# The David Taylor Model Basin has had several names.
 _BASIN = "(dtmb|dtrc|tmb|dtnsrdc)"
 _FORM_SPELLINGS = {
     "naca66-mod": f"(naca)?66({_BASIN}|{_BASIN}?mod(ified)?{_BASIN}?)",
@@ -110,7 +114,8 @@ def mean_line_name(typed: str, where: str = "blade.mean_line") -> str:
 
 def named_profile(r_R: float, thickness_mm: float, camber_mm: float, form: str, mean_line: str) -> Profile:
     """The thickness is laid off square to the pitch line, as is usual for propellers."""
-    middle, half = camber_mm * MEAN_LINES[mean_line], thickness_mm * THICKNESS_FORMS[form] / 2
+    middle = camber_mm * MEAN_LINES[mean_line]
+    half = thickness_mm * THICKNESS_FORMS[form] / 2
     return Profile(r_R, STATIONS, middle + half, middle - half)
 
 

@@ -25,14 +25,14 @@ def series_name(typed: str) -> str:
 
 
 def b_series(D: float, Z: int, ear: float, pitch_ratio: float, thickness_scale: float, edge: float) -> BladeSource:
-    """`D` and the thickness `edge` of both edges, which the series leaves open, are in mm."""
+    """`D` is in mm. The series does not give the thickness of the edges, so `edge` does, in mm."""
     outline = published.B_OUTLINE_3_BLADES if Z <= 3 else published.B_OUTLINE_4_TO_7_BLADES
-    inner, chord_factor, to_generator, to_thickest = outline.T
+    outline_r_R, chord_factor, to_generator, to_thickest = outline.T
     r_R, A, B, pitch_factor = published.B_THICKNESS_AND_PITCH.T
     chord = chord_factor * D * ear / Z
     behind = chord * (0.5 - to_generator)
     # The table cannot place a tip that has no chord, so the mid-chord line runs on along its parabola.
-    behind = np.append(behind, np.polyval(np.polyfit(inner[-3:], behind[-3:], 2), 1.0))
+    behind = np.append(behind, np.polyval(np.polyfit(outline_r_R[-3:], behind[-3:], 2), 1.0))
     pitch = pitch_ratio * D * (pitch_factor if Z == 4 else np.ones_like(r_R))
     r_mm = r_R * D / 2
     skew = skew_from_length(r_mm, pitch, behind)
@@ -45,7 +45,7 @@ def b_series(D: float, Z: int, ear: float, pitch_ratio: float, thickness_scale: 
         t = float(np.polyval(thickness_line, radius))
         t_edge = min(edge, t)
         face = np.array(V1) * (t - t_edge)
-        x_c = _stations(published.B_V1[1:, 0], float(np.interp(radius, inner, to_thickest)))
+        x_c = _stations(published.B_V1[1:, 0], float(np.interp(radius, outline_r_R, to_thickest)))
         profiles.append(Profile(float(radius), x_c, face + np.array(V2) * (t - t_edge) + t_edge, face))
 
     reason = "the series' table does not place the tip, so the mid-chord line runs on from 0.7R to 0.9R"
@@ -67,16 +67,19 @@ def ka_series(D: float, Z: int, ear: float, pitch_ratio: float, thickness_scale:
     """`D` is in mm."""
     r_R, chord_percent, leading_percent, t_percent, thickest_percent = published.KA_OUTLINE.T
     one_percent = published.KA_CHORD_AT_0_6R * D * ear / Z / 100
-    chord, pitch = chord_percent * one_percent, np.full_like(r_R, pitch_ratio * D)
+    chord = chord_percent * one_percent
+    pitch = np.full_like(r_R, pitch_ratio * D)
     skew = skew_from_length(r_R * D / 2, pitch, chord / 2 - leading_percent * one_percent)
     profiles = []
     for i, radius in enumerate(r_R):
         t = t_percent[i] / 100 * D * thickness_scale
-        face, thickness = (table[1:, i + 1] / 100 * t for table in (published.KA_FACE, published.KA_THICKNESS))
+        face = published.KA_FACE[1:, i + 1] / 100 * t
+        thickness = published.KA_THICKNESS[1:, i + 1] / 100 * t
         x_c = _stations(published.KA_FACE[1:, 0], thickest_percent[i] / 100)
         profiles.append(Profile(float(radius), x_c, face + thickness, face))
     return BladeSource(RadialTable(r_R, chord, pitch, skew, np.zeros_like(r_R)), tuple(profiles), D, blades=Z)
 
 
 def _stations(P: Floats, thickest_x_c: float) -> Floats:
+    """x/c for the series' position P: 1 at the leading edge, 0 at the thickest point, -1 at the trailing edge."""
     return np.asarray(np.interp(-P, [-1, 0, 1], [0, thickest_x_c, 1]))

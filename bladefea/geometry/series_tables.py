@@ -53,7 +53,8 @@ B_THICKNESS_AND_PITCH = _table("""
    1.0 0.0030 0.0000  1.000
 """)
 
-# The face above the pitch line, and the thickness, over the largest thickness less that of the edges.
+# V1 is the face's height above the pitch line, and V2 is the thickness less that of the edges.
+# Both are shares of the largest thickness less that of the edges.
 B_V1 = _table("""
    nan   0.15    0.2   0.25    0.3    0.4    0.5    0.6    0.7    0.8   0.85    0.9   0.95      1
      1  0.386  0.356 0.3256 0.2923 0.2181 0.1278 0.0382      0      0      0      0      0      0

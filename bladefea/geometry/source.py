@@ -27,7 +27,8 @@ class BladeSource:
 
     def scaled_to(self, diameter_mm: float) -> "BladeSource":
         """The same shape at another size."""
-        scale, radial = diameter_mm / self.diameter_mm, self.radial
+        scale = diameter_mm / self.diameter_mm
+        radial = self.radial
         return replace(
             self,
             radial=replace(

@@ -1,4 +1,4 @@
-"""Carrying a table that stops just short of the tip on to r/R = 1."""
+"""Extends a table that stops just short of the tip to r/R = 1."""
 
 from dataclasses import replace
 
@@ -10,13 +10,17 @@ from bladefea.geometry.sections import Profile, RadialCurve, RadialTable
 from bladefea.geometry.source import BladeSource
 
 # The least r/R at which the radial table, and the offsets, may end.
-_LAST_RADIUS, _LAST_PROFILE = 0.95, 0.9
+_LAST_RADIUS = 0.95
+_LAST_PROFILE = 0.9
 
 
 def extend_to_tip(source: BladeSource, sections: str, offsets: str) -> BladeSource:
     """`sections` and `offsets` name where the radial table and the profiles came from."""
-    radial, profiles, warnings = source.radial, source.profiles, list(source.warnings)
-    end, last = float(radial.r_R[-1]), profiles[-1]
+    radial = source.radial
+    profiles = source.profiles
+    warnings = list(source.warnings)
+    end = float(radial.r_R[-1])
+    last = profiles[-1]
     for name, at, least in ((sections, end, _LAST_RADIUS), (offsets, last.r_R, _LAST_PROFILE)):
         if at < least - 1e-9:
             raise InputError(
@@ -35,11 +39,11 @@ def extend_to_tip(source: BladeSource, sections: str, offsets: str) -> BladeSour
         )
     if last.r_R < 1:
         radii = np.array([profile.r_R for profile in profiles])
-        thickest = np.array([np.max(profile.back_mm - profile.face_mm) for profile in profiles])
+        thickest = np.array([profile.thickness_mm.max() for profile in profiles])
         thickness = thickness_at_tip(radii, thickest)
         chord = RadialCurve(radial.r_R, radial.chord_mm)([last.r_R, 1.0])
         middle = (last.back_mm + last.face_mm) / 2 * np.clip(chord[1] / chord[0], 0, 1)
-        half = (last.back_mm - last.face_mm) / 2 * thickness / thickest[-1]
+        half = last.thickness_mm / 2 * thickness / thickest[-1]
         profiles = (*profiles, Profile(1.0, last.x_c, middle + half, middle - half))
         warnings.append(
             f"{offsets}: the last section is at r/R {last.r_R:.4g}. Its shape was carried on to the tip, "
@@ -49,10 +53,10 @@ def extend_to_tip(source: BladeSource, sections: str, offsets: str) -> BladeSour
 
 
 def at_tip(r_R: Floats, values: Floats) -> float:
-    """On the straight line through the last two values."""
+    """The value at r/R = 1, on the straight line through the last two values."""
     return float(values[-1] + (values[-1] - values[-2]) * (1 - r_R[-1]) / (r_R[-1] - r_R[-2]))
 
 
 def thickness_at_tip(r_R: Floats, thickness: Floats) -> float:
-    """It never grows, since a blade must not gain strength from a guess."""
+    """The thickness at r/R = 1. It never grows outward, since a blade must not gain strength from a guess."""
     return float(np.clip(at_tip(r_R, thickness), 0, thickness[-1]))

@@ -12,8 +12,26 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.properties import skew_extent_deg
 from bladefea.geometry.sections import cosine_stations
 
-# How far outside the hub, in r/R, a table may start: without a word, and at all.
-_QUIET_GAP, _LARGEST_GAP = 0.035, 0.105
+# A table that starts this far outside the hub, in r/R, gets a warning. Past the second distance it gets an error.
+_HUB_GAP_WARNING = 0.035
+_HUB_GAP_ERROR = 0.105
+# Proportions to the chord are checked only up to here. Near the tip the chord may vanish while the thickness stays.
+INBOARD_R_R = 0.9
+# No section has more camber than this share of its chord, beyond what its own thickness explains.
+LARGEST_F_C = 0.15
+# A thickness outside these shares of the diameter shows a wrong unit.
+_LEAST_T_D = 0.0003
+_LARGEST_T_D = 0.25
+_LEAST_ROOT_T_D = 0.003
+# A blade outside these limits is possible, but a slip in the input is more likely.
+_USUAL_ROOT_T_D = (0.012, 0.12)
+_USUAL_P_D = (0.3, 2.5)
+_USUAL_FORWARD_SKEW_DEG = 3
+_USUAL_THICKEST_X_C = 0.6
+# A value that is this many times above or below both its neighbours is most likely a typing error.
+_JUMP_FACTOR = 1.4
+# Thickening by less than this share of the least edge thickness is not worth a warning.
+_NOTABLE_THICKENING = 0.02
 
 
 def number(key: str, value: object, least: float, most: float, unit: str = "") -> float:
@@ -49,14 +67,15 @@ def check_blade(blade: Blade, sections: str, offsets: str) -> list[str]:
     columns += [values for p in blade.profiles for values in (p.x_c, p.back_mm, p.face_mm)]
     if not all(np.isfinite(values).all() for values in columns):
         raise InputError(f"{sections}: some of the blade's values are not finite. Check the file.")
+    # Where both tables come from one file, it gets one message, for the table that starts further out.
     starts = {offsets: blade.profiles[0].r_R}
     starts[sections] = max(float(radial.r_R[0]), starts.get(sections, 0))
     return [
-        *(warning for name, start in starts.items() for warning in _reach(blade, name, start)),
-        *_size(blade),
-        *_outline(blade, sections),
-        *_sections(blade, offsets),
-        *_edge_thickening(blade),
+        *(warning for name, start in starts.items() for warning in _hub_gap_warnings(blade, name, start)),
+        *_size_warnings(blade),
+        *_outline_warnings(blade, sections),
+        *_section_warnings(blade, offsets),
+        *_thickening_warnings(blade),
     ]
 
 
@@ -74,16 +93,16 @@ def _check_root(blade: Blade) -> None:
         )
 
 
-def _reach(blade: Blade, name: str, start: float) -> list[str]:
+def _hub_gap_warnings(blade: Blade, name: str, start: float) -> list[str]:
     said = f"{name}: the sections start at r/R {start:g}, outside the hub at {blade.hub_r_R:.3g}R."
-    if start - blade.hub_r_R > _LARGEST_GAP:
+    if start - blade.hub_r_R > _HUB_GAP_ERROR:
         raise InputError(f"{said} Add the sections down to the hub, or correct propeller.hub_diameter_m.")
-    if start - blade.hub_r_R > _QUIET_GAP:
+    if start - blade.hub_r_R > _HUB_GAP_WARNING:
         return [f"{said} The root is extrapolated: add a section at the hub to be sure of its stress."]
     return []
 
 
-def _size(blade: Blade) -> list[str]:
+def _size_warnings(blade: Blade) -> list[str]:
     warnings = []
     if not 200 <= blade.diameter_mm <= 12000:
         warnings.append(f"The diameter of {blade.diameter_mm / 1000:g} m is outside the usual 0.2 to 12 m.")
@@ -92,17 +111,18 @@ def _size(blade: Blade) -> list[str]:
     return warnings
 
 
-def _outline(blade: Blade, name: str) -> list[str]:
-    radial, warnings = blade.radial, []
+def _outline_warnings(blade: Blade, name: str) -> list[str]:
+    radial = blade.radial
+    warnings = []
     pitch_ratio = float(blade.pitch_mm(0.7)) / blade.diameter_mm
     if pitch_ratio <= 0:
         raise InputError(f"{name}: P/D at 0.7R is {pitch_ratio:.3g}. Give the pitch as positive, for either hand.")
-    if not 0.3 <= pitch_ratio <= 2.5:
+    if not _USUAL_P_D[0] <= pitch_ratio <= _USUAL_P_D[1]:
         warnings.append(f"{name}: P/D at 0.7R is {pitch_ratio:.3g}, which is unusual. Check the pitch's unit.")
     extent = skew_extent_deg(blade)
-    if extent > 70.5:
+    if extent > 70.5:  # A smaller extent would be printed as 70.
         warnings.append(f"{name}: the skew spans {extent:.0f} degrees, more than the usual limit of 70.")
-    if blade.skew_deg(1.0) < blade.skew_deg(0.7) - 3:
+    if blade.skew_deg(1.0) < blade.skew_deg(0.7) - _USUAL_FORWARD_SKEW_DEG:
         warnings.append(
             f"{name}: the tip is skewed forward, which is rare. Skew is positive against the rotation: check its sign."
         )
@@ -111,35 +131,35 @@ def _outline(blade: Blade, name: str) -> list[str]:
     return warnings
 
 
-def _sections(blade: Blade, name: str) -> list[str]:
-    D, warnings = blade.diameter_mm, []
+def _section_warnings(blade: Blade, name: str) -> list[str]:
+    D = blade.diameter_mm
+    warnings = []
     radii = np.array([profile.r_R for profile in blade.profiles])
-    thickest = np.array([np.max(profile.back_mm - profile.face_mm) for profile in blade.profiles])
+    thickest = np.array([profile.thickness_mm.max() for profile in blade.profiles])
     check = "Check the unit of the thickness or the offsets, and the diameter."
-    # Near the tip the chord may vanish while the thickness stays.
-    inboard = [profile for profile in blade.profiles if profile.r_R <= 0.9]
+    inboard = [profile for profile in blade.profiles if profile.r_R <= INBOARD_R_R]
     for profile, t, chord in zip(inboard, thickest, blade.chord_mm(radii), strict=False):
         at = f"{name}: the section at r/R {profile.r_R:g}"
-        if t > min(chord, 0.25 * D) or t < 0.0003 * D:
+        if t > min(chord, _LARGEST_T_D * D) or t < _LEAST_T_D * D:
             raise InputError(
                 f"{at} is {t:.4g} mm thick on a chord of {chord:.4g} mm, in a propeller of {D / 1000:g} m. {check}"
             )
         camber = np.abs(profile.back_mm + profile.face_mm).max() / 2
-        if camber > 0.15 * chord + t:
+        if camber > LARGEST_F_C * chord + t:
             raise InputError(
                 f"{at} lies {camber:.4g} mm off its pitch line, on a chord of {chord:.4g} mm. "
                 "Check the unit of the camber or the offsets."
             )
     root = float(replace(blade, edge_thickness_mm=0.0).max_thickness_mm(blade.hub_r_R))
     said = f"{name}: the root is {root:.4g} mm thick, or {root / D:.2g} D,"
-    if root < 0.003 * D:
+    if root < _LEAST_ROOT_T_D * D:
         raise InputError(f"{said} thinner than any blade. {check}")
-    if not 0.012 * D <= root <= 0.12 * D:
+    if not _USUAL_ROOT_T_D[0] * D <= root <= _USUAL_ROOT_T_D[1] * D:
         warnings.append(f"{said} which is unusual. {check}")
 
     first = blade.profiles[0]
-    peak = np.argmax(first.back_mm - first.face_mm)
-    if first.x_c[peak] > 0.6:
+    peak = np.argmax(first.thickness_mm)
+    if first.x_c[peak] > _USUAL_THICKEST_X_C:
         warnings.append(
             f"{name}: the innermost section is thickest at x/c {first.x_c[peak]:.2f}. "
             "Check that x/c is 0 at the leading edge."
@@ -153,22 +173,25 @@ def _sections(blade: Blade, name: str) -> list[str]:
 
 
 def _jumps(name: str, what: str, radii: Floats, values: Floats) -> list[str]:
-    """A value far from both its neighbours is most likely a typing error."""
-    low, high = np.minimum(values[:-2], values[2:]), np.maximum(values[:-2], values[2:])
-    odd = ((values[1:-1] > 1.4 * high) | (values[1:-1] < low / 1.4)) & (low > 0)
+    low = np.minimum(values[:-2], values[2:])
+    high = np.maximum(values[:-2], values[2:])
+    odd = ((values[1:-1] > _JUMP_FACTOR * high) | (values[1:-1] < low / _JUMP_FACTOR)) & (low > 0)
     return [
         f"{name}: the {what} at r/R {radius:g} is far from both its neighbours. Check for a typing error."
         for radius in radii[1:-1][odd]
     ]
 
 
-def _edge_thickening(blade: Blade) -> list[str]:
+def _thickening_warnings(blade: Blade) -> list[str]:
     """Where the least edge thickness changes the blade, and by how much."""
-    floor, bare = blade.edge_thickness_mm, replace(blade, root_fillet_mm=0.0)
+    least_mm = blade.edge_thickness_mm
+    thickened = replace(blade, root_fillet_mm=0.0)
+    as_drawn = replace(thickened, edge_thickness_mm=0.0)
     tabulated = [profile.r_R for profile in blade.profiles if profile.r_R > blade.hub_r_R]
-    r, x = np.union1d(np.linspace(blade.hub_r_R, 1, 81), tabulated), cosine_stations(41)
-    added = bare.thickness_mm(r[:, None], x) - replace(bare, edge_thickness_mm=0.0).thickness_mm(r[:, None], x)
-    raised = added > 0.02 * floor
+    r = np.union1d(np.linspace(blade.hub_r_R, 1, 81), tabulated)
+    x = cosine_stations(41)
+    added = thickened.thickness_mm(r[:, None], x) - as_drawn.thickness_mm(r[:, None], x)
+    raised = added > _NOTABLE_THICKENING * least_mm
     whole = raised[:, len(x) // 2]
     places = [
         f"{place} ({_span(r[rows])})"
@@ -183,9 +206,11 @@ def _edge_thickening(blade: Blade) -> list[str]:
         return []
     return [
         f"The blade was thickened by up to {added.max():.3g} mm {' and '.join(places)}, "
-        f"to the least thickness of {floor:.3g} mm (blade.edge_thickness_mm)."
+        f"to the least thickness of {least_mm:.3g} mm (blade.edge_thickness_mm)."
     ]
 
 
 def _span(radii: Floats) -> str:
-    return "r/R " + " to ".join(dict.fromkeys(f"{radius:.3g}" for radius in radii[[0, -1]]))
+    first = f"{radii[0]:.3g}"
+    last = f"{radii[-1]:.3g}"
+    return f"r/R {first}" if first == last else f"r/R {first} to {last}"

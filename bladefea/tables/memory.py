@@ -76,13 +76,13 @@ def _columns(content: Any) -> _Columns | None:
         return list(content.items())
     if isinstance(content, np.ndarray):
         return [(name, content[name]) for name in content.dtype.names] if content.dtype.names else None
-    if hasattr(content, "columns") and hasattr(content, "items"):  # pandas, where two columns may share a heading
+    if hasattr(content, "columns") and hasattr(content, "items"):  # In pandas, two columns may share a heading.
         return list(content.items())
     for attribute in ("column_names", "columns"):  # Arrow, polars and their like
         if hasattr(content, attribute):
             try:
                 return [(heading, content[heading]) for heading in getattr(content, attribute)]
-            except (TypeError, LookupError):  # such as a lazy frame, which holds no values yet
+            except (TypeError, LookupError):  # A lazy frame, for example, holds no values yet.
                 return None
     return None
 

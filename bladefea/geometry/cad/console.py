@@ -1,4 +1,4 @@
-"""Keeps OpenCASCADE, which prints whatever gmsh's options say, off the standard output."""
+"""Keeps OpenCASCADE off the standard output. It prints there even when gmsh is told to be quiet."""
 
 import os
 import sys
@@ -9,7 +9,7 @@ from pathlib import Path
 
 @contextmanager
 def silenced() -> Iterator[None]:
-    if sys.__stdout__ is None:  # a windowed Python has no console
+    if sys.__stdout__ is None:  # A windowed Python has no console.
         yield
         return
     sys.__stdout__.flush()

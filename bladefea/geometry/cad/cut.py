@@ -6,12 +6,15 @@ import numpy as np
 
 from bladefea.arrays import Floats, turned
 
-# Twice as close toward the edges, where a little thickness decides the stress.
+# The stations are twice as close near the edges, where a small change of thickness decides the stress.
 _STEPS = np.union1d(np.arange(41), [*np.arange(2.5, 8), *np.arange(32.5, 38)])
 STATION_ANGLES = _STEPS * np.pi / 40
 STATIONS = (1 - np.cos(STATION_ANGLES)) / 2
 # The widest crack between loose triangles, as a share of the chord.
 _CRACK = 1e-4
+# The search for the nose-tail line ends after this many turns, or at a turn this small, in radians.
+_MOST_TURNS = 12
+_ANGLE_TOLERANCE = 1e-6
 
 
 def radius_of(points: Floats) -> Floats:
@@ -19,7 +22,7 @@ def radius_of(points: Floats) -> Floats:
 
 
 def angle_of(points: Floats) -> Floats:
-    """From +z toward -y, as a right-handed propeller turns."""
+    """The angle about the x axis, from +z toward -y, as a right-handed propeller turns."""
     return np.asarray(np.arctan2(-points[..., 1], points[..., 2]))
 
 
@@ -36,7 +39,9 @@ class Facets:
 
     @staticmethod
     def of(corners: Floats, longest: float) -> "Facets":
-        parents, done = corners, []
+        """Halves each triangle across its longest side, until no side is longer than `longest`."""
+        parents = corners
+        done = []
         while len(corners):
             lengths = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=2)
             small = lengths.max(axis=1) <= longest
@@ -68,12 +73,20 @@ def cut(facets: Facets, r: float, near_angle: float = 0.0) -> Cut | None:
     crossed = (a != b) | (b != c)
     if crossed.sum() < 4:
         return None
-    corners, outside = facets.corners[crossed], facets.radii[crossed] > r
+    corners = facets.corners[crossed]
+    outside = facets.radii[crossed] > r
     edges = outside != np.roll(outside, -1, axis=1)
-    start, end, inward = corners[edges], np.roll(corners, -1, axis=1)[edges], outside[edges][:, None]
-    start, end = np.where(inward, end, start), np.where(inward, start, end)
-    p, step = start[:, 1:], (end - start)[:, 1:]
-    square, half, rest = (step**2).sum(1), (p * step).sum(1), (p**2).sum(1) - r**2
+    first = corners[edges]
+    second = np.roll(corners, -1, axis=1)[edges]
+    runs_inward = outside[edges][:, None]
+    start = np.where(runs_inward, second, first)
+    end = np.where(runs_inward, first, second)
+    # Each edge leaves the cylinder where |p + share * step| = r, which is a quadratic equation for the share.
+    p = start[:, 1:]
+    step = (end - start)[:, 1:]
+    square = (step**2).sum(1)
+    half = (p * step).sum(1)
+    rest = (p**2).sum(1) - r**2
     share = (np.sqrt(np.maximum(half**2 - square * rest, 0)) - half) / square
     points = (start + share[:, None] * (end - start)).reshape(-1, 2, 3)
     angle = angle_of(turned(points, -near_angle)) + near_angle
@@ -109,7 +122,8 @@ class Section:
     missing: float
 
     @property
-    def stoutness(self) -> float:
+    def t_c(self) -> float:
+        """The largest thickness over the chord."""
         return float(self.thickness.max() / self.chord)
 
 
@@ -120,11 +134,11 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     defined on a round nose and on a blunt tail.
     """
     if turn:
-        for _ in range(12):
+        for _ in range(_MOST_TURNS):
             chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, 21, 26, -3, -2]])
             nose, tail = at_ends((back + face) / 2)
             step = float(np.arctan2(nose - tail, chord))
-            if not abs(step) > 1e-6:  # also where a hole hides an end
+            if not abs(step) > _ANGLE_TOLERANCE:  # The step is NaN where a hole hides an end.
                 break
             pitch_angle += step
 
@@ -137,14 +151,16 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     )
     camber[[0, -1]] = at_ends(camber[1:-1])
     height = float(camber[0] + camber[-1]) / 2
-    sin, cos = np.sin(pitch_angle), np.cos(pitch_angle)
-    angle, x = (middle * cos - height * sin) / section.r, middle * sin + height * cos
+    sin = np.sin(pitch_angle)
+    cos = np.cos(pitch_angle)
+    angle = (middle * cos - height * sin) / section.r
+    x = middle * sin + height * cos
     missing = float(np.gradient(STATIONS)[1:-1][~whole].sum())
     return Section(section, chord, pitch_angle, angle, x, camber - height, thickness, missing)
 
 
 def at_ends(values: Floats) -> tuple[float, float]:
-    """At the nose and the tail, along a straight line through the two nearest stations of each."""
+    """The values at the nose and the tail, along a straight line through the two nearest stations of each."""
     reach = STATIONS[1] / (STATIONS[2] - STATIONS[1])
     return values[0] + reach * (values[0] - values[1]), values[-1] + reach * (values[-1] - values[-2])
 
@@ -154,16 +170,19 @@ def _offsets(section: Cut, pitch_angle: float, x_c: Floats) -> tuple[float, floa
 
     The back is NaN at a hole.
     """
-    sin, cos = np.sin(pitch_angle), np.cos(pitch_angle)
-    xi, eta = section.segments @ [cos, sin], section.segments @ [-sin, cos]
-    chord, middle = float(np.ptp(xi)), float(xi.max() + xi.min()) / 2
+    sin = np.sin(pitch_angle)
+    cos = np.cos(pitch_angle)
+    xi = section.segments @ [cos, sin]
+    eta = section.segments @ [-sin, cos]
+    chord = float(np.ptp(xi))
+    middle = float(xi.max() + xi.min()) / 2
     stations = middle + chord * (0.5 - x_c)
     back, face = _crossings(xi, eta, stations, 0)
-    # Far thinner than any edge: the station has met one side only.
+    # No real section is this thin. A station that seems so has met one side only, through a crack in the other.
     least = 1e-7 * chord + 0.1 * x_c * (1 - x_c) * np.fmax.reduce(back - face)
-    slipped = ~(back - face > least)
-    if slipped.any():
-        back[slipped], face[slipped] = _crossings(xi, eta, stations[slipped], _CRACK * chord)
+    one_sided = ~(back - face > least)
+    if one_sided.any():
+        back[one_sided], face[one_sided] = _crossings(xi, eta, stations[one_sided], _CRACK * chord)
         back[~(back - face > least)] = np.nan
     return chord, middle, back, face
 

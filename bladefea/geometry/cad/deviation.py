@@ -12,13 +12,15 @@ from bladefea.geometry.cad.load import areas
 from bladefea.geometry.skin import blade_skin
 
 _SAMPLES = 4000
+# Each pass of the search: how many of the farthest points it takes, and how many triangles it tries for each.
+_PASSES = ((_SAMPLES, 8), (600, 64), (80, 512))
 # Outside this radius the thickness runs out, and the rules let the tip be simplified.
 TIP_R_R = 0.975
 
 
 @dataclass(frozen=True)
 class Distances:
-    """From points spread evenly over one surface to the other surface.
+    """The distances from points spread evenly over one surface to the other surface.
 
     A share is of the section's largest thickness, and is taken inside TIP_R_R.
     """
@@ -47,11 +49,13 @@ def deviation(blade: Blade, source: Floats, from_r_R: float) -> tuple[Distances,
 
 
 def _distances(blade: Blade, start: Floats, target: Floats, from_r_R: float) -> Distances:
-    random, weights = np.random.default_rng(0), areas(start)
+    random = np.random.default_rng(0)
+    weights = areas(start)
     chosen = start[random.choice(len(start), _SAMPLES, p=weights / weights.sum())]
     points = np.einsum("ni,nij->nj", random.dirichlet(np.ones(3), _SAMPLES), chosen)
     points = points[radius_of(points) > from_r_R * blade.radius_mm]
-    r_R, distance = radius_of(points) / blade.radius_mm, _to_surface(points, target)
+    r_R = radius_of(points) / blade.radius_mm
+    distance = _to_surface(points, target)
     inside = r_R < TIP_R_R
     share = distance[inside] / blade.max_thickness_mm(r_R[inside])
     return Distances(
@@ -64,11 +68,12 @@ def _distances(blade: Blade, start: Floats, target: Floats, from_r_R: float) -> 
 
 
 def _to_surface(points: Floats, corners: Floats) -> Floats:
-    """Searches the nearest triangles, then ever more of them for the worst points. It never reads low."""
+    """Each point's distance from the triangles. Only the nearest are tried, so it can be too large, never too small."""
     from trimesh.triangles import closest_point
 
-    tree, distance = KDTree(corners.mean(axis=1)), np.full(len(points), np.inf)
-    for count, neighbours in ((len(points), 8), (600, 64), (80, 512)):
+    tree = KDTree(corners.mean(axis=1))
+    distance = np.full(len(points), np.inf)
+    for count, neighbours in _PASSES:
         worst = np.argsort(distance)[-count:]
         nearest = tree.query(points[worst], min(neighbours, len(corners)))[1]
         repeated = np.repeat(points[worst], nearest.shape[1], axis=0)

@@ -14,12 +14,21 @@ _MAX_ROWS = 40
 # Rows are added until the table gives the thickness to this share, and lengths to this share of the radius.
 _THICKNESS_TOLERANCE = 0.002
 _LENGTH_TOLERANCE = 0.0003
+# Cuts outside this radius are too small to measure well, so they add no rows.
+_LAST_ADDED_R_R = 0.996
+# A tip whose chord is under this share of the largest chord is taken as pointed.
+_POINTED_TIP = 0.01
+# The rows in a fillet follow from the rows within this distance outside it, in r/R.
+_FIT_LENGTH_R_R = 0.15
+# A quarter of the way to the edge, a wedge keeps a quarter of its thickness and a round nose half.
+# An edge that keeps more than this share is blunt.
+_BLUNT_RATIO = 0.65
 
 
 def fair(
     sections: Sequence[Section], corners: Floats, hub_r_R: float, root_r_R: float
 ) -> tuple[RadialTable, tuple[Profile, ...]]:
-    """The tables from the hub to the tip, with the blade carried on bare inside `root_r_R`.
+    """The tables from the hub to the tip, for the blade without the fillet that ends at `root_r_R`.
 
     Flat facets leave ripples as long as the facets are. Smoothing over just that length removes them
     from a coarse file and leaves a fine one as it is.
@@ -31,7 +40,7 @@ def fair(
     if root_r_R > hub_r_R:
         rows = _carried_inward(measured, rows, root_r_R)
     span = np.array([section.cut.facet_span for section in sections]) / radius
-    # In this measure of the radius both a rounded and a square tip are smooth.
+    # The smoothing is done over sqrt(1 - r/R), in which both a rounded and a square tip are smooth.
     width = 0.8 * np.interp(radii, measured, span)
     width = np.sqrt(1 - radii + width) - np.sqrt(1 - radii)
     rows = _smoother(np.sqrt(1 - measured), np.sqrt(1 - radii), width) @ rows
@@ -39,45 +48,49 @@ def fair(
     rows[-1, :4] = _tip(corners, radius, rows[-1, :4])
 
     (chord, pitch, angle, x), camber, thickness = np.split(rows.T, [4, 4 + len(STATIONS)])
-    chord[-1] = chord[-1] if chord[-1] > 0.01 * chord.max() else 0
-    camber, thickness = camber.T, thickness.T
-    # Station by station, extrapolation would give the tip a ragged shape. It takes the last section's.
+    chord[-1] = chord[-1] if chord[-1] > _POINTED_TIP * chord.max() else 0
+    camber = camber.T
+    thickness = thickness.T
+    # The tip takes the last section's shape. Extrapolating each station would make it ragged.
     thickest = thickness[-4:-1].max(axis=1)
     thickness[-1] = thickness[-2] * np.clip(_on_tangent(radii[-4:-1], thickest, 1.0) / thickest[-1], 0.05, 1)
     camber[-1] = camber[-2] * min(chord[-1] / chord[-2], 1)
-    thickness = _closed(thickness, radii)
+    thickness = _with_edge_thickness(thickness, radii)
     # Generator-line rake: where the pitch helix through mid-chord meets the reference plane.
     rake = pitch * angle / (2 * np.pi) - x
 
-    stout = thickness.max(axis=1, keepdims=True)
-    stout = np.maximum(stout, np.interp(0.95, radii, stout[:, 0]))
+    # Each column is divided by its tolerance. Outside 0.95R, that of the thickness shrinks no further.
+    max_thickness = thickness.max(axis=1, keepdims=True)
+    max_thickness = np.maximum(max_thickness, np.interp(0.95, radii, max_thickness[:, 0]))
     lengths = np.column_stack([chord, pitch / 4, angle * radius, rake]) / (_LENGTH_TOLERANCE * radius)
-    columns = np.column_stack([lengths, np.hstack([thickness, camber / 2]) / (_THICKNESS_TOLERANCE * stout)])
-    keep = _telling_rows(radii, columns, 0.5 * np.interp(radii, measured, span))
+    columns = np.column_stack([lengths, np.hstack([thickness, camber / 2]) / (_THICKNESS_TOLERANCE * max_thickness)])
+    keep = _rows_to_keep(radii, columns, 0.5 * np.interp(radii, measured, span))
 
     radial = RadialTable(radii[keep], chord[keep], pitch[keep], -np.degrees(angle[keep]), rake[keep])
-    back, face = camber + thickness / 2, camber - thickness / 2
+    back = camber + thickness / 2
+    face = camber - thickness / 2
     profiles = tuple(Profile(float(radii[i]), STATIONS, back[i], face[i]) for i in keep)
     return radial, profiles
 
 
 def _row(section: Section) -> Floats:
+    """The chord, pitch, angle and x of a section, then its smoothed camber and thickness at each station."""
     inner = STATION_ANGLES[1:-1]
     width = np.full(len(STATION_ANGLES), min(section.cut.facet_length / section.chord, 0.2))
     along_chord = _smoother(inner, STATION_ANGLES, width, least_points=3)
     pitch = 2 * np.pi * section.cut.r * np.tan(section.pitch_angle)
     camber = along_chord @ section.camber[1:-1]
-    # The mean line runs straight into each edge. The least hook there would show in the edge's stress.
+    # The mean line runs straight into each edge. Even a small bend there would change the edge's stress.
     camber[[0, -1]] = at_ends(camber[1:-1])
     shape = [camber, along_chord @ section.thickness[1:-1]]
     return np.concatenate([[section.chord, pitch, section.angle, section.x], *shape])
 
 
 def _carried_inward(radii: Floats, rows: Floats, root_r_R: float) -> Floats:
-    """Replaces the rows in the fillet by parabolas that leave the first row outside it as its neighbours do."""
+    """Replaces the rows in the fillet by parabolas, which are fitted to the rows just outside it."""
     first = int(np.searchsorted(radii, root_r_R))
     powers = (radii - radii[first])[:, None] ** [1, 2]
-    near = (radii >= radii[first]) & (radii < radii[first] + 0.15)
+    near = (radii >= radii[first]) & (radii < radii[first] + _FIT_LENGTH_R_R)
     shape = np.linalg.lstsq(powers[near], rows[near] - rows[first])[0]
     carried = np.concatenate([rows[first] + powers[:first] @ shape, rows[first:]])
     if np.allclose(carried[:, 0], rows[:, 0], rtol=0.02, atol=0):
@@ -113,26 +126,25 @@ def _tip(corners: Floats, radius: float, extrapolated: Floats) -> Floats:
     return np.array([np.ptp(along), pitch, angle + middle * np.cos(phi) / radius, x + middle * np.sin(phi)])
 
 
-def _closed(thickness: Floats, radii: Floats) -> Floats:
+def _with_edge_thickness(thickness: Floats, radii: Floats) -> Floats:
     """Gives each edge its thickness: none where it is round or sharp, that of its base where it is blunt."""
     thickness = np.maximum(thickness, 1e-3 * np.abs(thickness).max(axis=1, keepdims=True))
     for edge, near, far in ((0, 1, 2), (-1, -2, -3)):
-        # A quarter of the way to the edge, a wedge keeps a quarter of its thickness and a round nose half.
-        blunt = np.median((thickness[:, near] / thickness[:, far])[radii < 0.95]) > 0.65
+        blunt = np.median((thickness[:, near] / thickness[:, far])[radii < 0.95]) > _BLUNT_RATIO
         base = np.clip((4 * thickness[:, near] - thickness[:, far]) / 3, 0, thickness[:, near])
         thickness[:, edge] = base if blunt else 0
     return np.asarray(thickness)
 
 
-def _telling_rows(radii: Floats, columns: Floats, least_step: Floats) -> list[int]:
+def _rows_to_keep(radii: Floats, columns: Floats, least_step: Floats) -> list[int]:
     """The usual radii, and those without which some column would be off by more than 1."""
     usual = _USUAL_RADII[radii[0] + 0.015 < _USUAL_RADII]
     keep = {0, len(radii) - 1, *(int(np.abs(radii - r).argmin()) for r in usual)}
     while len(keep) < _MAX_ROWS:
         rows = sorted(keep)
         error = np.abs(PchipInterpolator(radii[rows], columns[rows])(radii) - columns).max(axis=1)
-        # Rows much closer than the facets would record only noise, and so would the last sliver of the tip.
-        error[(np.abs(radii[:, None] - radii[rows]).min(axis=1) < least_step) | (radii > 0.996)] = 0
+        # Rows much closer than the facets would record only noise.
+        error[(np.abs(radii[:, None] - radii[rows]).min(axis=1) < least_step) | (radii > _LAST_ADDED_R_R)] = 0
         if error.max() <= 1:
             break
         keep.add(int(error.argmax()))

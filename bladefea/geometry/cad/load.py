@@ -19,6 +19,10 @@ CAD_SUFFIXES = (*MESH_SUFFIXES, ".step", ".stp", ".iges", ".igs")
 MAX_BYTES = 300_000_000
 MAX_TRIANGLES = 2_000_000
 MAX_SECONDS = 300
+# No length in any unit comes near this, and its square stays finite.
+_LARGEST_COORDINATE = 1e12
+# A triangle is saved as nine numbers of eight bytes.
+_BYTES_PER_TRIANGLE = 72
 
 _AGAIN = "Export it again from the CAD program."
 
@@ -36,8 +40,8 @@ def load_triangles(path: Path) -> Floats:
         raise InputError(f"{path}: the file is empty. {_AGAIN}")
     corners = _facets(path, data) if suffix in MESH_SUFFIXES else _tessellated(path, data)
     _refuse_too_many(path, len(corners))
-    # Written so that a NaN fails. No length in any unit comes near the bound, and squares stay finite.
-    if not np.all(np.abs(corners) < 1e12):
+    # The comparison is written so that a NaN fails it.
+    if not np.all(np.abs(corners) < _LARGEST_COORDINATE):
         raise InputError(f"{path}: damaged: some coordinates are not usable numbers. {_AGAIN}")
     corners = corners[areas(corners) > 0]
     if not len(corners):
@@ -80,7 +84,7 @@ def _facets(path: Path, data: bytes) -> Floats:
         with np.errstate(all="ignore"):
             mesh = trimesh.load(io.BytesIO(data), kind, force="mesh", process=False, skip_materials=True)
             corners = np.array(getattr(mesh, "triangles", []), dtype=float).reshape(-1, 3, 3)
-    except Exception:  # trimesh's parsers raise whatever they trip over
+    except Exception:  # On a damaged file, trimesh can raise an error of any type.
         corners = np.empty((0, 3, 3))
     if len(corners) < count:
         raise InputError(f"{path}: damaged or cut off: its {count:,} faces cannot all be read. {_AGAIN}")
@@ -88,6 +92,7 @@ def _facets(path: Path, data: bytes) -> Floats:
 
 
 def _checked_stl(path: Path, data: bytes) -> tuple[bytes, int]:
+    # A binary STL file has a title of 80 bytes, a count of 4 bytes, and 50 bytes for each triangle.
     stated = int.from_bytes(data[80:84], "little")
     if len(data) == 84 + 50 * stated:
         return data, stated
@@ -113,14 +118,18 @@ def _checked_ply(path: Path, data: bytes) -> tuple[bytes, int]:
 
 
 def _tessellated(path: Path, data: bytes) -> Floats:
-    """OpenCASCADE can crash or spin on a damaged file, so it works in a process of its own."""
-    text, is_step = _plain(data).rstrip(), path.suffix.lower() in (".step", ".stp")
+    """OpenCASCADE can crash or hang on a damaged file, so it works in a process of its own."""
+    text = _plain(data).rstrip()
+    is_step = path.suffix.lower() in (".step", ".stp")
     last_line = text.rpartition(b"\n")[2]
-    if not (b"END-ISO-10303-21" in text[-1000:] if is_step else last_line[72:73] == b"T"):
+    # The last line of an IGES file has a T in column 73.
+    is_complete = b"END-ISO-10303-21" in text[-1000:] if is_step else last_line[72:73] == b"T"
+    if not is_complete:
         kind = "a STEP" if is_step else "an IGES"
         raise InputError(f"{path}: not {kind} file, or one that is cut off. {_AGAIN}")
     with tempfile.TemporaryDirectory() as folder:
-        source, result = Path(folder) / ("in.step" if is_step else "in.iges"), Path(folder) / "out.npy"
+        source = Path(folder) / ("in.step" if is_step else "in.iges")
+        result = Path(folder) / "out.npy"
         source.write_bytes(text.lstrip(b"\n") + b"\n")
         command = [sys.executable, "-P", "-m", f"{__package__}.tessellate", str(source), str(result)]
         try:
@@ -133,5 +142,5 @@ def _tessellated(path: Path, data: bytes) -> Floats:
             raise AnalysisError(cause.read_text(encoding="utf-8"))
         if done.returncode or not result.exists():
             raise InputError(f"{path}: damaged: its surfaces cannot be read. {_AGAIN} STL serves as well.")
-        _refuse_too_many(path, result.stat().st_size // 72)
+        _refuse_too_many(path, result.stat().st_size // _BYTES_PER_TRIANGLE)
         return np.asarray(np.load(result))

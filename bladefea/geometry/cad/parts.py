@@ -13,8 +13,17 @@ from bladefea.geometry.cad.load import areas
 
 # Loose surfaces that come within this share of the radius belong together.
 _GAP = 0.003
-# Blades are counted out here, clear of any hub.
+# Blades are counted outside this radius, which is clear of any hub.
 _CLEAR_R_R = 0.6
+# A piece with less than this share of the largest piece's area, such as a sliver or lettering, is not a blade.
+_LEAST_AREA = 0.05
+# The outer parts are not a propeller's blades if they are more than this many, or differ by more than this.
+_MOST_BLADES = 12
+_LEAST_TIP_R_R = 0.97
+_LARGEST_MISMATCH = 0.05
+_SPACING_TOLERANCE = np.radians(10)
+# Points go all round the axis if they leave no wider gap than this.
+_WIDEST_GAP = np.radians(50)
 
 
 class NotAPropeller(Exception):
@@ -31,15 +40,18 @@ class Body:
 
     @staticmethod
     def of(corners: Floats) -> "Body":
+        # Equal corners are found by comparing their 24 bytes. Adding 0.0 turns -0.0 into 0.0 for that.
         flat = np.ascontiguousarray(corners.reshape(-1, 3) + 0.0)
         _, first, numbers = np.unique(flat.view("V24").ravel(), return_index=True, return_inverse=True)
-        points, triangles = flat[first], numbers.reshape(-1, 3)
+        points = flat[first]
+        triangles = numbers.reshape(-1, 3)
         edges = np.sort(np.stack([triangles, np.roll(triangles, 1, axis=1)], axis=-1).reshape(-1, 2), axis=1)
         keys, uses = np.unique(edges[:, 0] * len(points) + edges[:, 1], return_counts=True)
         edges = np.column_stack(np.divmod(keys, len(points)))
         rim = np.unique(edges[uses == 1])
         if len(rim):
-            # One point stands for each small cell, so that a finely cut rim does not see only itself.
+            # Open edges that lie close together are linked. One point stands for each small cell of space,
+            # so that a finely divided edge does not give a huge number of pairs.
             gap = _GAP * np.median(np.ptp(points, axis=0)) / 2 + 1e-300
             cells = np.floor((points[rim] - points.min(axis=0)) / (gap / 2))
             _, leaders, cell = np.unique(cells, axis=0, return_index=True, return_inverse=True)
@@ -63,20 +75,22 @@ class Body:
 class Propeller:
     """`blades` holds each blade's triangles. `hub` is the hub's radius, or without one the root's.
 
-    `seated` says that a hub or a cylindrical root bears the axis out. `mismatch` is how far the
+    `confirms_axis` says that a hub or a root is round about the axis. `mismatch` is how far the
     blades differ in radius or in their place along the shaft, as a share of the radius.
     """
 
     blades: list[Floats]
     hub: float
     has_hub: bool
-    seated: bool
+    confirms_axis: bool
     mismatch: float
 
 
 def take_apart(body: Body) -> Propeller:
-    radii, tips = radius_of(body.points), _tips(body)
-    free, margin = _free_radius(body, tips), 3e-4 * radii.max()
+    radii = radius_of(body.points)
+    tips = _tips(body)
+    free = _free_radius(body, tips)
+    margin = 3e-4 * radii.max()  # This keeps the hub's own, slightly uneven, points out of the blades.
     labels = body.labels_outside(free + margin)
     first = body.touching(labels == labels[tips[0]]).reshape(-1, 3)
     root = first[radius_of(first) < free + 0.03 * radii.max()]
@@ -91,13 +105,13 @@ def take_apart(body: Body) -> Propeller:
     outer = radii > _CLEAR_R_R * radii.max()
     places = [centroid(body.touching(outer & (labels == labels[tip])))[0] for tip in tips]
     mismatch = max(np.ptp(radii[tips]), np.ptp(places)) / radii.max()
-    if mismatch > 0.05:
+    if mismatch > _LARGEST_MISMATCH:
         raise NotAPropeller("its blades do not stand in one plane square to the axis")
     return Propeller(
         blades=[body.touching(labels == labels[tip]) for tip in tips],
         hub=hub,
         has_hub=around > 0,
-        seated=bool(around > 0 or (hub > 0.1 * radii.max() and spread > np.radians(12))),
+        confirms_axis=bool(around > 0 or (hub > 0.1 * radii.max() and spread > np.radians(12))),
         mismatch=float(mismatch),
     )
 
@@ -110,19 +124,18 @@ def _tips(body: Body) -> Ints:
     area = np.bincount(pieces + 1, areas(body.points[body.triangles]))[1:]
     if not len(area):
         raise NotAPropeller("nothing stands out from the axis")
-    # Crumbs are ignored: loose slivers, lettering.
-    blades = [labels == label for label in np.flatnonzero(area > 0.05 * area.max())[:20]]
+    blades = [labels == label for label in np.flatnonzero(area > _LEAST_AREA * area.max())[:20]]
     if any(_surrounds_axis(body.points[blade]) for blade in blades):
         raise NotAPropeller("its outer part runs all round the axis, as a duct or a disc does")
     tips = np.array([np.flatnonzero(blade)[radii[blade].argmax()] for blade in blades])
-    if len(tips) > 12 or radii[tips].min() < 0.97 * radii.max():
+    if len(tips) > _MOST_BLADES or radii[tips].min() < _LEAST_TIP_R_R * radii.max():
         raise NotAPropeller("its outer parts are not equal blades")
     if len(tips) > 1:
-        # Centres, since the outermost point may lie anywhere along a tip's chord.
+        # The centres are compared, since the outermost point may lie anywhere along a tip's chord.
         centres = [centroid(body.touching(blade)) for blade in blades]
         angles = np.sort(angle_of(np.array(centres)))
         spacing = np.diff(angles, append=angles[0] + 2 * np.pi)
-        if np.ptp(spacing) > np.radians(10):
+        if np.ptp(spacing) > _SPACING_TOLERANCE:
             raise NotAPropeller(f"its {len(tips)} outer parts are not evenly spaced")
     return tips
 
@@ -134,8 +147,9 @@ def centroid(corners: Floats) -> Floats:
 def _free_radius(body: Body, tips: Ints) -> float:
     """The radius inside which the blades end, or one joins the hub or its neighbour."""
     radii = radius_of(body.points)
-    joined, free = 0.0, _CLEAR_R_R * float(radii.max())
-    for _ in range(16):
+    joined = 0.0
+    free = _CLEAR_R_R * float(radii.max())
+    for _ in range(16):  # Bisection, to 0.00001R.
         middle = (joined + free) / 2
         labels = body.labels_outside(middle)
         blades = set(labels[tips])
@@ -156,14 +170,16 @@ def _hub_radius(body: Body, x_aft: float, x_fore: float) -> float:
     """
     inner = radius_of(body.points) < _CLEAR_R_R * radius_of(body.points).max()
     start, end = body.points[body.links[inner[body.links].all(axis=1)]].transpose(1, 0, 2)
-    start_r, end_r, largest = radius_of(start), radius_of(end), 0.0
+    start_r = radius_of(start)
+    end_r = radius_of(end)
+    largest = 0.0
     for x in np.linspace(x_aft, x_fore, 15):
         crossed = (start[:, 0] > x) != (end[:, 0] > x)
         share = (x - start[crossed, 0]) / (end[crossed, 0] - start[crossed, 0])
         points = start[crossed] + share[:, None] * (end[crossed] - start[crossed])
-        # Between its ends' radii, since a facet's edge sags inside the hub that it stands for.
+        # The radius is interpolated between the edge's ends, since a straight edge lies inside the round hub.
         radii = start_r[crossed] + share * (end_r[crossed] - start_r[crossed])
-        # The hub is the outermost narrow band of radii that goes all round.
+        # The hub is the outermost band of radii that goes all round. Each band is 1% wide.
         bands = np.floor(np.log(np.maximum(radii, 1e-30)) / 0.01)
         for band in np.unique(bands)[::-1]:
             ring = (bands == band) | (bands == band - 1)
@@ -181,4 +197,4 @@ def _is_ring(points: Floats) -> bool:
 
 def _surrounds_axis(points: Floats) -> bool:
     angles = np.sort(angle_of(points))
-    return bool(np.diff(angles, append=angles[0] + 2 * np.pi).max() < np.radians(50))
+    return bool(np.diff(angles, append=angles[0] + 2 * np.pi).max() < _WIDEST_GAP)

@@ -9,6 +9,12 @@ from bladefea.geometry.cad.cut import Facets, angle_of, cut, radius_of
 from bladefea.geometry.cad.parts import Body, NotAPropeller, Propeller, centroid, take_apart
 
 AXES = "xyz"
+# A body whose centre is further from the axis than this share of its radius may have its shaft elsewhere.
+_OFF_CENTRE = 0.002
+# The root section is cut this share of the blade's length outside the hub.
+_ROOT_HEIGHT = 0.03
+# A reference line passes within this share of the root's width from its middle.
+_REFERENCE_REACH = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +32,7 @@ def about_axis(body: Body, axis: str) -> Shaft:
     points = np.roll(body.points, -shift, axis=1)
     centre = centroid(points[body.triangles]) * [0, 1, 1]
     centred = None
-    if radius_of(centre) > 0.002 * radius_of(points - centre).max():
+    if radius_of(centre) > _OFF_CENTRE * radius_of(points - centre).max():
         try:
             found = take_apart(replace(body, points=points - centre))
         except NotAPropeller:
@@ -97,7 +103,7 @@ def upright(shaft: Shaft) -> Upright:
 def _root(blade: Floats, hub: float) -> Floats:
     """Points around a section just clear of the hub."""
     radii = radius_of(blade)
-    r = hub + 0.03 * (radii.max() - hub)
+    r = hub + _ROOT_HEIGHT * (radii.max() - hub)
     near = blade[(radii.min(axis=1) <= r) & (r < radii.max(axis=1))]
     section = cut(Facets(near, radius_of(near), near), r)
     if section is None:
@@ -112,4 +118,4 @@ def _middle(values: Floats) -> float:
 
 def _spans(angles: Floats) -> bool:
     """Whether the angle 0 lies well within these."""
-    return bool(np.ptp(angles) < np.pi and abs(_middle(angles)) < 0.35 * np.ptp(angles))
+    return bool(np.ptp(angles) < np.pi and abs(_middle(angles)) < _REFERENCE_REACH * np.ptp(angles))

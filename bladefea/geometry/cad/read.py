@@ -25,6 +25,15 @@ from bladefea.tables import LENGTH_MM
 _RMS_LIMIT = 0.01
 _LARGEST_LIMIT = 0.1
 _PLAUSIBLE_DIAMETER_MM = (50, 15_000)
+# The blade stands on the hub if its first section is this near to it, in r/R: about two steps between cuts.
+_ON_HUB = 0.012
+# The foot of a fillet lies almost along the hub, where no section can follow it. This share of it is not compared.
+_FILLET_FOOT = 0.15
+# The file's triangles are split until their sides are this many times shorter than the radius.
+_FACETS_PER_RADIUS = 25
+# Holes over this share of the chord, and blades that differ by this share of the radius, get a warning.
+_NOTABLE_HOLE = 0.02
+_NOTABLE_MISMATCH = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +69,7 @@ def read_cad(
     radius = float(radius_of(blade.corners).max())
     scale, size_notes, size_warnings = _scale(path, 2 * radius, unit, diameter_mm)
     first_r_R = float(blade.sections[0].cut.r / radius)
-    on_hub = first_r_R < shaft.propeller.hub / radius + 0.012
+    on_hub = first_r_R < shaft.propeller.hub / radius + _ON_HUB
     hub_r_R = round(shaft.propeller.hub / radius if on_hub else first_r_R, 5)
     count = len(shaft.propeller.blades)
     drawn = _rebuilt(blade, hub_r_R, count)
@@ -68,8 +77,7 @@ def read_cad(
         drawn.radial, drawn.profiles, 2 * radius, drawn.hub_diameter_mm, count if count > 1 else None, blade.hand
     ).scaled_to(2 * radius * scale)
     fillet_mm = float(f"{drawn.root_fillet_mm * scale:.3g}")
-    # The foot of a fillet lies almost along the hub, where no section can follow it.
-    from_r_R = max(first_r_R, hub_r_R + 0.15 * drawn.root_fillet_mm / radius)
+    from_r_R = max(first_r_R, hub_r_R + _FILLET_FOOT * drawn.root_fillet_mm / radius)
     to_tables, to_file = (each.scaled(scale) for each in deviation(drawn, blade.corners, from_r_R))
     assumptions = (
         *axis_note,
@@ -94,7 +102,7 @@ def read_cad(
 
 
 def _rebuilt(blade: _Measured, hub_r_R: float, count: int) -> Blade:
-    """In the file's unit."""
+    """The blade that the measured sections give, with its fillet, in the file's unit."""
     radius = float(radius_of(blade.corners).max())
 
     def with_fillet(size: float) -> Blade:
@@ -126,18 +134,18 @@ def _parsed_unit(path: Path, unit: str | None) -> str | None:
 
 
 def _given_shaft(body: Body, letter: str) -> Shaft:
-    """One blade has sections about the wrong axis too, so its root must speak for no other."""
+    """A single blade can be cut about a wrong axis too. So the axis is refused if the root fits another one."""
     shaft = about_axis(body, letter)
-    if not shaft.propeller.seated and any(other.propeller.seated for other in likely_shafts(body)):
+    if not shaft.propeller.confirms_axis and any(other.propeller.confirms_axis for other in likely_shafts(body)):
         raise NotAPropeller("its root is not round about that axis")
     return shaft
 
 
 def _only_shaft(path: Path, body: Body) -> Shaft:
-    seated = [shaft for shaft in likely_shafts(body) if shaft.propeller.seated]
-    if len(seated) == 1:
-        return seated[0]
-    causes = [_objection(body, letter) for letter in AXES]
+    confirmed = [shaft for shaft in likely_shafts(body) if shaft.propeller.confirms_axis]
+    if len(confirmed) == 1:
+        return confirmed[0]
+    causes = [_why_not_shaft(body, letter) for letter in AXES]
     if all(causes):
         raise NotAPropeller(f"about x, {causes[0]}; and y and z fit no better")
     raise InputError(
@@ -146,7 +154,7 @@ def _only_shaft(path: Path, body: Body) -> Shaft:
     )
 
 
-def _objection(body: Body, letter: str) -> str | None:
+def _why_not_shaft(body: Body, letter: str) -> str | None:
     try:
         shaft = about_axis(body, letter)
         _measured(upright(shaft).corners, shaft.propeller.hub)
@@ -156,10 +164,10 @@ def _objection(body: Body, letter: str) -> str | None:
 
 
 def _not_a_propeller(path: Path, body: Body, letter: str, cause: str) -> str:
-    seated = [shaft.axis for shaft in likely_shafts(body) if shaft.propeller.seated] if letter else []
+    confirmed = [shaft.axis for shaft in likely_shafts(body) if shaft.propeller.confirms_axis] if letter else []
     advice = (
-        f"The shaft seems to lie along {seated[0]}: give that axis."
-        if seated and letter not in seated
+        f"The shaft seems to lie along {confirmed[0]}: give that axis."
+        if confirmed and letter not in confirmed
         else "Export one blade or the propeller alone, with the shaft on a coordinate axis."
     )
     return f"{path}: not a propeller or a blade{f' about the {letter} axis' if letter else ''}: {cause}. {advice}"
@@ -168,16 +176,18 @@ def _not_a_propeller(path: Path, body: Body, letter: str, cause: str) -> str:
 def _measured(corners: Floats, hub: float) -> _Measured:
     hand = hand_of(corners)
     corners = corners * [1, 1 if hand == "right" else -1, 1]
-    facets = Facets.of(corners, float(radius_of(corners).max()) / 25)
+    facets = Facets.of(corners, float(radius_of(corners).max()) / _FACETS_PER_RADIUS)
     return _Measured(facets.corners, survey(facets, hub), hand)
 
 
 def _facing_forward(
     path: Path, shaft: Shaft, placed: Upright, sign: str, given: bool
 ) -> tuple[_Measured, list[Assumption], list[str]]:
-    """The wrong sense would swap the face with the back and the leading edge with the trailing edge."""
-    axis, half_turn = shaft.axis, np.array([-1, -1, 1])
+    """The blade with +x forward. The wrong direction would swap face with back, and leading with trailing edge."""
+    axis = shaft.axis
+    half_turn = np.array([-1, -1, 1])
     blade = _measured(placed.corners * (half_turn if sign == "-" else 1), shaft.propeller.hub)
+    # This runs from -2, where both signs say that the blade faces aft, to 2, where both say forward.
     support = sum(forward_signs(blade.sections))
     if not given:
         if abs(support) < 2:
@@ -205,7 +215,7 @@ def _facing_forward(
 def _scale(
     path: Path, across: float, unit: str | None, diameter_mm: float | None
 ) -> tuple[float, list[Assumption], list[str]]:
-    """From the file's numbers to mm."""
+    """The factor from the file's numbers to mm, with its assumptions and warnings."""
     warnings = []
     if path.suffix.lower() not in MESH_SUFFIXES:
         if unit not in (None, "mm"):
@@ -230,6 +240,7 @@ def _scale(
 def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) -> list[Assumption]:
     notes = []
     if shaft.through is not None:
+        # The point is rounded to the hub's fifth digit. Adding 0.0 turns -0.0 into 0.0.
         step = 10 ** np.floor(np.log10(shaft.propeller.hub) - 4)
         point = ", ".join(f"{value:.6g}" for value in np.round(shaft.through / step) * step + 0.0)
         notes.append(Assumption("cad.shaft_through", f"({point})", "The centre of the propeller, in the file."))
@@ -250,14 +261,14 @@ def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) 
 
 def _shape_warnings(shaft: Shaft, sections: Sequence[Section]) -> list[str]:
     warnings = []
-    if max(section.missing for section in sections) > 0.02:
+    if max(section.missing for section in sections) > _NOTABLE_HOLE:
         warnings.append("the blade's surface has holes, which were bridged.")
-    if not shaft.propeller.seated:
+    if not shaft.propeller.confirms_axis:
         warnings.append(
             f"no hub or cylindrical root confirms that the shaft lies on the file's {shaft.axis} axis, through "
             "its origin. Every radius depends on that: check the diameter and the pitch."
         )
-    if shaft.propeller.mismatch > 0.005:
+    if shaft.propeller.mismatch > _NOTABLE_MISMATCH:
         warnings.append(
             f"the blades' places differ by {shaft.propeller.mismatch:.1%} of the radius, and only one was measured. "
             "Check that the shaft is not tilted from the axis."

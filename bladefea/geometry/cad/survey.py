@@ -20,29 +20,45 @@ from bladefea.geometry.cad.cut import (
 from bladefea.geometry.cad.parts import NotAPropeller
 
 _START_R_R = 0.7
+# The cuts are 0.005R apart, and half that from 0.97R outward.
 _RADII = np.concatenate([np.arange(1, 194) / 200, np.arange(388, 400) / 400])
-# The share of a section's chord that may be lost in holes, and of the sections that may be unusable.
+# The share of a section's chord that may be lost in holes.
 _MOST_MISSING = 0.2
+# The usable sections must reach this radius, and may leave gaps of this length, both in r/R.
+_LEAST_LAST_R_R = 0.98
+_LARGEST_GAP = 0.06
+# A section at 0.7R outside these limits does not belong to a propeller.
+_PITCH_ANGLES_DEG = (2, 80)
+_LARGEST_T_C = 0.3
+# A section is too nearly symmetric to show its direction if its mean camber, or the distance of its centroid
+# from mid-chord, is under this share of the chord.
+_LEAST_CAMBER = 0.002
+_LEAST_CENTROID_SHIFT = 0.005
+# A corner outside this radius lies on the tip.
+_ON_TIP_R_R = 0.9995
 
 
 def hand_of(corners: Floats) -> Hand:
     """The hand is the same from either end of the shaft."""
     pitch_angle = long_direction(_start(Facets(corners, radius_of(corners), corners)))
-    if not 2 < abs(np.degrees(pitch_angle)) < 80:
+    if not _PITCH_ANGLES_DEG[0] < abs(np.degrees(pitch_angle)) < _PITCH_ANGLES_DEG[1]:
         raise NotAPropeller(f"its section at 0.7R stands at {abs(np.degrees(pitch_angle)):.0f} degrees of pitch")
     return "right" if pitch_angle > 0 else "left"
 
 
 def survey(facets: Facets, hub: float) -> list[Section]:
     """The sections of a right-handed blade at rising radii, as far in as it is still a blade."""
-    radius, first = float(facets.radii.max()), _start(facets)
+    radius = float(facets.radii.max())
+    first = _start(facets)
     start = measure(first, long_direction(first))
     if start is None or start.missing > _MOST_MISSING:
         raise NotAPropeller("its section at 0.7R is not closed: the face or the back is missing")
-    if start.stoutness > 0.3:
-        raise NotAPropeller(f"its section at 0.7R is {start.stoutness:.0%} as thick as it is long")
+    if start.t_c > _LARGEST_T_C:
+        raise NotAPropeller(f"its section at 0.7R is {start.t_c:.0%} as thick as it is long")
 
-    low, high = hub / radius + 0.001, _last_whole_radius(facets) / radius
+    # The first cut just clears the hub. Regular cuts that nearly repeat the first or the last are left out.
+    low = hub / radius + 0.001
+    high = _last_whole_radius(facets) / radius
     radii = np.concatenate([[low], _RADII[(low + 0.002 < _RADII) & (high - 0.001 > _RADII)], [high]])
     inward = list(_follow(facets, start, radius * radii[radii < _START_R_R][::-1]))
     outward = list(_follow(facets, start, radius * radii[radii > _START_R_R]))
@@ -50,7 +66,7 @@ def survey(facets: Facets, hub: float) -> list[Section]:
     found = np.array([section.cut.r for section in sections]) / radius
     if found[0] > 0.5:
         raise NotAPropeller(f"its sections start at {found[0]:.2f}R, and a hub ends by 0.5R")
-    if found[-1] < 0.98 or np.diff(found).max() > 0.06:
+    if found[-1] < _LEAST_LAST_R_R or np.diff(found).max() > _LARGEST_GAP:
         gap = found[np.diff(found, append=1.04).argmax()]
         raise NotAPropeller(f"its surface has a hole too large to bridge, outside {gap:.2f}R")
     return sections
@@ -67,7 +83,8 @@ def forward_signs(sections: Sequence[Section]) -> list[int]:
     ahead = np.median(
         [np.trapezoid(s.thickness * (0.5 - STATIONS), STATIONS) / np.trapezoid(s.thickness, STATIONS) for s in middle]
     )
-    return [int(np.sign(value)) if abs(value) > least else 0 for value, least in ((camber, 0.002), (ahead, 0.005))]
+    signs = ((camber, _LEAST_CAMBER), (ahead, _LEAST_CENTROID_SHIFT))
+    return [int(np.sign(value)) if abs(value) > least else 0 for value, least in signs]
 
 
 def _start(facets: Facets) -> Cut:
@@ -82,21 +99,22 @@ def _start(facets: Facets) -> Cut:
 def _last_whole_radius(facets: Facets) -> float:
     """The facets that close a square tip sag inside its radius, and would be taken for the section."""
     radius = float(facets.radii.max())
-    on_tip = facets.parents[(radius_of(facets.parents) > 0.9995 * radius).sum(axis=1) >= 2]
-    ends = radius_of(on_tip) > 0.9995 * radius
+    on_tip = facets.parents[(radius_of(facets.parents) > _ON_TIP_R_R * radius).sum(axis=1) >= 2]
+    ends = radius_of(on_tip) > _ON_TIP_R_R * radius
     sag = radius_of((on_tip + np.roll(on_tip, 1, axis=1)) / 2)[ends & np.roll(ends, 1, axis=1)]
     return max(float(sag.min(initial=0.9993 * radius)) - 0.0003 * radius, 0.985 * radius)
 
 
 def _follow(facets: Facets, start: Section, radii: Floats) -> Iterator[Section]:
     """Each section starts from the pitch and the place of the one before."""
-    radius, last = float(facets.radii.max()), start
+    radius = float(facets.radii.max())
+    last = start
     for r in radii:
-        # Where a tip is about as thick as it is long, it has no direction of its own.
-        stub = r > 0.9 * radius and (last.stoutness > 0.2 or last.chord < 0.1 * start.chord)
+        # Where a tip is about as thick as it is long, its shape does not show the pitch angle.
+        keeps_pitch = r > 0.9 * radius and (last.t_c > 0.2 or last.chord < 0.1 * start.chord)
         pitch_angle = float(np.arctan(np.tan(last.pitch_angle) * last.cut.r / r))
         found = cut(facets, r, last.angle)
-        section = found and measure(found, pitch_angle, turn=not stub)
+        section = found and measure(found, pitch_angle, turn=not keeps_pitch)
         if not section or section.missing > _MOST_MISSING:
             continue
         if r < 0.5 * radius and _leaves_blade(last, section, radius):
@@ -106,7 +124,9 @@ def _follow(facets: Facets, start: Section, radii: Floats) -> Iterator[Section]:
 
 
 def _leaves_blade(outer: Section, inner: Section, radius: float) -> bool:
-    """A flange or a part of the hub swells the section at once; a flat base cuts its chord off."""
+    """Whether the inner cut has left the blade. On a flange or hub it suddenly grows; on a flat base it shortens."""
     step = (outer.cut.r - inner.cut.r) / radius
-    swells = inner.thickness.max() > 1.6 * outer.thickness.max() or inner.chord > 1.3 * outer.chord
-    return bool(swells or inner.stoutness > 0.8 or inner.chord < outer.chord * (1 - 8 * max(step, 0.005)))
+    grows = inner.thickness.max() > 1.6 * outer.thickness.max() or inner.chord > 1.3 * outer.chord
+    is_nearly_round = inner.t_c > 0.8
+    shortens = inner.chord < outer.chord * (1 - 8 * max(step, 0.005))
+    return bool(grows or is_nearly_round or shortens)

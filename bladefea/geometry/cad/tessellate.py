@@ -22,7 +22,7 @@ def tessellate(path: Path) -> Floats:
         faces = gmsh.model.getEntities(2)
         if not faces:
             return np.empty((0, 3, 3))
-        # The middle side of the box, so that a long shaft does not coarsen the blades.
+        # The size is the bounding box's middle side, not its longest, so that a long shaft does not coarsen the blades.
         boxes = np.array([gmsh.model.getBoundingBox(*face) for face in faces])
         size = np.median(boxes[:, 3:].max(axis=0) - boxes[:, :3].min(axis=0))
         gmsh.option.setNumber("Mesh.StlLinearDeflectionRelative", 0)

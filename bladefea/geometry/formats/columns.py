@@ -12,6 +12,8 @@ from bladefea.files import MAX_TEXT_BYTES
 from bladefea.tables import LENGTH_MM, Column, InMemory, Spellings, Table, read_in_memory, read_table
 
 MAX_ROWS = 50_000
+# Two columns for one quantity may differ by this share of its largest value, since both are rounded.
+_AGREEMENT = 0.01
 
 TableSource: TypeAlias = Path | InMemory
 # The lengths in mm that a column may be a fraction of, by their symbols.
@@ -54,6 +56,7 @@ def read_columns(source: TableSource, spellings: Spellings, needed: tuple[str, .
 
 
 def places(table: Table) -> list[str]:
+    """The start of a message about each row."""
     return [table.where(record) for record in range(len(table))]
 
 
@@ -63,11 +66,12 @@ def per(column: Column) -> str:
 
 
 def length_mm(table: Table, column: Column, scales_mm: Scales, other: str = "") -> Floats:
-    """A column of lengths, or of fractions of one of `scales_mm`. `other` names a further kind of heading."""
+    """A column of lengths, or of fractions of one of `scales_mm`. A message also offers the heading `other`."""
     if not column.per and column.unit in LENGTH_MM:
         return table.quantity(column, LENGTH_MM)
     if per(column) in scales_mm and column.unit in ("", "%"):
-        return np.asarray(table.numbers(column) * scales_mm[per(column)] * (0.01 if column.unit else 1))
+        factor = 0.01 if column.unit == "%" else 1
+        return np.asarray(table.numbers(column) * scales_mm[per(column)] * factor)
     name = column.name or ""
     ways = [f"{_SYMBOL.get(name, name)}/{next(iter(scales_mm))}", f"{name} [mm]", f"{name} [m]"]
     problem = "a unit that does not fit" if column.unit or column.per else "no unit"
@@ -77,11 +81,11 @@ def length_mm(table: Table, column: Column, scales_mm: Scales, other: str = "") 
     )
 
 
-def agreed(table: Table, readings: Mapping[Column, Floats], least: float) -> Floats:
-    """The first of several columns for one quantity. They must agree to 1% of its peak, or `least`."""
+def agreed(table: Table, readings: Mapping[Column, Floats], tolerance: float) -> Floats:
+    """The first of several columns for one quantity. They must agree to 1% of its peak, or to `tolerance`."""
     (first, values), *others = readings.items()
     for column, other in others:
-        apart = np.abs(other - values) > max(0.01 * np.abs(values).max(), least)
+        apart = np.abs(other - values) > max(_AGREEMENT * np.abs(values).max(), tolerance)
         if apart.any():
             raise InputError(
                 f"{table.where(int(np.argmax(apart)))}: '{first.heading}' and '{column.heading}' disagree. "
@@ -91,7 +95,7 @@ def agreed(table: Table, readings: Mapping[Column, Floats], least: float) -> Flo
 
 
 def lengths_mm(table: Table, name: str, scales_mm: Scales) -> Floats:
-    """The quantity `name`, from however many columns give it."""
+    """The quantity `name`, from all the columns that give it. A fraction is preferred to a length."""
     columns = sorted(table.named(name), key=lambda column: not column.per)
     return agreed(table, {column: length_mm(table, column, scales_mm) for column in columns}, 0.0)
 

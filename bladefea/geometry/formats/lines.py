@@ -7,10 +7,12 @@ from bladefea.tables.numbers import Marks, parse_number
 
 # These programs never group digits, so either mark is a decimal mark.
 _MARKS = Marks(decimal=frozenset(".,"))
+# A format is recognised within this many characters from the start of the file.
+HEAD_CHARACTERS = 5000
 
 
 def numbers_on(path: Path, row: int, line: str, count: int, what: str) -> list[float]:
-    """The first `count` numbers, which `what` names."""
+    """The first `count` numbers on the line. `what` names them in a message."""
     cells = line.replace(", ", " ").split()
     if len(cells) < count:
         raise InputError(

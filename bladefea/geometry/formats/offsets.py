@@ -45,11 +45,11 @@ def _stations(table: Table, chord_mm: Floats) -> Floats:
 
 
 def _side_by_side(table: Table) -> list[tuple[Floats, Column, Column]]:
-    """Each radius stands in the row above its two columns: over both, or over the first as a merged cell."""
+    """Each radius with its columns for back and face. It stands above both, or above the first as a merged cell."""
     sides: dict[float, list[Column]] = {}
     radius = None
     for column in table.columns:
-        above = "".join(table.above[column.index : column.index + 1])
+        above = table.above[column.index] if column.index < len(table.above) else ""
         if column.name in ("back", "face"):
             if match := re.fullmatch(r"(?i)(?:r/R\s*[=:]?\s*)?([01]?[.,]\d+|1)\s*R?", above):
                 radius = float(match[1].replace(",", "."))

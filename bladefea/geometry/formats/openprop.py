@@ -7,13 +7,13 @@ from pathlib import Path
 
 from bladefea.errors import InputError
 from bladefea.geometry import forms, validate
-from bladefea.geometry.formats.lines import numbers_on
+from bladefea.geometry.formats.lines import HEAD_CHARACTERS, numbers_on
 from bladefea.tables import LENGTH_MM
 
 
 @dataclass(frozen=True)
 class Preamble:
-    """What the lines above the table state. The two names are as the file spells them."""
+    """What the lines above the table state. Each type is its row and its name, as the file spells it."""
 
     path: Path
     diameter_mm: float | None
@@ -23,10 +23,14 @@ class Preamble:
     meanline_type: tuple[int, str] | None
 
     def thickness_form(self) -> str | None:
-        return self.thickness_type and forms.thickness_form_name(*self._one_name(*self.thickness_type))
+        if self.thickness_type is None:
+            return None
+        return forms.thickness_form_name(*self._one_name(*self.thickness_type))
 
     def mean_line(self) -> str | None:
-        return self.meanline_type and forms.mean_line_name(*self._one_name(*self.meanline_type))
+        if self.meanline_type is None:
+            return None
+        return forms.mean_line_name(*self._one_name(*self.meanline_type))
 
     def replaced_shapes(self, form: str | None, mean_line: str | None) -> list[str]:
         """A warning for each given shape that is not the file's."""
@@ -37,7 +41,7 @@ class Preamble:
         ):
             if given is None or stated is None:
                 continue
-            with suppress(InputError):
+            with suppress(InputError):  # The file may name a shape that is not built in.
                 if name() == given:
                     continue
             text, where = self._one_name(*stated)
@@ -45,7 +49,7 @@ class Preamble:
         return warnings
 
     def _one_name(self, row: int, text: str) -> tuple[str, str]:
-        # OpenProp can list a name for each radius.
+        """The name without repeats, and its place for a message. OpenProp can list a name for each radius."""
         names = dict.fromkeys(name.strip() for name in text.split(",") if name.strip())
         return ", ".join(names), f"{self.path}, row {row}"
 
@@ -71,7 +75,7 @@ def read_preamble(path: Path, text: str) -> Preamble:
 
 def _find(text: str, label: str) -> tuple[int, str] | None:
     """The row, and what follows the label."""
-    match = re.search(rf"(?im)^[ \t]*{label.replace(' ', ' +')}[ \t]*[=:](.*)", text[:5000])
+    match = re.search(rf"(?im)^[ \t]*{label.replace(' ', ' +')}[ \t]*[=:](.*)", text[:HEAD_CHARACTERS])
     return (text.count("\n", 0, match.start()) + 1, match[1].strip()) if match else None
 
 
@@ -79,7 +83,10 @@ def _length_mm(path: Path, text: str, label: str) -> float | None:
     line = _find(text, label)
     if line is None:
         return None
-    value, unit = numbers_on(path, *line, 1, label)[0], "".join(line[1].lower().split()[1:2])
+    row, stated = line
+    value = numbers_on(path, row, stated, 1, label)[0]
+    words = stated.lower().split()
+    unit = words[1] if len(words) > 1 else ""
     if value <= 0 or unit not in LENGTH_MM:
-        raise InputError(f"{path}, row {line[0]}: '{line[1]}' is not a length. Write it as in '4.0 m'.")
+        raise InputError(f"{path}, row {row}: '{stated}' is not a length. Write it as in '4.0 m'.")
     return value * LENGTH_MM[unit]

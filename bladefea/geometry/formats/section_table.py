@@ -13,10 +13,25 @@ from bladefea.geometry.formats.offsets import read_offsets
 from bladefea.geometry.sections import Profile, RadialTable
 from bladefea.geometry.source import BladeSource
 from bladefea.geometry.tip import thickness_at_tip
+from bladefea.geometry.validate import INBOARD_R_R, LARGEST_F_C
 from bladefea.tables import ANGLE_DEG, LENGTH_MM, Column, Table
 
 _RAKES = {"generator rake": "generator", "total rake": "total", "rake": None}
+# The assumptions and the warnings that are gathered while a table is read.
 _Notes = list[Assumption | str]
+
+# Rounding in a table explains differences up to these, so they get no message.
+_DIAMETER_TOLERANCE = 0.002  # A share of the diameter.
+_LENGTH_TOLERANCE = 0.001  # A share of the diameter, for pitch and rake.
+_SKEW_TOLERANCE_DEG = 0.5
+# The stations of the offsets may miss the thickest point, so the two thicknesses may differ by this share.
+_THICKNESS_TOLERANCE = 0.03
+# The most skewed blades reach about this many radians. A column of degrees that stays below it may hold radians.
+_LARGEST_SKEW_RAD = 1.3
+# An unknown heading that matches a name this well is taken for a misspelling: one letter in four may be wrong.
+_NEAR_SPELLING = 0.75
+# A tip chord under this share of the largest chord is a design program's way to write zero.
+_VANISHING_CHORD = 1e-4
 
 
 def open_sections(source: columns.TableSource) -> Table:
@@ -37,10 +52,12 @@ def read_sections(
 ) -> BladeSource:
     """The rake is returned as the table has it. `diameter_mm` serves unless the table shows its own."""
     notes: _Notes = [*columns.unused_columns(table)]
-    D, where = _diameter_mm(table, diameter_mm, notes), columns.places(table)
+    D = _diameter_mm(table, diameter_mm, notes)
+    where = columns.places(table)
     scales: columns.Scales = {"D": D, "R": D / 2}
     r_R = rows.checked_radii(where, columns.lengths_mm(table, "radius", {"R": D / 2, "D": D}) / (D / 2))
-    r_mm, chord = r_R * D / 2, columns.lengths_mm(table, "chord", scales)
+    r_mm = r_R * D / 2
+    chord = columns.lengths_mm(table, "chord", scales)
     pitch = _by_angle_or_length(table, "pitch", 2 * np.pi * r_mm, D)
     skew = _skew_deg(table, r_mm, chord, pitch, D, notes)
     rake_name = _rake_name(table)
@@ -74,7 +91,7 @@ def _diameter_mm(table: Table, given: float | None, notes: _Notes) -> float:
             fraction = columns.length_mm(table, fractions[0], {"D": 1.0, "R": 0.5}).max()
             if min(length, fraction) > 0:
                 own = float(length / fraction)
-                return given if given and abs(own / given - 1) < 0.002 else own
+                return given if given and abs(own / given - 1) < _DIAMETER_TOLERANCE else own
     if given is not None:
         return given
     radius = table.named("radius")[0]
@@ -108,7 +125,7 @@ def _by_angle_or_length(table: Table, name: str, run_mm: Floats, D: float) -> Fl
             readings[column] = run_mm * np.tan(np.radians(angle))
         else:
             readings[column] = columns.length_mm(table, column, {"D": D, "R": D / 2}, f"{name} [deg]")
-    return columns.agreed(table, readings, 0.001 * D)
+    return columns.agreed(table, readings, _LENGTH_TOLERANCE * D)
 
 
 def _skew_deg(table: Table, r_mm: Floats, chord: Floats, pitch: Floats, D: float, notes: _Notes) -> Floats:
@@ -120,33 +137,40 @@ def _skew_deg(table: Table, r_mm: Floats, chord: Floats, pitch: Floats, D: float
             readings[column] = rows.skew_from_length(r_mm, pitch, behind)
         elif _is_angle(column):
             readings[column] = table.quantity(column, ANGLE_DEG)
-            if column.unit == "deg" and 0 < np.abs(readings[column]).max() < 1.3:
-                notes.append(f"{table.source}: all of '{column.heading}' is under 1.3. Is it in radians?")
+            if column.unit == "deg" and 0 < np.abs(readings[column]).max() < _LARGEST_SKEW_RAD:
+                notes.append(
+                    f"{table.source}: all of '{column.heading}' is under {_LARGEST_SKEW_RAD}. Is it in radians?"
+                )
         else:
             behind = columns.length_mm(table, column, scales, "skew [deg]")
             if not readings:
                 reason = f"'{column.heading}' is a length, from the generator line to the mid-chord point"
                 notes.append(Assumption("blade.sections.skew", "along the pitch helix", reason))
             readings[column] = rows.skew_from_length(r_mm, pitch, behind)
-    return columns.agreed(table, readings, 0.5) if readings else _absent(table, "skew", notes)
+    return columns.agreed(table, readings, _SKEW_TOLERANCE_DEG) if readings else _absent(table, "skew", notes)
 
 
 def _absent(table: Table, name: str, notes: _Notes) -> Floats:
-    """Zeros for a column that is left out, unless it seems to be there under a heading that is not known."""
+    """Zeros for a column that is left out."""
+    _refuse_misspelt(table, name)
+    notes.append(Assumption(f"blade.sections.{name}", 0.0, f"the table has no column for the {name}"))
+    notes.append(f"{table.source}: there is no column for the {name}, so it is taken as zero.")
+    return np.zeros(len(table))
+
+
+def _refuse_misspelt(table: Table, name: str) -> None:
+    """Raises if the missing column `name` seems to be there, under a heading that is not known."""
     for column in table.columns:
         if column.name is not None:
             continue
         heading = column.heading.casefold()
-        is_near = difflib.SequenceMatcher(None, name, heading[: len(name)]).ratio() >= 0.75
+        is_near = difflib.SequenceMatcher(None, name, heading[: len(name)]).ratio() >= _NEAR_SPELLING
         if name in heading or is_near or (not heading and any(table.text(column))):
             shown = f"'{column.heading}'" if heading else f"number {column.index + 1}"
             raise InputError(
                 f"{table.source}: there is no column for the {name}, and the column {shown} is not known. "
                 f"If it is the {name}, head it '{name}' with its unit; if not, remove it."
             )
-    notes.append(Assumption(f"blade.sections.{name}", 0.0, f"the table has no column for the {name}"))
-    notes.append(f"{table.source}: there is no column for the {name}, so it is taken as zero.")
-    return np.zeros(len(table))
 
 
 def _named_profiles(
@@ -162,16 +186,19 @@ def _named_profiles(
             f"{table.source}: the shape of the sections is not given. Give blade.offsets, or a column 't/c' "
             f"or 't/D' and blade.thickness_form ({', '.join(forms.THICKNESS_FORMS)})."
         )
-    where, chord, order = columns.places(table), np.asarray(scales["c"]), np.argsort(r_R)
+    where = columns.places(table)
+    chord = np.asarray(scales["c"])
+    order = np.argsort(r_R)
     thickness = columns.lengths_mm(table, "thickness", scales)
     t_c = thickness / np.where(chord > 0, chord, np.inf)
     wrong = (thickness < 0) | ((thickness == 0) & (r_R < 1))
     rows.refuse(where, wrong, thickness, "the thickness is {} mm. Only the tip may have none.")
     advice = "Check it, and the column's unit: for percent, add '[%]' to the heading."
-    rows.refuse(where, (t_c > 1) & (r_R <= 0.9), t_c, f"the thickness is {{}} times the chord. {advice}")
+    rows.refuse(where, (t_c > 1) & (r_R <= INBOARD_R_R), t_c, f"the thickness is {{}} times the chord. {advice}")
     # A design program that holds the tip's thickness while its chord vanishes writes a huge t/c there.
-    tip, first = order[-1], min(table.named("thickness"), key=lambda column: not column.per)
-    is_tiny = chord[tip] < 1e-4 * chord.max()
+    tip = order[-1]
+    first = min(table.named("thickness"), key=lambda column: not column.per)
+    is_tiny = chord[tip] < _VANISHING_CHORD * chord.max()
     if is_tiny and columns.per(first) == "c" and columns.length_mm(table, first, {"c": 1.0})[tip] > 1:
         thickness[tip] = thickness_at_tip(r_R[order[:-1]], thickness[order[:-1]])
         reason = "t/c says nothing at a tip without chord, so the thickness runs on from the last two radii"
@@ -180,7 +207,7 @@ def _named_profiles(
     if table.named("camber"):
         camber = columns.lengths_mm(table, "camber", scales)
         f_c = camber / np.where(chord > 0, chord, np.inf)
-        wrong = (np.abs(f_c) > 0.15 + t_c / 2) & (r_R <= 0.9)
+        wrong = (np.abs(f_c) > LARGEST_F_C + t_c / 2) & (r_R <= INBOARD_R_R)
         rows.refuse(where, wrong, f_c, f"the camber is {{}} times the chord. {advice}")
         if camber.any() and mean_line is None:
             raise InputError(
@@ -192,22 +219,25 @@ def _named_profiles(
     else:
         if mean_line not in (None, "flat"):
             notes.append(f"{table.source}: blade.mean_line was not used, since the table has no camber ('f/c').")
-        camber = _absent(table, "camber", [] if form == "ogival" else notes)
         if form == "ogival":
-            camber, mean_line = thickness / 2, "parabolic"
+            _refuse_misspelt(table, "camber")
+            camber = thickness / 2
+            mean_line = "parabolic"
             reason = "an ogival section without a column for the camber has its face on the pitch line"
             notes.append(Assumption("blade.sections.camber", "flat face", reason))
+        else:
+            camber = _absent(table, "camber", notes)
     return tuple(forms.named_profile(float(r_R[i]), thickness[i], camber[i], form, mean_line or "flat") for i in order)
 
 
 def _compare_thickness(
     table: Table, r_R: Floats, thickness: Floats, profiles: tuple[Profile, ...], notes: _Notes
 ) -> None:
-    """The offsets decide, but a thickness column that says otherwise must not pass unseen."""
+    """The offsets are used. The first row whose thickness disagrees with them gets a warning."""
     for profile in profiles:
-        own = np.max(profile.back_mm - profile.face_mm)
+        own = profile.thickness_mm.max()
         for row in np.flatnonzero((np.abs(r_R - profile.r_R) < 1e-4) & (r_R < 1)):
-            if abs(own - thickness[row]) > 0.03 * own:
+            if abs(own - thickness[row]) > _THICKNESS_TOLERANCE * own:
                 notes.append(
                     f"{table.where(int(row))}: the thickness is {thickness[row]:.4g} mm, but the offsets at "
                     f"r/R {profile.r_R:g} give {own:.4g} mm. The offsets were used."
