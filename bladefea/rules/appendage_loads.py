@@ -3,15 +3,20 @@
 Lengths are in m, areas in m2, forces in kN and moments in kNm. Sec.7's force formula is in `ice_pressure`.
 """
 
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+
+from bladefea.arrays import Floats
 
 PodPart = Literal["strut", "pod", "hub", "nozzle"]
 Direction = Literal["transverse", "axial"]
 
 LEAST_THRUST_BEARING_FACTOR = 1.1  # Sec.7 [1.2.2]
 ICE_HORN_SHARE = 0.2  # of the rudder's height (Sec.8 [1.5.1])
+# The search for the blade's worst position takes steps of this size, which miss a peak by a few parts in a million.
+_POSITION_STEP_DEG = 0.25
 
 # Sec.8 Table 1: sigma_ice in MPa and the patch height h.
 ICE_STRENGTH_AND_HEIGHT = {
@@ -69,24 +74,47 @@ def shaft_area(D: float) -> float:
     return 0.7 * D * 4 * D
 
 
+@dataclass(frozen=True)
+class WorstPosition:
+    """A failing blade at the angle theta from upright, with its force at the angle beta to the shaft, in radians.
+
+    `sign` is the sense of Q_sex. The moments at the slewing bearing are about the shaft's direction (x), the
+    horizontal across it (y), and the steering axis (z). `moment` is the one that is largest in this position.
+    """
+
+    moment: float
+    theta: float
+    beta: float
+    sign: int
+    M_x: float
+    M_y: float
+
+
 def blade_loss_moments(
     F_ex: float, Q_sex: float, r: float, phi: float, reach: float, drop: float
-) -> tuple[float, float]:
+) -> tuple[WorstPosition, WorstPosition]:
     """The largest bending moment at the slewing bearing, and the largest steering torque (UR I3 6.6).
 
     F_ex acts at radius r, along the shaft or normal to a root chord of pitch angle phi, with Q_sex turning either way.
     The propeller is `reach` from the steering axis and `drop` below the bearing. The blade takes every position.
     """
-    theta = np.radians(np.arange(0, 360, 0.25))
+    theta = np.radians(np.arange(0, 360, _POSITION_STEP_DEG))
     zero = np.zeros_like(theta)
     outward = np.stack([zero, np.sin(theta), np.cos(theta)], axis=1)
     onward = np.stack([zero, np.cos(theta), -np.sin(theta)], axis=1)
     arm = r * outward + [reach, 0, -drop]
-    moments = np.concatenate(
+    cases = [(beta, sign) for beta in (0, phi, -phi) for sign in (1, -1)]
+    moments = np.stack(
         [
-            np.cross(arm, F_ex * (np.sin(angle) * onward + [np.cos(angle), 0, 0])) + sign * Q_sex * outward
-            for angle in (0, phi, -phi)
-            for sign in (1, -1)
+            np.cross(arm, F_ex * (np.sin(beta) * onward + [np.cos(beta), 0, 0])) + sign * Q_sex * outward
+            for beta, sign in cases
         ]
     )
-    return float(np.hypot(moments[:, 0], moments[:, 1]).max()), float(np.abs(moments[:, 2]).max())
+
+    def worst(sizes: Floats) -> WorstPosition:
+        case, position = np.unravel_index(np.argmax(sizes), sizes.shape)
+        beta, sign = cases[case]
+        M_x, M_y, _ = moments[case, position].tolist()
+        return WorstPosition(float(sizes[case, position]), float(theta[position]), beta, sign, M_x, M_y)
+
+    return worst(np.hypot(moments[..., 0], moments[..., 1])), worst(np.abs(moments[..., 2]))

@@ -22,7 +22,7 @@ def longitudinal_acceleration(F_IB: float, displacement: float, gamma: float, ph
 
 
 def _along_hull(x_L: float, aft: float, midships: float, fore: float) -> float:
-    """Linear from midships to each perpendicular, and on beyond it."""
+    """The factor is linear from midships to each perpendicular, and stays on that line beyond it."""
     return midships + ((fore if x_L > 0.5 else aft) - midships) * abs(2 * x_L - 1)
 
 
@@ -47,5 +47,5 @@ def transverse_acceleration(F_i: float, displacement: float, F_X: float) -> floa
 
 
 def ice_box_volume(installed_kW: float) -> float:
-    """Of each box, in m3 (10.2)."""
+    """The least volume of each box, in m3 (10.2)."""
     return installed_kW / 750

@@ -27,12 +27,25 @@ def ship_type_factor(icebreaker: bool) -> float:
     return 1.25 if icebreaker else 1.0
 
 
+def counted_area(area: float, H_ice: float) -> float:
+    """A: the projected area, up to 2 H_ice^2."""
+    return min(area, 2 * H_ice**2)
+
+
+def area_ratio(area: float, H_ice: float) -> float:
+    """C, through which the area beyond 2 H_ice^2 counts."""
+    return max(area / (2 * H_ice**2), 1.0)
+
+
+def area_exponent(area: float) -> float:
+    return 0.3 if area >= 1 else 0.85
+
+
 def ice_force(p0: float, area: float, H_ice: float, *, C1: float, C2: float, C3: float, C4: float) -> float:
-    """F in MN on a projected `area`. What exceeds 2 H_ice^2 counts only through C."""
-    A = min(area, 2 * H_ice**2)
-    C = max(area / (2 * H_ice**2), 1.0)
-    exponent = 0.3 if area >= 1 else 0.85
-    return float(p0**0.8 * (A * C**0.3) ** exponent * C1 * C2 * C3 * C4)
+    """F in MN on a projected `area`."""
+    A = counted_area(area, H_ice)
+    C = area_ratio(area, H_ice)
+    return float(p0**0.8 * (A * C**0.3) ** area_exponent(area) * C1 * C2 * C3 * C4)
 
 
 def local_pressure(p0: float, A: float, C3: float = 1.0, C4: float = 1.0) -> float:

@@ -120,13 +120,17 @@ def test_acceleration_factors_along_the_hull():
     assert (vertical_factor(0, True), transverse_factor(0, True)) == near((1.3, 1.5))
 
 
+def largest_moments(*arguments):
+    return tuple(worst.moment for worst in blade_loss_moments(*arguments))
+
+
 def test_blade_loss_moments():
     # An axial force bends most with the blade straight down, and turns the unit most with it level.
-    assert blade_loss_moments(1000, 0, 1.6, 0, 2.5, 3) == near((4600, 1600))
+    assert largest_moments(1000, 0, 1.6, 0, 2.5, 3) == near((4600, 1600))
     # A spindle torque adds as a sine to that cosine.
-    assert blade_loss_moments(1000, 1200, 1.6, 0, 2.5, 3)[1] == near(2000)
+    assert largest_moments(1000, 1200, 1.6, 0, 2.5, 3)[1] == near(2000)
     # A tangential force turns it most with the blade upright, where the spindle torque adds in full.
-    assert blade_loss_moments(1000, 400, 1.6, math.pi / 2, 2.5, 3)[1] == near(2900)
+    assert largest_moments(1000, 400, 1.6, math.pi / 2, 2.5, 3)[1] == near(2900)
     phi = math.atan(1 / (0.3 * math.pi))
     steering = math.hypot(2000 * 1.6 * math.cos(phi), 2000 * 2.5 * math.sin(phi) + 900)
     loads = loads_of()

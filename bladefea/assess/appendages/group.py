@@ -3,44 +3,62 @@
 The rules give loads here, and leave the structure to others. A load is checked where the case says what is allowable.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bladefea.assess.appendages.blade_loss import blade_loss
 from bladefea.assess.appendages.exposed import exposed_loads
-from bladefea.assess.appendages.loads import Loads
-from bladefea.assess.appendages.machinery import accelerations, ice_boxes, steering
-from bladefea.assess.appendages.pod import blade_loss, pod_loads
+from bladefea.assess.appendages.loads import Load, Loads
+from bladefea.assess.appendages.machinery import accelerations, ice_boxes
+from bladefea.assess.appendages.pod import pod_loads
+from bladefea.assess.appendages.steering import steering
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.job import Job
 from bladefea.case.appendages import AppendagesTable
+from bladefea.checks import Check, at_most, not_assessed
 from bladefea.errors import suggestion
-from bladefea.results.findings import Findings
-from bladefea.untitled import at_most, not_assessed
+from bladefea.results.appendages import AppendagesResult, AppendageTrace
+from bladefea.results.findings import Findings, Parts
 
-_CLAUSES = {
-    "pod": "CG-0041 Sec.7",
-    "blade_loss": "UR I3 6.6",
-    "rudder": "CG-0041 Sec.8 [1.2], [1.5]",
-    "ice_horn": "CG-0041 Sec.8 [1.3], [1.5]",
-    "nozzle": "CG-0041 Sec.8 [1.4]",
-    "shaft_bracket": "CG-0041 Sec.8 [1.6]",
-    "shaft": "CG-0041 Sec.8 [1.6]",
-    "accelerations": "UR I3 8",
-    "ice_boxes": "UR I3 10.2",
-    "steering": "UR I3 13",
+
+@dataclass(frozen=True)
+class _Part:
+    """A part with `own_limits` has keys of its own for what it can take, and needs no allowable values."""
+
+    title: str
+    clause: str
+    polar_only: bool = True
+    own_limits: bool = False
+
+
+# By the name of the part's table in the case.
+_PARTS = {
+    "pod": _Part("Ice loads on the pod unit", "CG-0041 Sec.7", polar_only=False),
+    "blade_loss": _Part("Loads on the azimuthing unit as a blade fails", "UR I3 6.6", polar_only=False),
+    "rudder": _Part("Ice loads on the rudder", "CG-0041 Sec.8 [1.2], [1.5]"),
+    "ice_horn": _Part("Ice load on the ice horn", "CG-0041 Sec.8 [1.3], [1.5]"),
+    "nozzle": _Part("Ice loads on the nozzle", "CG-0041 Sec.8 [1.4]"),
+    "shaft_bracket": _Part("Ice load on a shaft bracket", "CG-0041 Sec.8 [1.6]"),
+    "shaft": _Part("Ice load on the exposed shaft", "CG-0041 Sec.8 [1.6]"),
+    "accelerations": _Part("Accelerations on the fastenings of equipment", "UR I3 8"),
+    "ice_boxes": _Part("Ice boxes", "UR I3 10.2", own_limits=True),
+    "steering": _Part("Steering gear", "UR I3 13", own_limits=True),
 }
-_ANY_CLASS = ("pod", "blade_loss")
-_UNITS = {"_kN": "kN", "_kNm": "kNm", "_m_s2": "m/s2"}
 
 
 def assess(job: Job) -> Findings:
-    basis, table = job.basis, job.basis.case.appendages
+    basis = job.basis
+    table = basis.case.appendages
     assert table is not None
     if (ice := basis.ice) is None:
         raise basis.error('[appendages] needs an ice class. Add an [ice] table, such as class = "PC5".')
+    polar = ice.ice_class.polar
     loads = Loads()
     if table.pod:
         loads += pod_loads(basis, ice, table.pod)
     if table.blade_loss:
         loads += blade_loss(basis, job.downstream_loads or ice, table.blade_loss)
-    if ice.ice_class.polar:
+    if polar:
         loads += exposed_loads(basis, ice, table)
         if table.accelerations:
             loads += accelerations(table.accelerations)
@@ -48,45 +66,74 @@ def assess(job: Job) -> Findings:
             loads += ice_boxes(basis, ice, table.ice_boxes)
         if table.steering:
             loads += steering(ice, table.steering)
-    return loads.findings + _allowable(basis, table, loads) + _left_out(table, ice.ice_class.polar)
+    _require_known_loads(basis, table, loads.items, polar)
+    checks = {load.key: check for load in loads.items if (check := _against_allowable(table, load))}
+    unchecked = _without_allowable([load for load in loads.items if load.key not in checks])
+    result = AppendagesResult(
+        loads={load.key: load.value for load in loads.items},
+        load_trace={load.key: _trace(load, checks.get(load.key)) for load in loads.items},
+    )
+    found = Findings(checks=[*checks.values(), *unchecked], parts=Parts(appendages=result))
+    return loads.findings + found + _left_out(table, polar)
 
 
-def _allowable(basis: DesignBasis, table: AppendagesTable, loads: Loads) -> Findings:
-    """Checks the loads that have an allowable value, and lists the parts that have loads alone."""
-    units = {key: (end, unit) for key in loads.quantities for end, unit in _UNITS.items() if key.endswith(end)}
-    given, checks = table.allowable or {}, []
-    polar = basis.ice is not None and basis.ice.ice_class.polar
-    for key in given:
-        # A polar ship's case may be run for a Baltic class, where its other parts are listed as not assessed.
-        skipped = not polar and any(key.startswith(p) and getattr(table, p) for p in _CLAUSES if p not in _ANY_CLASS)
-        if key not in units and not skipped:
-            advice = suggestion(key, units) if units else "Describe its part first."
-            raise basis.error(f"appendages.allowable.{key} is not one of this case's loads. {advice}")
-    unchecked: dict[str, list[str]] = {}
-    for key, (end, unit) in units.items():
-        load, limit = loads.quantities[key], given.get(key, loads.allowable.get(key))
-        if limit is not None:
-            id, note = f"appendages.{key.removesuffix(end)}", loads.descriptions[key]
-            checks.append(at_most(id, load.clause, load.value, limit, unit, note=note))
-        else:
-            unchecked.setdefault(max((p for p in _CLAUSES if key.startswith(p)), key=len), []).append(key)
-    return Findings(
-        checks
-        + [
-            not_assessed(f"appendages.{part}", _CLAUSES[part], f"no allowable value is given for {', '.join(keys)}")
-            for part, keys in unchecked.items()
-            if part != "steering"  # which has its own keys for that
-        ]
+def _trace(load: Load, check: Check | None) -> AppendageTrace:
+    return AppendageTrace(
+        what=load.what,
+        clause=load.clause,
+        inputs=load.inputs,
+        title=load.title,
+        checked_by=check.id if check else None,
+        steps=load.work.steps_for(load.symbol),
     )
 
 
+def _require_known_loads(basis: DesignBasis, table: AppendagesTable, loads: Sequence[Load], polar: bool) -> None:
+    known = [load.key for load in loads if load.takes_allowable]
+    # A polar ship's case may be run for a Baltic class. Its other parts are then listed as not assessed.
+    skipped = tuple(name for name, part in _PARTS.items() if not polar and part.polar_only and getattr(table, name))
+    for key in table.allowable or {}:
+        if key not in known and not key.startswith(skipped):
+            advice = suggestion(key, known) if known else "Describe its part first."
+            raise basis.error(f"appendages.allowable.{key} is not one of this case's loads. {advice}")
+
+
+def _against_allowable(table: AppendagesTable, load: Load) -> Check | None:
+    work = load.work.copy()
+    if load.takes_allowable and table.allowable and load.key in table.allowable:
+        limit = table.allowable[load.key]
+        source = f"appendages.allowable.{load.key}"
+    elif load.allowable is not None:
+        limit = load.allowable
+        source = "the equipment's allowable_m_s2"
+    else:
+        return None
+    symbol = f"{load.symbol}_allowed"
+    work.given(symbol, limit, load.unit, "the allowable value", source)
+    id = f"appendages.{load.name}"
+    return at_most(id, load.title, load.clause, work, load.symbol, symbol, "load", note=load.what)
+
+
+def _without_allowable(loads: Sequence[Load]) -> list[Check]:
+    keys: dict[str, list[str]] = {}
+    for load in loads:
+        if not _PARTS[load.part].own_limits:
+            keys.setdefault(load.part, []).append(load.key)
+    return [_not_assessed(name, f"no allowable value is given for {', '.join(keys[name])}") for name in keys]
+
+
 def _left_out(table: AppendagesTable, polar: bool) -> Findings:
-    checks, skipped = [], []
-    for part, clause in _CLAUSES.items():
-        if getattr(table, part) is None:
-            checks.append(not_assessed(f"appendages.{part}", clause, f"the case has no [appendages.{part}] table"))
-        elif not polar and part not in _ANY_CLASS:
-            checks.append(not_assessed(f"appendages.{part}", clause, "the clause holds for polar classes only"))
-            skipped.append(f"[appendages.{part}]")
+    checks = []
+    skipped = []
+    for name, part in _PARTS.items():
+        if getattr(table, name) is None:
+            checks.append(_not_assessed(name, f"the case has no [appendages.{name}] table"))
+        elif part.polar_only and not polar:
+            checks.append(_not_assessed(name, "the clause holds for polar classes only"))
+            skipped.append(f"[appendages.{name}]")
     warnings = [f"The rules for {', '.join(skipped)} hold for polar classes only."] if skipped else []
-    return Findings(checks, warnings=warnings)
+    return Findings(checks=checks, warnings=warnings)
+
+
+def _not_assessed(name: str, why: str) -> Check:
+    return not_assessed(f"appendages.{name}", _PARTS[name].title, _PARTS[name].clause, why)

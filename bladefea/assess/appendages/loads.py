@@ -1,41 +1,54 @@
-"""Named loads, each with its clause and what went into it."""
+"""A load on an appendage, with its clause, its inputs and its working."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Literal
 
-from bladefea.checks import Quantity
 from bladefea.results.findings import Findings
+from bladefea.working import Working
+
+Unit = Literal["kN", "kNm", "m/s2", "m3", "deg/s"]
+_KEY_ENDINGS: dict[Unit, str] = {"kN": "kN", "kNm": "kNm", "m/s2": "m_s2", "m3": "m3", "deg/s": "deg_s"}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Load:
+    """The load is the step called `symbol` in `work`. `part` is its table in the case, and `name` starts its key.
+
+    `allowable` is a limit that the case gives beside the part. A value that `takes_allowable` can also get one from
+    [appendages.allowable].
+    """
+
+    part: str
+    name: str
+    unit: Unit
+    what: str
+    title: str
+    clause: str
+    inputs: dict[str, float]
+    work: Working
+    symbol: str
+    allowable: float | None = None
+    takes_allowable: bool = True
+
+    @property
+    def key(self) -> str:
+        return f"{self.name}_{_KEY_ENDINGS[self.unit]}"
+
+    @property
+    def value(self) -> float:
+        return self.work[self.symbol].value
 
 
 @dataclass(frozen=True, eq=False)
 class Loads:
-    """A key starts with its part's table and ends in its unit. `allowable` holds limits given beside the part."""
+    """Some loads, and the checks, assumptions and warnings that came with them. They add up with `+`."""
 
-    quantities: dict[str, Quantity] = field(default_factory=dict)
-    descriptions: dict[str, str] = field(default_factory=dict)
-    allowable: dict[str, float] = field(default_factory=dict)
-    notes: Findings = field(default_factory=Findings)
+    items: tuple[Load, ...] = ()
+    findings: Findings = Findings()
 
-    def __add__(self, other: "Loads | Findings") -> "Loads":
+    def __add__(self, other: "Loads | Load | Findings") -> "Loads":
+        if isinstance(other, Load):
+            return Loads((*self.items, other), self.findings)
         if isinstance(other, Findings):
-            other = Loads(notes=other)
-        return Loads(
-            self.quantities | other.quantities,
-            self.descriptions | other.descriptions,
-            self.allowable | other.allowable,
-            self.notes + other.notes,
-        )
-
-    @property
-    def findings(self) -> Findings:
-        entry = {
-            "loads": {key: load.value for key, load in self.quantities.items()},
-            "load_trace": {
-                key: {"what": self.descriptions[key], "clause": load.clause, "inputs": load.inputs}
-                for key, load in self.quantities.items()
-            },
-        }
-        return self.notes + Findings(results={"appendages": entry})
-
-
-def load(key: str, what: str, value: float, clause: str, inputs: dict[str, float], limit: float | None = None) -> Loads:
-    return Loads({key: Quantity(float(value), clause, inputs)}, {key: what}, {} if limit is None else {key: limit})
+            return Loads(self.items, self.findings + other)
+        return Loads(self.items + other.items, self.findings + other.findings)

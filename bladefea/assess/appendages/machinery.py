@@ -1,95 +1,123 @@
-"""Fastening accelerations, ice boxes and the steering gear (UR I3 8, 10.2 and 13)."""
+"""Accelerations on the fastenings of equipment, and ice boxes (UR I3 8 and 10.2)."""
 
-from bladefea.assess.appendages.loads import Loads, load
+from collections.abc import Callable
+
+from bladefea.assess.appendages.loads import Load, Loads
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
-from bladefea.case.appendages import Accelerations, IceBoxes, Steering
+from bladefea.case.appendages import Accelerations, Equipment, IceBoxes
 from bladefea.case.base import defaults_used
-from bladefea.checks import Check
+from bladefea.checks import at_least
 from bladefea.results.findings import Findings
 from bladefea.rules import auxiliaries as rule
-from bladefea.untitled import at_least, at_most, not_assessed
+from bladefea.working import Working
+
+_SHIP = "appendages.accelerations"
 
 
 def accelerations(ship: Accelerations) -> Loads:
-    found = Loads(notes=Findings(assumptions=defaults_used(ship, "appendages.accelerations")))
-    L, mass, F_IB, F_i = ship.length_m, ship.displacement_t, ship.vertical_force_kN, ship.bow_force_kN
-    gamma, phi = ship.stem_angle_deg, ship.friction_angle_deg
-    for i, item in enumerate(ship.equipment, 1):
-        x_L = item.x_m / L
-        vertical = rule.vertical_factor(x_L, ship.icebreaking_astern)
-        transverse = rule.transverse_factor(x_L, ship.icebreaking_astern)
-        directions = {
-            "longitudinal": (
-                rule.longitudinal_acceleration(F_IB, mass, gamma, phi, item.height_m, L),
-                {"F_IB_kN": F_IB, "gamma_deg": gamma, "phi_deg": phi, "H_m": abs(item.height_m), "L_m": L},
-            ),
-            "vertical": (
-                rule.vertical_acceleration(F_IB, mass, vertical),
-                {"F_IB_kN": F_IB, "x_L": x_L, "F_X": vertical},
-            ),
-            "transverse": (
-                rule.transverse_acceleration(F_i, mass, transverse),
-                {"F_i_kN": F_i, "x_L": x_L, "F_X": transverse},
-            ),
-        }
-        for equation, (direction, (value, inputs)) in enumerate(directions.items(), 76):
-            key, what = f"accelerations_{i}_{direction}_m_s2", f"{direction} acceleration of {item.name}"
-            found += load(
-                key, what, value, f"UR I3 Eq. {equation}", inputs | {"displacement_t": mass}, item.allowable_m_s2
-            )
+    work = Working()
+    work.given("L", ship.length_m, "m", "the length between perpendiculars", f"{_SHIP}.length_m")
+    work.given("Delta", ship.displacement_t, "t", "the displacement", f"{_SHIP}.displacement_t")
+    work.given("F_IB", ship.vertical_force_kN, "kN", "the vertical ice force at the bow", f"{_SHIP}.vertical_force_kN")
+    work.given("F_i", ship.bow_force_kN, "kN", "the ice force on the bow's shell", f"{_SHIP}.bow_force_kN")
+    work.given("gamma", ship.stem_angle_deg, "deg", "the stem angle at the waterline", f"{_SHIP}.stem_angle_deg")
+    work.given("phi", ship.friction_angle_deg, "deg", "the friction angle on ice", f"{_SHIP}.friction_angle_deg")
+    found = Loads(findings=Findings(assumptions=defaults_used(ship, _SHIP)))
+    for number, item in enumerate(ship.equipment, 1):
+        found += _accelerations_of(ship, item, number, work.copy())
     return found
 
 
+def _accelerations_of(ship: Accelerations, item: Equipment, number: int, work: Working) -> Loads:
+    F_IB = ship.vertical_force_kN
+    mass = ship.displacement_t
+    key = f"{_SHIP}.equipment[{number}]"
+    work.given("x", item.x_m, "m", "the distance forward of the aft perpendicular", f"{key}.x_m")
+    work.given("H", abs(item.height_m), "m", "the distance from the waterline", f"{key}.height_m")
+    x_L = item.x_m / ship.length_m
+
+    def load(direction: str, symbol: str, inputs: dict[str, float]) -> Load:
+        return Load(
+            part="accelerations",
+            name=f"accelerations_{number}_{direction}",
+            unit="m/s2",
+            what=f"{direction} acceleration of {item.name}",
+            title=f"{item.name}: {direction} acceleration",
+            clause=work[symbol].clause,
+            inputs=inputs | {"displacement_t": mass},
+            work=work,
+            symbol=symbol,
+            allowable=item.allowable_m_s2,
+        )
+
+    gamma = ship.stem_angle_deg
+    phi = ship.friction_angle_deg
+    a_l = rule.longitudinal_acceleration(F_IB, mass, gamma, phi, item.height_m, ship.length_m)
+    work.step("a_l", "F_IB / Delta * (1.1 * tan(radians(gamma + phi)) + 7 * H / L)", a_l, "m/s2", "UR I3 Eq. 76")
+    inputs = {"F_IB_kN": F_IB, "gamma_deg": gamma, "phi_deg": phi, "H_m": abs(item.height_m), "L_m": ship.length_m}
+    found = Loads() + load("longitudinal", "a_l", inputs)
+
+    F_X = _position_factor(work, "v", rule.vertical_factor, x_L, ship.icebreaking_astern, "UR I3 8.3")
+    work.step("a_v", "2.5 * F_IB / Delta * F_X_v", rule.vertical_acceleration(F_IB, mass, F_X), "m/s2", "UR I3 Eq. 77")
+    found += load("vertical", "a_v", {"F_IB_kN": F_IB, "x_L": x_L, "F_X": F_X})
+
+    F_X = _position_factor(work, "t", rule.transverse_factor, x_L, ship.icebreaking_astern, "UR I3 8.4")
+    a_t = rule.transverse_acceleration(ship.bow_force_kN, mass, F_X)
+    work.step("a_t", "3 * F_i * F_X_t / Delta", a_t, "m/s2", "UR I3 Eq. 78")
+    return found + load("transverse", "a_t", {"F_i_kN": ship.bow_force_kN, "x_L": x_L, "F_X": F_X})
+
+
+def _position_factor(
+    work: Working, index: str, factor: Callable[[float, bool], float], x_L: float, astern: bool, clause: str
+) -> float:
+    """Adds F_X, which is linear from its value at midships to that at the nearer perpendicular."""
+    middle = f"F_mid_{index}"
+    work.given(middle, factor(0.5, astern), "", "the position factor at midships", clause)
+    if x_L > 0.5:
+        end = f"F_FP_{index}"
+        condition = "x / L > 0.5"
+        work.given(end, factor(1, astern), "", "the position factor at the forward perpendicular", clause)
+    else:
+        end = f"F_AP_{index}"
+        condition = "x / L <= 0.5"
+        service = "breaks" if astern else "does not break"
+        meaning = f"the position factor at the aft perpendicular of a ship that {service} ice astern"
+        work.given(end, factor(0, astern), "", meaning, clause)
+    formula = f"{middle} + ({end} - {middle}) * abs(2 * x / L - 1)"
+    return work.step(f"F_X_{index}", formula, factor(x_L, astern), "", clause, condition=condition)
+
+
 def ice_boxes(basis: DesignBasis, ice: IceLoads, boxes: IceBoxes) -> Loads:
-    if boxes.installed_power_kW < (basis.case.propeller.power_kW or 0):
+    power = boxes.installed_power_kW
+    if power < (basis.case.propeller.power_kW or 0):
         raise basis.error(
             "appendages.ice_boxes.installed_power_kW is less than propeller.power_kW. Give the whole ship's power."
         )
-    clause, least = "UR I3 10.2", rule.ice_box_volume(boxes.installed_power_kW)
-    count, needed = len(boxes.volumes_m3), rule.ICE_BOXES[ice.ice_class.name]
-    note = f"the smallest of {count} boxes ({needed} needed); 1 m3 for each 750 kW of {boxes.installed_power_kW:g} kW"
-    checks = [at_least("appendages.ice_box_volume", clause, min(boxes.volumes_m3), least, "m3", note=note)]
-    # A count has no margin to show: two boxes of two would govern every case with a utilisation of 1.
-    if count < needed:
-        checks.append(at_least("appendages.ice_box_count", clause, count, needed))
-    inputs = {"installed_power_kW": boxes.installed_power_kW}
-    return load("ice_boxes_volume_m3", "least volume of each ice box", least, clause, inputs) + Findings(checks)
-
-
-def steering(ice: IceLoads, gear: Steering) -> Loads:
+    clause = "UR I3 10.2"
+    work = Working()
+    work.given("P", power, "kW", "the ship's installed power", "appendages.ice_boxes.installed_power_kW")
+    work.step("V_min", "P / 750", rule.ice_box_volume(power), "m3", clause, remark="the least volume of each box")
+    work.given("V", min(boxes.volumes_m3), "m3", "the volume of the smallest box", "appendages.ice_boxes.volumes_m3")
+    count = work.given("n", len(boxes.volumes_m3), "", "the number of boxes", "appendages.ice_boxes.volumes_m3")
     name = ice.ice_class.name
-    inputs = {"open_water_torque_kNm": gear.open_water_torque_kNm, "factor": rule.HOLDING_TORQUE_FACTOR[name]}
-    torque, speed = inputs["factor"] * gear.open_water_torque_kNm, rule.RELIEF_SPEED_DEG_S[name]
-    found = load("steering_torque_kNm", "holding torque of the rudder actuator", torque, "UR I3 13.2.1", inputs)
-    found += load("steering_relief_speed_deg_s", "turning speed for the torque relief", speed, "UR I3 Table 17", {})
-    pressure = rule.DESIGN_PRESSURE_FACTOR * (gear.working_pressure_bar or 0.0)
-    checks = [
-        _reaches(gear, "holding_torque", "kNm", "UR I3 13.2.1", torque),
-        _reaches(gear, "design_pressure", "bar", "UR I3 13.2.2", pressure),
-        _reaches(gear, "relief_speed", "deg/s", "UR I3 13.3", speed),
-    ]
-    if ice.table.icebreaker:
-        speed, what = rule.FAST_RELIEF_SPEED_DEG_S[name], "turning speed for the fast-acting torque relief"
-        found += load("steering_fast_relief_speed_deg_s", what, speed, "UR I3 Table 18", {})
-        checks += [_reaches(gear, "fast_relief_speed", "deg/s", "UR I3 13.4", speed), _fast_relief_pressure(gear)]
-    elif gear.fast_relief_speed_deg_s:
-        warning = "The steering gear's fast-acting relief is not checked, since ice.icebreaker is false (UR I3 13.4)."
-        found += Findings(warnings=[warning])
-    return found + Findings(checks)
-
-
-def _reaches(gear: Steering, name: str, unit: str, clause: str, least: float) -> Check:
-    id, key = f"appendages.steering_{name}", f"{name}_{unit.replace('/', '_')}"
-    if (value := getattr(gear, key)) is None:
-        return not_assessed(id, clause, f"the case has no appendages.steering.{key}")
-    return at_least(id, clause, value, round(least, 9), unit)
-
-
-def _fast_relief_pressure(gear: Steering) -> Check:
-    id, clause = "appendages.steering_fast_relief_pressure", "UR I3 13.4"
-    if gear.fast_relief_pressure_bar is None or gear.safety_valve_bar is None:
-        return not_assessed(id, clause, "the case has no appendages.steering.fast_relief_pressure_bar")
-    # Rounded, so that exactly 115% passes.
-    limit = round(rule.FAST_RELIEF_PRESSURE_FACTOR * gear.safety_valve_bar, 9)
-    return at_most(id, clause, gear.fast_relief_pressure_bar, limit, "bar", note="115% of the safety valves' setting")
+    needed = work.given("n_min", rule.ICE_BOXES[name], "", f"the least number of boxes for {name}", clause)
+    note = f"the smallest of {count} boxes ({needed} needed); 1 m3 for each 750 kW of {power:g} kW"
+    title = "Ice boxes: volume of the smallest"
+    checks = [at_least("appendages.ice_box_volume", title, clause, work, "V", "V_min", "other", note=note)]
+    # The count is a check only when it fails, since two boxes of two would govern every case with a utilisation of 1.
+    if count < needed:
+        checks.append(at_least("appendages.ice_box_count", "Ice boxes: number", clause, work, "n", "n_min", "other"))
+    volume = Load(
+        part="ice_boxes",
+        name="ice_boxes_volume",
+        unit="m3",
+        what="least volume of each ice box",
+        title="Ice boxes: least volume of each",
+        clause=clause,
+        inputs={"installed_power_kW": power},
+        work=work,
+        symbol="V_min",
+        takes_allowable=False,
+    )
+    return Loads((volume,), Findings(checks=checks))
