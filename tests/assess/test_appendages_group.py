@@ -1,10 +1,13 @@
 """What the appendages group checks, what it leaves, and its bad input."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from plain_appendages import APPENDAGES, PULLING, loads_of, run_appendages
 from plain_hub import by_name
 
+from bladefea import write_report
 from bladefea.errors import InputError
 
 
@@ -141,3 +144,56 @@ def test_a_larger_pod_or_a_higher_class_never_lowers_a_load(seed):
 def test_bad_input(changes, message):
     with pytest.raises(InputError, match=message):
         run_appendages(changes)
+
+
+GEAR = {"open_water_torque_kNm": 300, "holding_torque_kNm": 950, "relief_speed_deg_s": 9, "fast_relief_speed_deg_s": 25}
+GEAR |= {"working_pressure_bar": 160, "design_pressure_bar": 250}
+GEAR |= {"safety_valve_bar": 200, "fast_relief_pressure_bar": 210}
+EQUIPMENT = [
+    {"name": "Engine", "x_m": 25, "height_m": -5, "allowable_m_s2": 2.0},
+    {"name": "<b>Winch</b>", "x_m": 90, "height_m": 8},
+]
+DUCTED = {"propeller.ducted": True, "appendages.pod.nozzle_side_area_m2": 9, "appendages.pod.nozzle_front_area_m2": 4}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        PULLING | {"ice.icebreaker": True, "appendages.steering": GEAR, "appendages.ice_boxes.volumes_m3": [12]},
+        PULLING | DUCTED | {"appendages.pod.blade_area_m2": 6, "appendages.pod.front": True},
+        {"appendages.pod.strut_front_area_m2": 0.5, "appendages.pod.under_bottom": True, "propeller.shaft_depth_m": 9},
+        {"ice.class": "PC7", "appendages.rudder.baltic_force_kN": 600},
+        {"appendages.accelerations.equipment": EQUIPMENT, "appendages.accelerations.icebreaking_astern": True},
+        {"ice.class": "IA"},
+    ],
+)
+def test_the_working_leads_to_each_load_and_each_check(changes):
+    keys = [key for key in loads_of(changes) if key.endswith(("kN", "kNm", "m_s2"))]
+    result = run_appendages(changes | {"appendages.allowable": dict.fromkeys(keys, 1000)})
+    for key, trace in result.appendages.load_trace.items():
+        assert trace.steps[-1].value == result.appendages.loads[key]
+        assert (trace.checked_by is not None) == (key in keys)
+        if trace.checked_by:
+            assert result.get_check(trace.checked_by).value == result.appendages.loads[key]
+    checks = by_name(result, "appendages").values()
+    assert len({check.title for check in checks}) == len(checks)
+    for check in checks:
+        if check.status != "not assessed":
+            assert check.kind and check.steps[-1].value == check.utilisation
+
+
+def test_the_report_shows_the_working_of_every_load_once(tmp_path):
+    result = run_appendages({"appendages.accelerations.equipment": EQUIPMENT})
+    page = write_report(result, tmp_path / "report.html").read_text(encoding="utf-8")
+    for key, trace in result.appendages.load_trace.items():
+        assert page.count(f'id="working-{trace.checked_by or key}"') == 1
+    assert "&lt;b&gt;Winch&lt;/b&gt;: vertical acceleration" in page and "<b>Winch" not in page
+
+
+def test_the_report_lists_the_inputs_of_a_load_that_was_saved_without_its_working(tmp_path):
+    result = run_appendages()
+    trace = {"what": "ice force on the ice horn", "clause": "CG-0041 Sec.8 Eq. 2", "inputs": {"A_m2": 0.625}}
+    saved = {"loads": {"ice_horn_kN": 1307.0}, "load_trace": {"ice_horn_kN": trace}}
+    path = write_report(replace(result, data=result.data | {"appendages": saved}), tmp_path / "report.html")
+    page = path.read_text(encoding="utf-8")
+    assert all(words in page for words in ("Ice force on the ice horn", "A_m2", "0.625", "1307"))

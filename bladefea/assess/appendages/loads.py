@@ -1,6 +1,6 @@
 """A load on an appendage, with its clause, its inputs and its working."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from bladefea.results.findings import Findings
@@ -44,7 +44,7 @@ class Loads:
     """Some loads, and the checks, assumptions and warnings that came with them. They add up with `+`."""
 
     items: tuple[Load, ...] = ()
-    findings: Findings = Findings()
+    findings: Findings = field(default_factory=Findings)
 
     def __add__(self, other: "Loads | Load | Findings") -> "Loads":
         if isinstance(other, Load):

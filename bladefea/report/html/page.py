@@ -34,7 +34,6 @@ def write_report(result: Result, path: Path | str) -> Path:
     from bladefea.report.charts import blade as blade_charts
     from bladefea.report.charts import shaft as shaft_charts
     from bladefea.report.charts.drawing import house_style, svg_uri
-    from bladefea.report.html import formulas
     from bladefea.report.html.maps import maps_and_scene
 
     require_type("result", result, Result, "Write write_report(result, path).")
@@ -52,7 +51,6 @@ def write_report(result: Result, path: Path | str) -> Path:
         result=result,
         figures=figures | maps,
         scene=scene,
-        appendage_loads=formulas.appendage_loads(data),
     )
     write_text(path, page)
     return path
