@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from cases import assumed, by_id, ice_free_case, job_of, warned
 
-from bladefea import InputError, check
+from bladefea import InputError, check, write_report
 from bladefea.assess.open_water.by_fe import FeStress
 from bladefea.results.findings import Findings
 
@@ -122,3 +122,53 @@ def test_an_overloaded_blade_fails_with_finite_numbers():
 def test_bad_input(table, propeller, message):
     with pytest.raises(InputError, match=message):
         run(table, **propeller)
+
+
+TUNNEL = {"tunnel": True, "tunnel_safety": 2}
+FILLET = {"root_fillet_mm": 40}
+GIVEN_MT = {"U1_MPa": 60, "U2": 0.2, "high_cycle_safety": 1.6, "low_cycle_safety": 1.2, "load_fluctuation": 0.3}
+
+
+def steps_of(result, name):
+    return {step.symbol: step for step in result.get_check(f"open-water.{name}").steps}
+
+
+@pytest.mark.parametrize("table", [BOTH, TUNNEL], ids=["propulsion", "tunnel"])
+@pytest.mark.parametrize("stainless", [True, False])
+def test_each_check_has_its_title_kind_and_working(table, stainless, tmp_path):
+    result = run(table | {"stainless": stainless}, blade=FILLET)
+    checks = [made for made in result.checks if made.group == "open-water"]
+    assert len({made.title for made in checks}) == len(checks) >= 5
+    page = write_report(result, tmp_path / "report.html").read_text(encoding="utf-8")
+    for made in checks:
+        steps = {step.symbol: step for step in made.steps}
+        assert steps["utilisation"].value == made.utilisation
+        assert (made.kind == "dimension") == (made.unit == "mm")
+        assert f'id="working-{made.id}"' in page
+        if "t_req" in steps:
+            assert steps["S_req"].value == pytest.approx(steps["S_required"].value)
+
+
+@pytest.mark.parametrize(
+    ("table", "symbol", "formula", "value"),
+    [
+        (BOTH | {"wake_variation": 0.3}, "Delta_w", "", 0.3),
+        (BOTH | {"inflow_angle_deg": 3}, "Delta_w", "0.05 * max(alpha, 5)", 0.25),
+        (GIVEN_MT | {"all_low_cycle_loads_considered": True}, "Mt", "Mt_given", 0.3),
+    ],
+)
+def test_the_working_shows_the_branch_that_applies(table, symbol, formula, value):
+    step = steps_of(run(table), "high_cycle_root")[symbol]
+    assert (step.formula, step.value) == (formula, value)
+
+
+def test_the_working_says_where_no_thickness_is_enough():
+    result = run(AHEAD | {"U1_MPa": 5, "U2": 1}, blade=FILLET, rpm=300, power_kW=40000, reversing=False)
+    assert "still too low" in steps_of(result, "fillet_radius")["t_req"].remark
+    assert steps_of(result, "fillet_stress")["sigma_allowed"].value < 0
+    assert result.get_check("open-water.fillet_stress").status == "fail"
+
+
+def test_the_working_says_where_the_least_thickness_is_enough():
+    result = run(TUNNEL, blade=FILLET, power_kW=1e-4)
+    assert "already enough" in steps_of(result, "fillet_radius")["t_req"].remark

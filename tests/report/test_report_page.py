@@ -76,7 +76,7 @@ def test_edges_open_water_and_convergence(page_of):
     result = bladefea.check(case, only="blade,edges,open-water", refine=0.25, converge=True)
     page = page_of(result)
     assert all(name in page.text["mesh"] for name in result.data["convergence"]["values"])
-    assert "required_thickness_mm" in page.text["open-water"] and "leading" in page.text["edges"]
+    assert "Required thickness" in page.text["open-water"] and "leading" in page.text["edges"]
     assert all(any(words in chart for chart in page.charts()) for words in ("Loaded area", "From the finest mesh"))
 
 

@@ -1,4 +1,4 @@
-"""The FE stresses that stand beside the formulas'."""
+"""The FE stresses that are reported for comparison with those of the formulas."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,10 +28,12 @@ class FeStress:
 
     def at_section(self, r_R: float) -> float:
         """The largest on the surface at this radius: at the nodes there, and where element edges cross it."""
+        # This order walks around each six-node triangle, so that neighbours in it are the ends of half an edge.
         around = self.mesh.surface[:, [0, 3, 1, 4, 2, 5]].ravel()
         ends = np.array([around, np.roll(around.reshape(-1, 6), -1, axis=1).ravel()])
         ends = ends[:, self.mesh.assessed[ends].all(axis=0)]
-        (inner, outer), (first, second) = self.mesh.r_R[ends] - r_R, self.nodal_MPa[ends]
+        inner, outer = self.mesh.r_R[ends] - r_R
+        first, second = self.nodal_MPa[ends]
         crossing = (inner < 0) & (outer > 0)
         crossed = (first * outer - second * inner)[crossing] / (outer - inner)[crossing]
         return float(np.concatenate([crossed, first[np.abs(inner) < 1e-9]]).max())

@@ -1,106 +1,87 @@
-"""What the open-water checks share: the propeller and its sections, in the symbols and units of CG-0039."""
+"""What the open-water checks share: the propeller and its root section, in the symbols and units of CG-0039."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
-
-import numpy as np
-from scipy.optimize import brentq
+from dataclasses import dataclass
 
 from bladefea.assess.basis import DesignBasis
+from bladefea.assess.open_water.sections import Section, read_section
 from bladefea.case.base import defaults_used
 from bladefea.case.open_water import ASTERN_KEYS, OpenWaterTable
 from bladefea.checks import Assumption
-from bladefea.geometry.blade import Blade
-from bladefea.geometry.sections import cosine_stations
-from bladefea.results.findings import Findings
+from bladefea.materials import alloy_family
 from bladefea.rules import open_water as rule
-
-
-@dataclass(frozen=True)
-class Section:
-    """r is r/R and h the pitch ratio. C and e are in m; the thicknesses and the camber f in mm."""
-
-    r: float
-    C: float
-    e: float
-    h: float
-    t: float
-    t005: float
-    t095: float
-    f: float
-
-    def with_thickness(self, t: float) -> "Section":
-        """The same thickness form on the same camber."""
-        return replace(self, t=t, t005=self.t005 * t / self.t, t095=self.t095 * t / self.t)
-
-
-def section(blade: Blade, r: float) -> Section:
-    stations = cosine_stations(201)
-    middle = np.mean(blade.offsets_mm(r, stations), axis=0)
-    camber = middle - np.interp(stations, [0, 1], middle[[0, -1]])
-    return Section(
-        r=r,
-        C=float(blade.chord_mm(r)) / 1000,
-        e=float(blade.ahead_of_generator_mm(r, 0.5)) / 1000,
-        h=float(blade.pitch_mm(r)) / blade.diameter_mm,
-        t=float(blade.max_thickness_mm(r)),
-        t005=float(blade.thickness_mm(r, 0.05)),
-        t095=float(blade.thickness_mm(r, 0.95)),
-        f=float(camber[np.argmax(np.abs(camber))]),
-    )
+from bladefea.working import Working
 
 
 @dataclass(frozen=True, eq=False)
 class Inputs:
-    """D is in m, n in rev/s and P in W. `astern` says whether Sec.3 applies."""
+    """D is in m, n in rev/s and P in W. `astern` says whether Sec.3 applies. Checks start from a copy of `work`."""
 
     table: OpenWaterTable
     D: float
     Z: int
     n: float
     P: float
+    rho: float
     h_m: float
     root: Section
     stainless: bool
     astern: bool
-    findings: Findings
-
-    @property
-    def rho(self) -> float:
-        return self.table.water_density_kg_m3
+    assumptions: list[Assumption]
+    work: Working
 
 
 def read_inputs(basis: DesignBasis) -> Inputs:
-    table, propeller, blade = basis.case.open_water, basis.case.propeller, basis.blade
+    table = basis.case.open_water
+    propeller = basis.case.propeller
+    blade = basis.blade
     assert table is not None
     astern = _astern_applies(basis, table)
     _require_keys(basis, table, astern)
-    _refuse_unearned_margin(basis, table)
+    _refuse_unsafe_keys(basis, table)
     assert propeller.power_kW is not None
-    root = section(blade, rule.root_radius(blade.root_r_R))
-    if root.r >= 0.6:
-        raise basis.error(
-            f"open_water: the root section lies at r/R {root.r:g}, and CG-0039 needs it inside 0.6R. "
-            "Check propeller.hub_diameter_m and blade.root_fillet_mm."
-        )
-    h_m = rule.mean_pitch_ratio(root.h, section(blade, 0.7).h, section(blade, 1.0).h)
+
+    work = Working()
+    D = work.given("D", blade.diameter_mm / 1000, "m", "the propeller's diameter")
+    work.given("Z", blade.blades, "", "the number of blades")
+    work.given("RPM", propeller.rpm, "rpm", "the propeller's speed", "propeller.rpm")
+    n = work.step("n_s", "RPM / 60", propeller.rpm / 60, "rev/s", "CG-0039 Sec.4 [4.1]")
+    work.given("P_MCR", propeller.power_kW, "kW", "the maximum continuous power", "propeller.power_kW")
+    P = work.step("P", "1000 * P_MCR", 1000 * propeller.power_kW, "W")
+    rho = work.given("rho", table.water_density_kg_m3, "kg/m3", "the water's density", "open_water.water_density_kg_m3")
+    root = _root_section(work, basis)
+    h07 = read_section(work, blade, 0.7, "07").h
+    h_tip = read_section(work, blade, 1.0, "tip").h
+    h_m = rule.mean_pitch_ratio(root.h, h07, h_tip)
+    formula = "0.096 * h_root + 0.666 * h_07 + 0.238 * h_tip"
+    work.step("h_m", formula, h_m, "", "CG-0039 Sec.2 [7.3]", remark="the mean pitch ratio")
     if min(h_m, root.h) <= 0:
         raise basis.error("open_water: the blade has no forward pitch. Give its sections at the design pitch.")
+
     assumptions = [] if table.tunnel else defaults_used(table, "open_water", "water_density_kg_m3")
     stainless = table.stainless
     if stainless is None:
         name = basis.case.material.name
-        stainless = name is not None and not name.startswith("CU")
+        stainless = name is not None and alloy_family(name) == "stainless"
         why = f"the material is {name}" if name else "the material has no name, and this gives the lower K_thick"
         assumptions.append(Assumption("open_water.stainless", stainless, why))
     if not table.tunnel and table.astern is None and propeller.controllable:
         why = "as propeller.reversing; CG-0039 Sec.3 applies only if the shaft itself can turn astern"
         assumptions.append(Assumption("open_water.astern", astern, why))
-    D, n, P = blade.diameter_mm / 1000, propeller.rpm / 60, 1000 * propeller.power_kW
-    entry = {"D_m": D, "Z": blade.blades, "n_rps": n, "P_W": P, "r_root": root.r, "h_m": h_m, "stainless": stainless}
-    findings = Findings(assumptions=assumptions) + results(**entry)
-    return Inputs(table, D, blade.blades, n, P, h_m, root, stainless, astern, findings)
+    return Inputs(table, D, blade.blades, n, P, rho, h_m, root, stainless, astern, assumptions, work)
+
+
+def _root_section(work: Working, basis: DesignBasis) -> Section:
+    fillet_end = basis.blade.root_r_R
+    r = rule.root_radius(fillet_end)
+    meaning = f"r/R of the root section: the fillet's end, {fillet_end:.4f}, rounded up to a multiple of 0.05"
+    work.given("r_root", r, "", meaning, "CG-0039 Sec.1 [1.1]")
+    root = read_section(work, basis.blade, r, "root")
+    if r >= 0.6:
+        raise basis.error(
+            f"open_water: the root section lies at r/R {r:g}, and CG-0039 needs it inside 0.6R. "
+            "Check propeller.hub_diameter_m and blade.root_fillet_mm."
+        )
+    return root
 
 
 def _astern_applies(basis: DesignBasis, table: OpenWaterTable) -> bool:
@@ -120,8 +101,10 @@ def _astern_applies(basis: DesignBasis, table: OpenWaterTable) -> bool:
 
 
 def _require_keys(basis: DesignBasis, table: OpenWaterTable, astern: bool) -> None:
-    """No default can stand in for the DNV rules' tables, and a part that applies cannot be left out."""
-    ahead = ["U1_MPa", "U2", "high_cycle_safety", *([] if table.load_fluctuation else ["speed_kn"])]
+    """The values from the DNV rules' tables have no defaults, so every section that applies needs its keys."""
+    ahead = ["U1_MPa", "U2", "high_cycle_safety"]
+    if not table.load_fluctuation:
+        ahead.append("speed_kn")
     parts = {"a tunnel thruster (Sec.4)": ["tunnel_safety"]} if table.tunnel else {"running ahead (Sec.2)": ahead}
     if astern:
         parts["running astern (Sec.3)"] = ["low_cycle_safety"]
@@ -136,10 +119,10 @@ def _require_keys(basis: DesignBasis, table: OpenWaterTable, astern: bool) -> No
         )
 
 
-def _refuse_unearned_margin(basis: DesignBasis, table: OpenWaterTable) -> None:
-    """Keys that would ease a check, or pass one over, where the guideline does not allow it."""
+def _refuse_unsafe_keys(basis: DesignBasis, table: OpenWaterTable) -> None:
+    """Refuses keys that would ease or skip a check where the guideline does not allow it."""
     name = basis.case.material.name
-    if table.stainless and name and name.startswith("CU"):
+    if table.stainless and name and alloy_family(name) == "copper":
         raise basis.error(f"open_water.stainless is true, but {name} is a copper alloy. Remove the key.")
     if table.load_correction and table.load_correction < rule.LEAST_LOAD_CORRECTION:
         raise basis.error(
@@ -153,15 +136,3 @@ def _refuse_unearned_margin(basis: DesignBasis, table: OpenWaterTable) -> None:
         )
     if table.fillet_by == "stress" and not basis.blade.root_fillet_mm:
         raise basis.error('open_water.fillet_by = "stress" needs the fillet in the model. Give blade.root_fillet_mm.')
-
-
-def results(**entries: Any) -> Findings:
-    return Findings(results={"open_water": entries})
-
-
-def required_thickness(margin: Callable[[float], float], least: float) -> float:
-    """The thickness in mm, from `least` up, at which a `margin` that rises with it is zero; at most 10 m."""
-    most = 10_000.0
-    if margin(least) >= 0:
-        return least
-    return float(brentq(margin, least, most)) if margin(most) > 0 else most
