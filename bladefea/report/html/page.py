@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from bladefea.results.monitor import MonitorResult
 
+
 def write_report(result: Result, path: Path | str) -> Path:
     """Writes the report of a fresh or a saved result as one HTML file, which opens offline.
 
