@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 from scipy import sparse
@@ -19,6 +19,9 @@ from bladefea.mesh.blade_mesh import MESH_ADVICE, BladeMesh
 from bladefea.mesh.tets import TetMesh
 from bladefea.notebook import html_table
 from bladefea.stages import Stages
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # A public function gives this advice when its model argument is something else.
 MODEL_ADVICE = "Make the model with blade_model(mesh, material)."
@@ -70,6 +73,27 @@ class Solution:
         """The response to the same load times `factor`."""
         factor = as_number("factor", factor)
         return Solution(factor * self.displacement_mm, factor * self.stress_MPa, factor * self.reaction_N, self.mesh)
+
+    def plot(self, field: str = "von Mises") -> "Figure":
+        """Draws a map on the expanded face and back, from the hub radius outward, with the peak of each side.
+
+        Args:
+            field: "von Mises", "max principal" or "min principal" in MPa, or "deflection" in mm.
+
+        Returns:
+            A matplotlib figure. A notebook shows it if it ends a cell, and its `savefig` writes it to a file.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> mesh = bladefea.mesh_blade(blade, refine=0.3)
+            >>> load = bladefea.patch_load(mesh, bladefea.Patch("back", r_R=(0.9, 1.0)), force_kN=100)
+            >>> solution = bladefea.solve(bladefea.blade_model(mesh, "CU3"), load)
+            >>> solution.plot("max principal").savefig("stress.png")
+        """
+        from bladefea.report.plots import plot_solution
+
+        return plot_solution(self, field)
 
     def __repr__(self) -> str:
         _, peak_MPa = self._peak()

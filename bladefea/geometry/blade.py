@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,9 @@ from bladefea.geometry.sections import (
     cosine_stations,
 )
 from bladefea.geometry.summary import blade_html
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Hand = Literal["right", "left"]
 
@@ -311,6 +314,21 @@ class Blade:
         """
         phi = float(self.pitch_angle(as_number("r_R", r_R)))
         return np.array([np.cos(phi), self.hand_sign * np.sin(phi), 0.0])
+
+    def plot(self) -> "Figure":
+        """Draws the expanded outline, and the sections at the root and at up to three more radii.
+
+        Returns:
+            A matplotlib figure. A notebook shows it if it ends a cell, and its `savefig` writes it to a file.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> blade.plot().savefig("blade.png")
+        """
+        from bladefea.report.plots import plot_blade
+
+        return plot_blade(self)
 
     @cached_property
     def _curves(self) -> dict[str, RadialCurve]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from bladefea.mesh.sizes import SizeField, size_field
 from bladefea.mesh.tets import MIRRORED, TetMesh, boundary_triangles, require_positive_jacobians
 from bladefea.mesh.triangulate import Band, Triangulation, triangulate
 from bladefea.notebook import html_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # A public function gives this advice when its mesh argument is something else.
 MESH_ADVICE = "Make the mesh with mesh_blade(blade)."
@@ -102,6 +106,21 @@ class BladeMesh(TetMesh):
             ("Smallest Jacobian ratio (1 is straight, 0 is tangled)", f"{self.jacobian_ratios.min():.2f}"),
         ]
         return html_table("Blade mesh", rows)
+
+    def plot(self) -> "Figure":
+        """Draws the elements on the expanded face, and the layers in the clamped section.
+
+        Returns:
+            A matplotlib figure. A notebook shows it if it ends a cell, and its `savefig` writes it to a file.
+
+        Example:
+            >>> import bladefea
+            >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
+            >>> bladefea.mesh_blade(blade, refine=0.3).plot().savefig("mesh.png")
+        """
+        from bladefea.report.plots import plot_mesh
+
+        return plot_mesh(self)
 
 
 def mesh_blade(

@@ -28,6 +28,7 @@ from bladefea.results.shaft import ShaftlineResult
 
 if TYPE_CHECKING:
     import pyvista
+    from matplotlib.figure import Figure
 
     from bladefea.mesh.tets import TetMesh
 
@@ -175,6 +176,26 @@ class Result(Document):
     def plastic_failure(self) -> PlasticFailure | None:
         """The blade failure load from an elastic-plastic run."""
         return self._optional("plastic_failure", PlasticFailure)
+
+    def plot(self, field: str | None = None) -> "Figure":
+        """Draws a map on the expanded face and back, or the utilisation of each check. It needs no OpenGL.
+
+        Args:
+            field: A field's name, such as "LC1 von Mises", or "utilisation" for the checks. The default is the largest
+                stress range, or else the largest von Mises stress. Without a mesh it is "utilisation".
+
+        Returns:
+            A matplotlib figure. A notebook shows it if it ends a cell, and its `savefig` writes it to a file.
+
+        Example:
+            >>> import bladefea
+            >>> result = bladefea.check(bladefea.example_path(), only="blade", refine=0.35)
+            >>> result.plot("LC1 von Mises").savefig("stress.png")
+            >>> result.plot("utilisation").savefig("checks.png")
+        """
+        from bladefea.report.plots import plot_result
+
+        return plot_result(self, field)
 
     def to_pyvista(self) -> "pyvista.UnstructuredGrid":
         """The quadratic mesh with every field as point data, in mm and MPa."""
