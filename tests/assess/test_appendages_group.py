@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from cases import reference_case
 from plain_appendages import APPENDAGES, PULLING, loads_of, run_appendages
 from plain_hub import by_name
 
+import bladefea
 from bladefea import write_report
 from bladefea.errors import InputError
 
@@ -197,3 +199,22 @@ def test_the_report_lists_the_inputs_of_a_load_that_was_saved_without_its_workin
     path = write_report(replace(result, data=result.data | {"appendages": saved}), tmp_path / "report.html")
     page = path.read_text(encoding="utf-8")
     assert all(words in page for words in ("Ice force on the ice horn", "A_m2", "0.625", "1307"))
+
+
+def test_a_blade_loss_by_fe_shows_its_own_working():
+    ice = {"rules": "dnv-cg-0041", "failure_load": "fe"}
+    case = reference_case(ice=ice, appendages={"blade_loss": APPENDAGES["blade_loss"]})
+    traces = bladefea.check(case, only="appendages", refine=0.35).appendages.load_trace
+    force = {step.symbol: step for step in traces["blade_loss_force_kN"].steps}
+    torque = {step.symbol: step for step in traces["blade_loss_steering_kNm"].steps}
+    assert "sigma_1000" in force and torque["Q_sex"].formula
+    assert torque["F_ex"].value == force["F"].value
+
+
+@pytest.mark.parametrize("ice_class", ["PC5", "IA"])
+def test_a_blade_loss_starts_from_the_rule_s_failure_load(ice_class):
+    case = reference_case(ice={"class": ice_class}, appendages={"blade_loss": APPENDAGES["blade_loss"]})
+    result = bladefea.check(case, only="appendages")
+    force = result.appendages.load_trace["blade_loss_force_kN"]
+    assert force.steps[:-1] == result.load_trace["F_ex_kN"].steps
+    assert force.clause.endswith("UR I3 6.6; F_ex by UR I3 Eq. 19")

@@ -1,9 +1,12 @@
 """Every appendage in round numbers, on the propeller of plain_hub."""
 
+from dataclasses import replace
+
 from plain_hub import round_basis
 
 from bladefea.assess.job import make_job
 from bladefea.assess.run import check_job
+from bladefea.working import Step
 
 APPENDAGES = {
     "pod": {"pulling": False, "front": False, "strut_side_area_m2": 4, "strut_front_area_m2": 2}
@@ -23,7 +26,18 @@ PULLING = {"appendages.pod.pulling": True, "appendages.pod.thrust_bearing_factor
 
 
 def run_appendages(changes=None, tables=APPENDAGES):
-    return check_job(make_job(round_basis({"appendages": tables}, changes)), only="appendages")
+    basis = round_basis({"appendages": tables}, changes)
+    if basis.ice:
+        basis = replace(basis, ice=with_given_steps(basis.ice))
+    return check_job(make_job(basis), only="appendages")
+
+
+def with_given_steps(ice):
+    """The blade loss starts from the workings of F_ex and Q_sex, so the round numbers need one each."""
+    F_ex = Step("F_ex", "", ice.loads.F_ex_kN, "kN", "", remark="a round number")
+    Q_sex = Step("Q_sex", "", ice.loads.Q_sex_kNm, "kNm", "", remark="a round number")
+    workings = {"F_ex_kN": (F_ex,), "Q_sex_kNm": (F_ex, Q_sex)}
+    return ice.with_quantities({key: replace(ice.quantities[key], steps=steps) for key, steps in workings.items()})
 
 
 def loads_of(changes=None):

@@ -19,11 +19,15 @@ def blade_loss(basis: DesignBasis, ice: IceLoads, table: BladeLoss) -> Loads:
         raise basis.error("appendages.blade_loss.bearing_height_m is less than the hub's radius. Check it.")
     clause = ice.ur_i3("6.6")
     failure = ice.quantities["F_ex_kN"]
+    # The Baltic rules share Eq. 19, and `clause` already names them.
     source = "UR I3 Eq. 19" if ice.table.failure_load == "formula" else failure.clause
+    F_ex = ice.loads.F_ex_kN
+    Q_sex = ice.loads.Q_sex_kNm
 
-    work = Working()
-    F_ex = work.given("F_ex", ice.loads.F_ex_kN, "kN", "the blade failure load, from the design loads", source)
-    Q_sex = work.given("Q_sex", ice.loads.Q_sex_kNm, "kNm", "the spindle torque under F_ex, from the design loads")
+    # The workings of F_ex and Q_sex are repeated here, since the design loads show those by FE only with the blade.
+    force = Working(failure.steps)
+    force.step("F", failure.steps[-1].symbol, F_ex, "kN", clause)
+    work = Working(ice.quantities["Q_sex_kNm"].steps)
     work.given("D", blade.diameter_mm / 1000, "m", "the propeller's diameter")
     r = FAILURE_R_R * blade.radius_mm / 1000
     work.step("r", f"{FAILURE_R_R} * D / 2", r, "m", ice.ur_i3("5.4.1"), remark="the radius at which F_ex acts")
@@ -31,7 +35,6 @@ def blade_loss(basis: DesignBasis, ice: IceLoads, table: BladeLoss) -> Loads:
     work.given("a", reach, "m", "from the steering axis to the blades", f"{_TABLE}.propeller_distance_m")
     drop = table.bearing_height_m
     work.given("H", drop, "m", "from the shaft up to the slewing bearing", f"{_TABLE}.bearing_height_m")
-    work.step("F", "F_ex", F_ex, "kN", clause)
     phi = float(blade.pitch_angle(blade.root_r_R))
     bending, steering = blade_loss_moments(F_ex, Q_sex, r, phi, reach, drop)
 
@@ -62,7 +65,7 @@ def blade_loss(basis: DesignBasis, ice: IceLoads, table: BladeLoss) -> Loads:
     inputs |= {"propeller_distance_m": reach, "bearing_height_m": drop}
     with_source = f"{clause}; F_ex by {source}"
     loads = (
-        load("force", "kN", "force on the unit as a blade fails", work, "F", with_source, failure.inputs),
+        load("force", "kN", "force on the unit as a blade fails", force, "F", with_source, failure.inputs),
         load("bending", "kNm", "largest bending moment at the slewing bearing", bent, "M", clause, inputs),
         load("steering", "kNm", "largest torque about the steering axis", turned, "Q", clause, inputs),
     )
