@@ -123,10 +123,10 @@ def sweep(
 
     Example:
         >>> import bladefea
-        >>> vary = {"ice.class": ["PC1", "PC5"], "mesh.refine": [0.35]}
+        >>> vary = {"ice.class": ["PC4", "PC5"], "mesh.refine": [0.35]}
         >>> swept = bladefea.sweep(bladefea.example_path(), vary, only="blade", workers=1)
         >>> [(row["ice.class"], row["verdict"]) for row in swept.rows]
-        [('PC1', 'fail'), ('PC5', 'pass')]
+        [('PC4', 'pass'), ('PC5', 'pass')]
     """
     case = as_case(case)
     announce = progress or (lambda _: None)

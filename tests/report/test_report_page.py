@@ -15,6 +15,7 @@ from torque_logs import CASE_TEXT, bursts, write_log
 import bladefea
 from bladefea.errors import AnalysisError, InputError
 from bladefea.external.post.run import post
+from bladefea.files import file_sha256
 from bladefea.report.charts.planform import ExpandedOutline, Planform
 from bladefea.report.html import scene
 from bladefea.report.html.page import write_report
@@ -167,6 +168,7 @@ def test_the_monitors_page(cli, tmp_path):
         and "monitor.inverse" in page.text["not-assessed"]
     )
     assert log.name in page.text["events"] and "Monte Carlo" in page.text["life"] and len(page.charts()) == 5
+    assert "Shaft fatigue damage at the gauge" in page.text["damage"] and file_sha256(log) in page.text[""]
 
 
 @pytest.mark.parametrize("result", [coarse_result, failing_result], ids=["right", "left"])
