@@ -34,7 +34,7 @@ WELDS: dict[Weld, tuple[float, float]] = {
 
 
 def initial_curve(kind: Kind, sigma_u: float, sigma_E7: float | None = None) -> SNCurve:
-    """Of a polished test piece in air, before the cap at sigma_u ([6.2.2], [6.2.3])."""
+    """The S-N curve of a polished test piece in air, before the cap at sigma_u ([6.2.2], [6.2.3])."""
     share, N_HC = MATERIALS[kind]
     sigma_E7 = sigma_E7 or share * sigma_u
     m_LC = 4 / math.log10(sigma_u / sigma_E7)
@@ -49,20 +49,25 @@ def weld_curve(weld: Weld) -> SNCurve:
     return SNCurve(A * 1e7**B, 1e7, -1 / B, -1 / B)
 
 
-def _decades(N: ArrayLike) -> Floats:
+def decades(N: ArrayLike) -> Floats:
+    """log(N / 1000), with N kept from 1e3 to 1e7 ([6.2.4], [6.2.7], [6.2.9])."""
     return np.asarray(np.log10(np.clip(np.asarray(N, dtype=float), 1e3, 1e7) / 1000))
 
 
 def roughness_factor(N: ArrayLike, sigma_u: float, R_a: float) -> Floats:
     """f_rough, with R_a in micrometres ([6.2.4]). No surface is better than the test piece's, so it stops at zero."""
-    return _decades(N) * max(sigma_u - 200, 0) * max(0.8 + math.log10(R_a), 0) * 1e-4
+    return decades(N) * max(sigma_u - 200, 0) * max(0.8 + math.log10(R_a), 0) * 1e-4
+
+
+def notch_constants(sigma_y: float) -> tuple[float, float]:
+    """N_q and the root of Neuber's length ([6.2.5]). The length stops at zero, where the whole notch counts."""
+    sigma_y = max(sigma_y, 400)
+    return 2.2e4 * math.exp(-sigma_y / 130), max(0.82 - sigma_y / 1500, 0)
 
 
 def notch_sensitivity(N: ArrayLike, sigma_y: float, r: float) -> Floats:
-    """q ([6.2.5]). Neuber's length stops at zero, where the material feels the whole notch."""
-    sigma_y = max(sigma_y, 400)
-    N_q = 2.2e4 * math.exp(-sigma_y / 130)
-    root_a = max(0.82 - sigma_y / 1500, 0)
+    """q, for a notch of radius r ([6.2.5])."""
+    N_q, root_a = notch_constants(sigma_y)
     cycles = np.clip(np.asarray(N, dtype=float), N_q, 1e7)
     return np.asarray(np.log10(cycles / N_q) / ((1 + root_a / math.sqrt(r)) * (7 - math.log10(N_q))))
 
@@ -75,15 +80,14 @@ def mean_stress_factor(sigma_mean: float, sigma_u: float, corrosive: bool) -> fl
 
 def size_factor(N: ArrayLike, t: float, kind: Kind) -> Floats:
     """K_size ([6.2.7])."""
-    return 1 - 0.03 * _decades(N) * (0.0 if kind == "forged-steel" else math.log(max(t, 25) / 25))
+    return 1 - 0.03 * decades(N) * (0.0 if kind == "forged-steel" else math.log(max(t, 25) / 25))
 
 
 def load_factor(N: ArrayLike, loading: Loading) -> Floats:
     """K_load ([6.2.9])."""
-    decades = _decades(N)
     if loading == "axial":
-        return 1 - 0.04 * decades
-    return np.full_like(decades, 1 / math.sqrt(3) if loading == "shear" else 1.0)
+        return 1 - 0.04 * decades(N)
+    return np.full_like(decades(N), 1 / math.sqrt(3) if loading == "shear" else 1.0)
 
 
 def notched_strength(sigma_fat: Floats, f_rough: Floats, q: Floats, K_t: float, K: Floats) -> Floats:

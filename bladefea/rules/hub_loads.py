@@ -7,15 +7,11 @@ moments in kNm, pressures in bar and angles in radians. Radii on the propeller a
 import math
 from typing import Literal
 
-from bladefea.rules.ice_classes import Rules
-
 # What the crank pin is fixed in.
 Arrangement = Literal["crank-disk", "cross-head"]
 Voyages = Literal["short", "long", "other"]
 
-# On the largest ice load: UR I3 6.4.1, CG-0041 Sec.3 [2.2]. The blade's own factors are the other way round.
-ICE_SAFETY: dict[Rules, float] = {"iacs-i3": 1.5, "fsicr-2021": 1.3, "dnv-cg-0041": 1.3}
-FATIGUE_SAFETY = 1.5
+FATIGUE_SAFETY = 1.5  # [2.3]
 EQ56_FAILURE_SAFETY = 1.3  # on Q_sex, as UR I3 Eq. 56 prints it
 
 FRICTION_SHARE = 0.33  # of the spindle torque (UR I3 6.4.3)
@@ -86,6 +82,7 @@ def servo_pressure(F_crp: float, A_servo: float, phi: float, arrangement: Arrang
 
 
 def servo_force(p: float, A_servo: float) -> float:
+    """The force of a pressure on the piston, with its area in mm2."""
     return p * A_servo / 1e4
 
 
@@ -100,12 +97,12 @@ def mean_blade_force(T: float, P: float, n: float, D: float, Z: int) -> float:
 
 
 def greatest_operating_pressure(p_design: float) -> float:
-    """Where it is not known (CG-0039 Sec.6 [1])."""
+    """The greatest pressure in normal operation, where the designer gives none (CG-0039 Sec.6 [1])."""
     return max(0.8 * p_design, p_design - 15)
 
 
 def mean_operating_pressure(p_design: float, p_greatest: float) -> float:
-    """Where it is not known (CG-0039 Sec.6 [2])."""
+    """The mean pressure in service, where the designer gives none (CG-0039 Sec.6 [2])."""
     return max(0.5 * p_design, 0.75 * p_greatest)
 
 

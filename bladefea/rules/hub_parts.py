@@ -22,6 +22,9 @@ ROD_BOLT_FACTOR = 0.25  # [5.8.2]
 
 CARRIER_PRESSURE_FACTOR = 1.2  # beta_cblc ([5.2.2])
 CONTACT_PRESSURE_FACTOR = 2.0  # beta_cr and beta_rw ([5.5.2], [5.7.2])
+# The factor and the exponent of a notch in pure bending ([5.2.3], [5.5.3], [5.7.3]).
+FLAT_BAR_NOTCH: dict[Notch, tuple[float, float]] = {"shoulder": (0.23, -0.5), "u-notch": (0.22, -0.7)}
+ROUND_BAR_NOTCH = (0.17, -0.7)
 BORING_CONCENTRATION = 3.0  # [5.8.3]
 STEEL_MODULUS_GPA = 205.0  # [5.8.2]
 SHRINK_SAFETY = 1.25  # [5.8.2]
@@ -29,7 +32,7 @@ SHRINK_YIELD_SHARE = 0.7  # [5.8.2]
 
 
 def equivalent_stress(sigma: float, tau: float, beta: float = 1.0) -> float:
-    """[5.2.2], [5.5.2], [5.7.2]; with beta = 1, UR I3 Eq. 57."""
+    """sigma_e of bending and shear ([5.2.2], [5.5.2], [5.7.2]). With beta = 1 it is UR I3 Eq. 57."""
     return math.sqrt((beta * sigma) ** 2 + 3 * tau**2)
 
 
@@ -52,7 +55,7 @@ def bolt_section_modulus(D_bblt: float, A: Sequence[float]) -> float:
 
 
 def bolt_stress(sigma_pre: float, k: float, sigma_load: float) -> float:
-    """[5.3.3], [5.4.2], [5.8.2]. `sigma_load` is the outer load over the bolts' section.
+    """A bolt's stress ([5.3.3], [5.4.2], [5.8.2]). `sigma_load` is the outer load over the bolts' section.
 
     Once the joint has opened the bolts carry all of it, which is k = 1 with no pre-stress.
     """
@@ -85,22 +88,26 @@ def carrier_radial_pressure(F: float, T_blc: float, D_iblc: float) -> float:
 
 
 def carrier_shear(p: float, B_blc: float, T_blc: float) -> float:
-    """[5.2.2]."""
+    """tau_blc, from the peak pressure ([5.2.2])."""
     return p * B_blc / T_blc
 
 
 def carrier_bending(p: float, B_blc: float, T_blc: float) -> float:
-    """[5.2.2]."""
+    """sigma_bblc, from the peak pressure ([5.2.2])."""
     return 3 * p * B_blc**2 / T_blc**2
 
 
 def _short_beam(length: float, thickness: float, rf: float) -> float:
+    """The correction of a stress concentration for a short beam."""
     return float(1 + 0.07 * (length / thickness) ** -1.85 * (rf / thickness) ** -(0.12 + 0.38 * length / thickness))
 
 
 def flat_bar_concentration(length: float, thickness: float, rf: float, notch: Notch = "shoulder") -> float:
-    """alpha of the carrier bearing ([5.2.3]) and the retaining wall ([5.7.3], whose last exponent lost its sign)."""
-    factor, exponent = (0.23, -0.5) if notch == "shoulder" else (0.22, -0.7)
+    """alpha of the carrier bearing ([5.2.3]) and the retaining wall ([5.7.3]).
+
+    [5.7.3] prints the last exponent without its minus sign. It is taken as in [5.2.3].
+    """
+    factor, exponent = FLAT_BAR_NOTCH[notch]
     return float(1 + factor * (rf / thickness) ** exponent) * _short_beam(length, thickness, rf)
 
 
@@ -126,7 +133,8 @@ def pin_pressure_factor(H_cr: float, D_cr: float) -> float:
 
 def pin_concentration(H_cr: float, D_cr: float, rf_cr: float) -> float:
     """alpha_bcr ([5.5.3])."""
-    return float(1 + 0.17 * (rf_cr / D_cr) ** -0.7) * _short_beam(H_cr, D_cr, rf_cr)
+    factor, exponent = ROUND_BAR_NOTCH
+    return float(1 + factor * (rf_cr / D_cr) ** exponent) * _short_beam(H_cr, D_cr, rf_cr)
 
 
 def nominal_pressure(F_crp: float, height: float, breadth: float) -> float:
@@ -144,10 +152,14 @@ def wall_pressure_factor(H_cr: float, t_rw: float) -> float:
     return 0.6 + 0.6 * t_rw / H_cr
 
 
+def thread_share(D_thr: float) -> float:
+    """rho_ppthr, the share of a thread that carries load ([5.8.2])."""
+    return 1 - 0.37 * float(D_thr**-0.15)
+
+
 def thread_allowable(sigma_y: float, L_thr: float, D_thr: float) -> float:
     """The axial stress at which the threads yield in shear ([5.8.2])."""
-    rho = 1 - 0.37 * float(D_thr**-0.15)
-    return rho * sigma_y / math.sqrt(3) * L_thr / (math.pi / 4 * D_thr)
+    return thread_share(D_thr) * sigma_y / math.sqrt(3) * L_thr / (math.pi / 4 * D_thr)
 
 
 def buckling_force(E: float, D_pp: float, D_ppo: float, L_support: float) -> float:
@@ -164,7 +176,8 @@ def shrink_pressure(
     delta: float, D: float, D_hub: float, D_bore: float, E_hub: float, E_rod: float, nu: float
 ) -> float:
     """From the diametral interference, by Lame's thick cylinders in plane stress. The moduli are in MPa."""
-    outer, inner = (D / D_hub) ** 2, (D_bore / D) ** 2
+    outer = (D / D_hub) ** 2
+    inner = (D_bore / D) ** 2
     return delta / D / (((1 + outer) / (1 - outer) + nu) / E_hub + ((1 + inner) / (1 - inner) - nu) / E_rod)
 
 

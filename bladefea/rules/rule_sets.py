@@ -31,8 +31,10 @@ class BladeRules:
 
 @dataclass(frozen=True)
 class HubRules:
-    # On the largest ice load. The blade's own factors are the other way round.
+    # The safety factor on the largest ice load. UR I3 asks more of the hub than of the blade, and CG-0041 less.
     ice_safety: float
+    # Where that factor and the one on the blade failure load stand.
+    safety_clause: str
     default_friction: FrictionModel
     # Whether UR I3 6.4 holds: Eq. 53 without support from the carrier, Eq. 54, and Eq. 56 to 58 for the crank pin.
     ur_i3_parts: bool
@@ -94,7 +96,8 @@ UR_I3 = RuleSet(
         failure_arm="equation 21",
     ),
     hub=HubRules(
-        ice_safety=1.5,  # 6.4.1
+        ice_safety=1.5,
+        safety_clause="UR I3 6.4.1",
         default_friction="one-third",
         ur_i3_parts=True,
         factor_on_failure_torque=True,
@@ -113,7 +116,7 @@ BALTIC = RuleSet(
     title="Finnish-Swedish Ice Class Rules 2021",
     covers_every_class=False,
     blade=replace(UR_I3.blade, scatter_and_size_factor=0.67, compare_vtt_strength=True),
-    hub=replace(UR_I3.hub, ice_safety=1.3, factor_on_failure_torque=False),
+    hub=replace(UR_I3.hub, ice_safety=1.3, safety_clause="FSICR 2021 ch. 6", factor_on_failure_torque=False),
     shaft=replace(
         UR_I3.shaft,
         yield_safety=YieldSafety(plain=1.3, notched=1.3, propeller_pin=1.3, pin=1.3, thrust=1.3),
@@ -139,7 +142,8 @@ CG_0041 = RuleSet(
         failure_arm="one third",
     ),
     hub=HubRules(
-        ice_safety=1.3,  # Sec.3 [2.2]
+        ice_safety=1.3,
+        safety_clause="CG-0041 Sec.3 [2]",
         default_friction="calculated",
         ur_i3_parts=False,
         factor_on_failure_torque=False,

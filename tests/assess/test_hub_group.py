@@ -10,11 +10,13 @@ from cases import warned
 from plain_hub import DNV, HUB, by_name, own_basis, run_hub
 
 from bladefea.assess.basis import design_basis
+from bladefea.assess.hub.angles import angle_at_pitch
 from bladefea.assess.hub.loads import make_hub
 from bladefea.assess.job import make_job
 from bladefea.assess.run import check_job
 from bladefea.case.read import make_case
 from bladefea.errors import InputError
+from bladefea.working import Working
 
 FASTENING = {key: HUB[key] for key in ("blade_bolts", "dowel_pins")}
 FIXED = {"propeller.pitch_control": "fixed"}
@@ -70,7 +72,7 @@ def test_a_part_is_checked_without_those_behind_it():
 def test_a_crank_turned_almost_to_its_dead_centre_is_refused():
     basis = own_basis({"hub": HUB}, {"hub.crank.zero_pitch_angle_deg": 40})
     with pytest.raises(InputError, match="past 80 degrees"):
-        make_hub(basis, basis.ice).crank_angle(2.0)
+        angle_at_pitch(Working(), make_hub(basis, basis.ice), "phi", 2.0, "", "")
 
 
 def test_built_up_fixed_pitch_propeller():

@@ -3,7 +3,7 @@
 import math
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.hub.loads import Hub, friction_model
+from bladefea.assess.hub.loads import Hub
 from bladefea.case.base import defaults_used
 from bladefea.case.hub import HubTable
 from bladefea.checks import Assumption
@@ -20,12 +20,14 @@ CONTROLLABLE_PARTS = (
     "rod",
     "open_water",
 )
+# A piston area that was rounded up may exceed the bore by this factor.
 _ROUNDING = 1.01
 
 
 def check_inputs(basis: DesignBasis) -> None:
     """Raises InputError before any load is worked out."""
-    case, table = basis.case, basis.case.hub
+    case = basis.case
+    table = case.hub
     assert table is not None
     if not case.propeller.controllable and (parts := [part for part in CONTROLLABLE_PARTS if getattr(table, part)]):
         names = ", ".join(f"[hub.{part}]" for part in parts)
@@ -38,8 +40,10 @@ def check_inputs(basis: DesignBasis) -> None:
 
 
 def _check_sizes(basis: DesignBasis, table: HubTable) -> None:
-    """A diameter typed for a radius would shorten an arm and so hide load."""
-    blade, bolts, carrier = basis.blade, table.blade_bolts, table.carrier
+    """A diameter that was typed in place of a radius would shorten a lever arm, and so make the load too small."""
+    blade = basis.blade
+    bolts = table.blade_bolts
+    carrier = table.carrier
     hub_mm = blade.hub_diameter_mm
     root_mm = blade.root_r_R * blade.radius_mm
     limits = {
@@ -73,9 +77,12 @@ def _check_sizes(basis: DesignBasis, table: HubTable) -> None:
 
 def _missing_for_ice(basis: DesignBasis, table: HubTable) -> list[str]:
     assert basis.ice is not None
-    propeller, problems = basis.case.propeller, []
-    if friction_model(table, basis.ice.rules) == "calculated" and (table.dowel_pins or table.crank):
-        if missing := table.missing("blade_bolts", *["carrier"] * propeller.controllable):
+    propeller = basis.case.propeller
+    friction = table.friction or basis.ice.rule_set.hub.default_friction
+    problems = []
+    if friction == "calculated" and (table.dowel_pins or table.crank):
+        needed = ("blade_bolts", "carrier") if propeller.controllable else ("blade_bolts",)
+        if missing := table.missing(*needed):
             problems.append(f'hub.friction "calculated" needs {missing}. Add that, or set friction = "one-third".')
         elif table.dowel_pins and table.carrier and table.carrier.flange_share is None:
             problems.append(
@@ -90,7 +97,7 @@ def _missing_for_ice(basis: DesignBasis, table: HubTable) -> list[str]:
         )
     if table.carrier and table.carrier.bollard_blade_force_kN is None:
         known = {
-            "propeller.thrust_kN": "T_bollard_kN" in basis.ice.quantities,
+            "propeller.thrust_kN": basis.ice.loads.T_bollard_kN is not None,
             "propeller.power_kW": propeller.power_kW,
         }
         if unknown := [key for key, given in known.items() if not given]:
@@ -102,8 +109,9 @@ def _missing_for_ice(basis: DesignBasis, table: HubTable) -> list[str]:
 
 
 def friction_warnings(hub: Hub) -> list[str]:
-    """A coefficient that is not used, or that takes more load off the parts than the guideline's own."""
-    table, warnings = hub.table, []
+    """Names each coefficient that is not used, or that takes more load off the parts than the guideline's own."""
+    table = hub.table
+    warnings = []
     parts = {
         "carrier": (table.carrier, hub.calculated_friction),
         "blade_bolts": (table.blade_bolts, hub.calculated_friction),
@@ -112,7 +120,8 @@ def friction_warnings(hub: Hub) -> list[str]:
     for name, (part, used) in parts.items():
         if part is None or "friction_coefficient" not in part.model_fields_set:
             continue
-        key, usual = f"hub.{name}.friction_coefficient", type(part).model_fields["friction_coefficient"].default
+        key = f"hub.{name}.friction_coefficient"
+        usual = type(part).model_fields["friction_coefficient"].default
         if not used:
             warnings.append(f'{key} is not used, since hub.friction is "one-third". Set it to "calculated" to use it.')
         elif part.friction_coefficient > usual:
@@ -125,7 +134,8 @@ def friction_warnings(hub: Hub) -> list[str]:
 
 def assumed(hub: Hub) -> list[Assumption]:
     """The table's own defaults, where they take part."""
-    table, found = hub.table, []
+    table = hub.table
+    found = []
     if table.crank:
         found += defaults_used(table.crank, "hub.crank")
     if table.rod and table.rod.shrink_fit:
@@ -138,7 +148,7 @@ def assumed(hub: Hub) -> list[Assumption]:
         found += defaults_used(table.rod.bolts, "hub.rod.bolts")
     if table.friction is None and (table.dowel_pins or table.crank):
         clause = "CG-0041 Sec.3 [3.3]" if hub.calculated_friction else "UR I3 6.4.3"
-        found.append(Assumption("hub.friction", friction_model(table, hub.rules), clause))
+        found.append(Assumption("hub.friction", hub.friction, clause))
     if hub.calculated_friction and table.carrier:
         found += defaults_used(table.carrier, "hub.carrier")
     if bolts := table.blade_bolts:

@@ -1,157 +1,147 @@
-"""Crank pin, guide block, retaining wall, and the servo with its cylinder."""
+"""The crank pin, the guide block and the retaining wall under static load."""
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from bladefea.assess.hub.loads import SEC3, Hub, Load
-from bladefea.assess.hub.static import Criterion, Demand, entry, listed
-from bladefea.case.hub import Bolts, CrankPin, Cylinder, CylinderBolts, GuideBlock, RetainingWall, Servo
-from bladefea.results.findings import Findings
+from bladefea.assess.hub.static import Criterion, Demand
+from bladefea.assess.hub.stresses import equivalent_stress_MPa
+from bladefea.assess.hub.transmission import Angle, crank_torque_kNm, pin_force_kN
+from bladefea.case.hub import CrankPin, GuideBlock, RetainingWall
 from bladefea.rules import hub_parts as rule
-from bladefea.untitled import at_least, at_most
+from bladefea.working import Working
+
+_PIN = f"{SEC3} [5.5.2]"
+_BLOCK = f"{SEC3} [5.6.2]"
+_WALL = f"{SEC3} [5.7.2]"
+_LOCAL_PRESSURE = "the factor for the local pressure"
+
+# A demand in terms of the crank pin's force F_crp, in kN.
+PinDemand = Callable[[Working, float], Demand]
 
 
-def mechanism_criteria(hub: Hub) -> Iterator[Criterion]:
+def mechanism_criteria(hub: Hub, angle: Angle) -> Iterator[Criterion]:
     table = hub.table
     if pin := table.crank_pin:
-        yield from _crank_pin(hub, pin)
+        yield from _crank_pin(hub, angle, pin)
         if block := table.guide_block:
-            yield _guide_block(hub, pin, block)
+            yield _guide_block(hub, angle, pin, block)
             if wall := table.retaining_wall:
-                yield from _retaining_wall(hub, pin, block, wall)
-    if table.cylinder:
-        yield from _cylinder(hub, table.cylinder)
-    if table.cylinder_bolts:
-        yield from _cylinder_bolts(hub, table.cylinder_bolts)
+                yield from _retaining_wall(hub, angle, pin, block, wall)
 
 
-def from_crank(hub: Hub, demand: Callable[[float], Demand], angle: float | None = None) -> Callable[[Load], Demand]:
-    """Turns a demand in terms of F_crp, in kN, into one in terms of the blade's load."""
+def from_crank(hub: Hub, angle: Angle, demand: PinDemand) -> Callable[[Working, Load], Demand]:
+    """Turns a demand in terms of F_crp into one in terms of the blade's load."""
 
-    def of_load(load: Load) -> Demand:
-        phi = hub.static_angle if angle is None else angle
-        torque = hub.crank_torque_kNm(load)
-        force = hub.pin_force_kN(torque, phi)
-        found = demand(force)
-        inputs = {"Q_sp_kNm": load.spindle_kNm, "Q_crp_kNm": torque, "phi_deg": math.degrees(phi), "F_crp_kN": force}
-        return Demand(found.demand, found.capacity, inputs | found.inputs)
+    def of_load(work: Working, load: Load) -> Demand:
+        torque = crank_torque_kNm(work, hub, load)
+        force = pin_force_kN(work, hub, torque, angle, load.suffix)
+        found = demand(work, force)
+        phi_deg = math.degrees(angle.radians)
+        shown = {"Q_sp_kNm": load.spindle_kNm, "Q_crp_kNm": torque, "phi_deg": phi_deg, "F_crp_kN": force}
+        return Demand(found.demand, found.capacity, shown | found.shown)
 
     return of_load
 
 
-def bolts_load_MPa(bolts: Bolts, F_crp: float) -> float:
-    return rule.axial_stress(F_crp / bolts.count, bolts.least_diameter_mm)
+def pin_pressure_factor(work: Working, pin: CrankPin) -> float:
+    beta = rule.pin_pressure_factor(pin.height_mm, pin.diameter_mm)
+    return work.step("beta", "0.7 + 0.4 * D_cr / H_cr", beta, "", _PIN, remark=_LOCAL_PRESSURE)
 
 
-def bolts_stress(bolts: Bolts, k: float, F_crp: float) -> Demand:
-    sigma = bolts_load_MPa(bolts, F_crp)
-    return Demand(rule.bolt_stress(bolts.prestress_MPa, k, sigma), bolts.yield_MPa, {"F_over_A_MPa": sigma, "k": k})
+def wall_pressure_factor(work: Working, pin: CrankPin, wall: RetainingWall) -> float:
+    beta = rule.wall_pressure_factor(pin.height_mm, wall.thickness_mm)
+    return work.step("beta", "0.6 + 0.6 * t_rw / H_cr", beta, "", _WALL, remark=_LOCAL_PRESSURE)
 
 
-def _contact(height: float, breadth: float, beta: float, yield_MPa: float) -> Callable[[float], Demand]:
-    inputs = {"height_mm": height, "breadth_mm": breadth, "beta": beta}
-    return lambda F: Demand(beta * rule.nominal_pressure(F, height, breadth), yield_MPa, inputs)
+def _surface_pressure(
+    heights: dict[str, float],
+    breadth_symbol: str,
+    breadth: float,
+    beta: float,
+    yield_MPa: float,
+    clause: str,
+    work: Working,
+    F_crp: float,
+) -> Demand:
+    """`heights` are those of the parts in contact, by their symbols."""
+    formula = f"min({', '.join(heights)})" if len(heights) > 1 else "H_cr"
+    height = work.step("H", formula, min(heights.values()), "mm", clause, remark="the height in contact")
+    work.given("beta", beta, "", "the peak pressure over the mean", clause)
+    p = beta * rule.nominal_pressure(F_crp, height, breadth)
+    work.step("p", f"beta * 1000 * F_crp / (H * {breadth_symbol})", p, "MPa", clause, remark="the surface pressure")
+    return Demand(p, yield_MPa, {"height_mm": height, "breadth_mm": breadth, "beta": beta})
 
 
-def _crank_pin(hub: Hub, pin: CrankPin) -> Iterator[Criterion]:
-    H, D, block = pin.height_mm, pin.diameter_mm, hub.table.guide_block
+def _crank_pin(hub: Hub, angle: Angle, pin: CrankPin) -> Iterator[Criterion]:
+    H = pin.height_mm
+    D = pin.diameter_mm
 
-    def stress(F: float, beta: float = rule.pin_pressure_factor(H, D)) -> Demand:
-        sigma, tau = rule.pin_bending(F, H, D), rule.axial_stress(F, D)
-        inputs = {"sigma_MPa": sigma, "tau_MPa": tau, "beta": beta}
-        return Demand(rule.equivalent_stress(sigma, tau, beta), pin.yield_MPa, inputs)
+    def stress(work: Working, F_crp: float, beta: float, clause: str) -> Demand:
+        sigma = rule.pin_bending(F_crp, H, D)
+        work.step("sigma_b", "1000 * F_crp * 0.5 * H_cr / (pi / 32 * D_cr^3)", sigma, "MPa", clause)
+        tau = work.step("tau", "1000 * F_crp / (pi / 4 * D_cr^2)", rule.axial_stress(F_crp, D), "MPa", clause)
+        shown = {"sigma_MPa": sigma, "tau_MPa": tau, "beta": beta}
+        return Demand(equivalent_stress_MPa(work, sigma, tau, beta, clause), pin.yield_MPa, shown)
 
-    yield Criterion("crank_pin", "Crank pin", f"{SEC3} [5.5.2]", from_crank(hub, stress))
-    if hub.rules != "dnv-cg-0041":
-        plain = from_crank(hub, lambda F: stress(F, 1.0), angle=0.0)
-        yield Criterion("actuating_pin", "Crank pin, by UR I3", "UR I3 Eq. 56 to 58", plain, eq56=True)
-    contact = _contact(min(H, block.height_mm) if block else H, D, rule.CONTACT_PRESSURE_FACTOR, pin.yield_MPa)
-    yield Criterion("crank_pin_pressure", "Crank pin surface", f"{SEC3} [5.5.2]", from_crank(hub, contact))
+    def by_guideline(work: Working, F_crp: float) -> Demand:
+        return stress(work, F_crp, pin_pressure_factor(work, pin), _PIN)
 
+    def by_ur_i3(work: Working, F_crp: float) -> Demand:
+        clause = hub.ur_i3("Eq. 57")
+        beta = work.given("beta", 1.0, "", "this equation has no factor for the local pressure", clause)
+        return stress(work, F_crp, beta, clause)
 
-def _guide_block(hub: Hub, pin: CrankPin, block: GuideBlock) -> Criterion:
-    contact = _contact(min(pin.height_mm, block.height_mm), pin.diameter_mm, 1.0, block.yield_MPa)
-    return Criterion("guide_block", "Guide block", f"{SEC3} [5.6.2]", from_crank(hub, contact))
-
-
-def _retaining_wall(hub: Hub, pin: CrankPin, block: GuideBlock, wall: RetainingWall) -> Iterator[Criterion]:
-    H, t, B = pin.height_mm, wall.thickness_mm, block.breadth_mm
-
-    def stress(F: float) -> Demand:
-        sigma, tau, beta = (
-            rule.wall_bending(F, H, t, B),
-            rule.nominal_pressure(F, t, B),
-            rule.wall_pressure_factor(H, t),
+    symbols = ("sigma_e", "sigma_y_cr")
+    yield Criterion("crank_pin", "Crank pin: stress", _PIN, from_crank(hub, angle, by_guideline), symbols, "Crank pin")
+    if hub.rules.ur_i3_parts:
+        zero = Angle("phi", 0.0, "this equation takes the crank at zero angle", hub.ur_i3("Eq. 58"))
+        yield Criterion(
+            "actuating_pin",
+            "Crank pin: stress by UR I3",
+            hub.ur_i3("Eq. 56 to 58"),
+            from_crank(hub, zero, by_ur_i3),
+            symbols,
+            part="Crank pin, by UR I3",
+            eq56=True,
         )
-        inputs = {"sigma_MPa": sigma, "tau_MPa": tau, "beta": beta}
-        return Demand(rule.equivalent_stress(sigma, tau, beta), wall.yield_MPa, inputs)
-
-    contact = _contact(min(H, block.height_mm, wall.height_mm), B, rule.CONTACT_PRESSURE_FACTOR, wall.yield_MPa)
-    yield Criterion("retaining_wall", "Retaining wall", f"{SEC3} [5.7.2]", from_crank(hub, stress))
-    yield Criterion("retaining_wall_pressure", "Retaining wall surface", f"{SEC3} [5.7.2]", from_crank(hub, contact))
-
-
-def _cylinder_walls(cylinder: Cylinder) -> dict[str, tuple[float, float]]:
-    """The thickness and K_shape of each part."""
-    t = cylinder.end_thickness_mm
-    shape = cylinder.shape_factor or rule.dished_end_factor(cylinder.end_height_mm or 0.0, cylinder.diameter_mm, t)
-    return {"wall": (cylinder.wall_mm, 1.0), "end": (t, shape)}
+    heights = {"H_cr": H}
+    if block := hub.table.guide_block:
+        heights["H_gb"] = block.height_mm
+    pressure = partial(_surface_pressure, heights, "D_cr", D, rule.CONTACT_PRESSURE_FACTOR, pin.yield_MPa, _PIN)
+    demand = from_crank(hub, angle, pressure)
+    title = "Crank pin: surface pressure"
+    yield Criterion("crank_pin_pressure", title, _PIN, demand, ("p", "sigma_y_cr"), "Crank pin surface")
 
 
-def _cylinder(hub: Hub, cylinder: Cylinder) -> Iterator[Criterion]:
-    for name, (t, shape) in _cylinder_walls(cylinder).items():
-
-        def stress(load: Load, t: float = t, shape: float = shape) -> Demand:
-            p = hub.servo_pressure_bar(load)
-            inputs = {"F_crp_kN": hub.crank_force_kN(load), "p_servo_bar": p, "t_mm": t, "K_shape": shape}
-            return Demand(rule.cylinder_stress(p, cylinder.diameter_mm, t, shape), cylinder.yield_MPa, inputs)
-
-        yield Criterion(f"cylinder_{name}", f"Servo cylinder {name}", f"{SEC3} [5.3.2]", stress)
+def _guide_block(hub: Hub, angle: Angle, pin: CrankPin, block: GuideBlock) -> Criterion:
+    heights = {"H_cr": pin.height_mm, "H_gb": block.height_mm}
+    pressure = partial(_surface_pressure, heights, "D_cr", pin.diameter_mm, 1.0, block.yield_MPa, _BLOCK)
+    demand = from_crank(hub, angle, pressure)
+    return Criterion("guide_block", "Guide block: surface pressure", _BLOCK, demand, ("p", "sigma_y_gb"), "Guide block")
 
 
-def _cylinder_bolts(hub: Hub, bolts: CylinderBolts) -> Iterator[Criterion]:
-    k = rule.CYLINDER_BOLT_FACTOR[bolts.flange_material] if bolts.flange_material else bolts.bolt_factor or 1.0
+def _retaining_wall(
+    hub: Hub, angle: Angle, pin: CrankPin, block: GuideBlock, wall: RetainingWall
+) -> Iterator[Criterion]:
+    H = pin.height_mm
+    t = wall.thickness_mm
+    B = block.breadth_mm
 
-    def separation(F: float) -> Demand:
-        sigma = bolts_load_MPa(bolts, F)
-        return Demand(rule.closing_prestress(k, sigma), bolts.prestress_MPa, {"F_over_A_MPa": sigma, "k": k})
+    def stress(work: Working, F_crp: float) -> Demand:
+        sigma = rule.wall_bending(F_crp, H, t, B)
+        work.step("sigma_b", "1000 * F_crp * 0.35 * H_cr / (t_rw^2 * B_gb / 6)", sigma, "MPa", _WALL)
+        tau = work.step("tau", "1000 * F_crp / (t_rw * B_gb)", rule.nominal_pressure(F_crp, t, B), "MPa", _WALL)
+        beta = wall_pressure_factor(work, pin, wall)
+        shown = {"sigma_MPa": sigma, "tau_MPa": tau, "beta": beta}
+        return Demand(equivalent_stress_MPa(work, sigma, tau, beta, _WALL), wall.yield_MPa, shown)
 
-    stress = from_crank(hub, lambda F: bolts_stress(bolts, k, F))
-    yield Criterion("cylinder_bolts", "Servo cylinder bolts", f"{SEC3} [5.3.3]", stress)
-    closed = from_crank(hub, separation)
-    yield Criterion("cylinder_separation", "", f"{SEC3} [5.3.4]", closed, scenarios=("ice",), least=True)
-
-
-def design_pressure(hub: Hub) -> Findings:
-    if (servo := hub.table.servo) is None:
-        return Findings()
-    pressures, id = _least_design_pressures(hub, servo), "hub.servo_pressure"
-    least, clause = max(pressures.values()), hub.cite("UR I3 6.4.4")
-    check = at_least(id, clause, servo.design_pressure_bar, least, "bar", note=listed(pressures))
-    return Findings([check], results=entry(id, pressures))
-
-
-def cylinder_at_design_pressure(hub: Hub) -> Findings:
-    """[5.3.2] takes the higher of this and the pressure from the blade. Apart, they show the blade's true margin."""
-    servo, cylinder, findings = hub.table.servo, hub.table.cylinder, Findings()
-    if servo and cylinder:
-        for name, (t, shape) in _cylinder_walls(cylinder).items():
-            id, p = f"hub.cylinder_{name}_design", servo.design_pressure_bar
-            stress, inputs = (
-                rule.cylinder_stress(p, cylinder.diameter_mm, t, shape),
-                {"p_bar": p, "t_mm": t, "K_shape": shape},
-            )
-            check = at_most(id, f"{SEC3} [5.3.2]", stress, cylinder.yield_MPa, "MPa", note=listed(inputs))
-            findings += Findings([check], results=entry(id, inputs))
-    return findings
-
-
-def _least_design_pressures(hub: Hub, servo: Servo) -> dict[str, float]:
-    """With no safety factor, and at the crank angle of ice operation. Without ice, the relief setting remains."""
-    loads = {"from_Q_smax_bar": hub.ice_loads}
-    if servo.relief_side == "pump":
-        loads["from_Q_sex_bar"] = hub.failure_loads
-    pressures = {
-        key: max(hub.servo_pressure_bar(load, hub.ice_angle) for load in group) for key, group in loads.items() if group
-    }
-    return pressures | {"relief_bar": servo.relief_pressure_bar}
+    name = "Retaining wall"
+    demand = from_crank(hub, angle, stress)
+    yield Criterion("retaining_wall", f"{name}: stress", _WALL, demand, ("sigma_e", "sigma_y_rw"), name)
+    heights = {"H_cr": H, "H_gb": block.height_mm, "H_rw": wall.height_mm}
+    pressure = partial(_surface_pressure, heights, "B_gb", B, rule.CONTACT_PRESSURE_FACTOR, wall.yield_MPa, _WALL)
+    demand = from_crank(hub, angle, pressure)
+    title = f"{name}: surface pressure"
+    yield Criterion("retaining_wall_pressure", title, _WALL, demand, ("p", "sigma_y_rw"), f"{name} surface")
