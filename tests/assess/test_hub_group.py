@@ -33,8 +33,8 @@ def test_needs_no_mesh_and_says_which_loads_it_used():
     result = check_job(make_job(basis), only="hub")
     assert result.mesh is None
     used = result.data["hub"]["loads"]
-    assert used["F_ex_kN"] == {"value": basis.ice["F_ex_kN"], "source": "UR I3 Eq. 19"}
-    assert used["Q_smax_kNm"]["value"] == basis.ice["Q_smax_kNm"]
+    assert used["F_ex_kN"] == {"value": basis.ice.loads.F_ex_kN, "source": "UR I3 Eq. 19"}
+    assert used["Q_smax_kNm"]["value"] == basis.ice.loads.Q_smax_kNm
     assert "LC1, integrated on the geometry" in used["Q_smax_kNm"]["source"]
     cases = result.data["hub"]["load_cases"]
     assert (cases["LC1"]["radius_m"], cases["LC2"]["radius_m"]) == pytest.approx((1.6, 1.9))
@@ -46,7 +46,7 @@ def test_takes_the_failure_load_by_fe_where_the_case_chooses_it():
     result = check_job(job, only="hub")
     by_fe = job.failure_by_fe["F_ex_fe_kN"].value
     assert result.data["hub"]["loads"]["F_ex_kN"]["source"].startswith("by FE")
-    assert result.data["pyramid"]["hub.blade_bolts_failure"]["F_ex_kN"] == by_fe != job.basis.ice["F_ex_kN"]
+    assert result.data["pyramid"]["hub.blade_bolts_failure"]["F_ex_kN"] == by_fe != job.basis.ice.loads.F_ex_kN
 
 
 def test_parts_not_described_are_not_assessed():
@@ -345,7 +345,7 @@ def test_a_stronger_blade_never_lowers_the_failure_load_or_the_hub_s_utilisation
         propeller = plain["propeller"] | {"ear": 0.55}
         basis = design_basis(make_case(plain | {"blade": blade, "material": material, "propeller": propeller}))
         checks = by_name(check_job(make_job(basis), only="hub"))
-        now = [basis.ice["F_ex_kN"], *(checks[f"{part}_failure"].utilisation for part in FASTENING)]
+        now = [basis.ice.loads.F_ex_kN, *(checks[f"{part}_failure"].utilisation for part in FASTENING)]
         assert np.all(now > before)
         before = np.array(now)
 

@@ -85,9 +85,9 @@ def test_the_shaft_line_and_the_pyramid_without_a_mesh(line, page_of):
     page = page_of(line)
     assert "viewer" not in page.text and "blade" in page.text["not-assessed"]
     assert all(check.id in page.text[f"check-{check.id}"] for check in line.checks)
-    for part in line.data["pyramid"].values():
+    for id, part in line.data["pyramid"].items():
         load, F_ex = part["yield_load_kN"], part["F_ex_kN"]
-        assert f"{part['part']} {load:.0f} {F_ex:.0f} {load / F_ex:.2f} pass" in page.text["pyramid"]
+        assert f"{line.get_check(id).title} {load:.0f} {F_ex:.0f} {load / F_ex:.2f} pass" in page.text["pyramid"]
     assert len({part["F_ex_kN"] for part in line.data["pyramid"].values()}) > 1
     for words in ("Resonance", "Amplitude", "Peak torque", "Time [s]", "Design S-N curve", "Accumulated cycles"):
         assert any(words in chart for chart in page.charts()), words

@@ -105,8 +105,8 @@ def round_basis(tables, changes=None, force=1.0, torque=1.0):
         return basis
     torques = {f"Q_LC{i}_kNm": torque * Q for i, Q in enumerate((300, 100, 110, 60, 200), 1)}
     quantities = {
-        "F_ex_kN": Quantity(2000 * force, "UR I3 Eq. 19", {}),
-        "Q_sex_kNm": Quantity(900 * torque, "UR I3 Eq. 20, 21", {}),
+        "F_ex_kN": Quantity(2000 * force, basis.ice.ur_i3("Eq. 19"), {}),
+        "Q_sex_kNm": Quantity(900 * torque, basis.ice.ur_i3("Eq. 20, 21"), {}),
         "Q_smax_kNm": Quantity(300 * torque, "UR I3 5.3.7", torques | {"c07_m": 1.2 * torque / force}),
     }
     cases = load_cases(800 * force, 500 * force, basis.case.propeller.ducted, True)

@@ -93,7 +93,7 @@ def _peak_MPa(work: Working, hub: Hub, angles: CrankAngles | None, detail: Detai
     """The largest nominal stress from the ice loads of one direction."""
     n = "_fwd" if forward else "_bwd"
 
-    def unit_loads(work: Working, load: Load) -> float:
+    def moment_or_force(work: Working, load: Load) -> float:
         given_load(work, hub, load)
         if detail.place == "carrier":
             return moment_kNm(work, hub, load)
@@ -101,8 +101,8 @@ def _peak_MPa(work: Working, hub: Hub, angles: CrankAngles | None, detail: Detai
         return crank_force_kN(work, hub, load, angles.fatigue)
 
     loads = [replace(load, suffix=n) for load in hub.ice_loads if load.forward == forward and load.in_fatigue]
-    worst = max(loads, key=lambda load: unit_loads(TRIAL, load))
-    stress = detail.stress_per_unit * unit_loads(work, worst)
+    worst = max(loads, key=lambda load: moment_or_force(TRIAL, load))
+    stress = detail.stress_per_unit * moment_or_force(work, worst)
     formula = f"s * M{n}" if detail.place == "carrier" else f"s * F_crp{n}"
     remark = f"the nominal stress under the worst {'forward' if forward else 'backward'} load"
     return work.step(f"sigma{n}", formula, stress, "MPa", _STRESSES, remark=remark)

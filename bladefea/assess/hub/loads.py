@@ -153,8 +153,8 @@ def load_findings(hub: Hub) -> Findings:
     integrated = f"the pressure of {worst.name}, integrated on the geometry"
     method = "by FE, " if ice.table.failure_load == "fe" else ""
     loads = HubLoads(
-        F_ex_kN=RuleLoad(value=ice.loads.F_ex_kN, source=method + ice.cite(ice.quantities["F_ex_kN"].clause)),
-        Q_sex_kNm=RuleLoad(value=ice.loads.Q_sex_kNm, source=ice.cite(ice.quantities["Q_sex_kNm"].clause)),
+        F_ex_kN=RuleLoad(value=ice.loads.F_ex_kN, source=method + ice.quantities["F_ex_kN"].clause),
+        Q_sex_kNm=RuleLoad(value=ice.loads.Q_sex_kNm, source=ice.quantities["Q_sex_kNm"].clause),
         Q_smax_kNm=RuleLoad(
             value=ice.loads.Q_smax_kNm, source=integrated if worst.eq13_chord_m is None else "UR I3 Eq. 13"
         ),

@@ -104,13 +104,9 @@ def _stresses_MPa(
         remark = "the block lifts off this wall and leans on the other"
         work.step(f"sigma_A{n}", formula, stress, "MPa", clause, remark=remark, condition=f"{amplitude} > {mean}")
         return stress, work.step(f"sigma_mean{n}", f"sigma_A{n}", stress, "MPa", clause)
-    remark = f"the nominal amplitude of cycle {number}"
-    return (
-        work.step(
-            f"sigma_A{n}", f"s * {amplitude}", detail.stress_per_unit * amplitude_kN, "MPa", clause, remark=remark
-        ),
-        work.step(f"sigma_mean{n}", f"s * {mean}", detail.stress_per_unit * mean_kN, "MPa", clause),
-    )
+    sigma_A = detail.stress_per_unit * amplitude_kN
+    work.step(f"sigma_A{n}", f"s * {amplitude}", sigma_A, "MPa", clause, remark=f"the amplitude of cycle {number}")
+    return sigma_A, work.step(f"sigma_mean{n}", f"s * {mean}", detail.stress_per_unit * mean_kN, "MPa", clause)
 
 
 def _block_formulas(number: int) -> BlockFormulas:

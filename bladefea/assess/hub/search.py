@@ -11,14 +11,14 @@ _HALVINGS = 45
 
 
 class _Unrecorded(Working):
-    def given(self, symbol: str, value: float, *description: str, **named: str) -> float:  # type: ignore[override]
+    def given(self, symbol: str, value: float, *description: str, **named: str) -> float:
         return value
 
-    def step(self, symbol: str, formula: str, value: float, *description: str, **named: str) -> float:  # type: ignore[override]
+    def step(self, symbol: str, formula: str, value: float, *description: str, **named: str) -> float:
         return value
 
 
-# A search tries many loads, and only the one that it finds is printed. Its trials use this working, which keeps nothing.
+# A search tries many loads, and only the one that it finds is printed. So its trials keep no steps.
 TRIAL: Working = _Unrecorded()
 
 
