@@ -175,4 +175,4 @@ def _spectrum(work: Working, hub: Hub, detail: Detail) -> Spectrum:
 def _block_formulas(number: int) -> BlockFormulas:
     """These hold for every block. The first starts from no cycles, which is what min(j - 1, 1) brings about."""
     cycles = "N^(1 - (1 - j / I)^k) - min(j - 1, 1) * N^(1 - (1 - (j - 1) / I)^k)"
-    return BlockFormulas(cycles, "S * sigma_A * (1 - (j - 1) / I)", "K_mean")
+    return BlockFormulas(cycles, "S * sigma_A * (1 - (j - 1) / I)", "K_mean", f"{SEC3} [4.3], [4.4]")

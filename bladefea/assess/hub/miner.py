@@ -23,6 +23,7 @@ class BlockFormulas:
     cycles: str
     amplitude: str
     K_mean: str
+    clause: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +67,12 @@ def safety_factor_steps(work: Working, loading: Loading) -> tuple[Block, ...]:
 
     formulas = loading.formulas(number)
     work.given("j", number, "", "the block that does the most damage", _TABLE)
-    work.given("N_j", worst.allowable_cycles, "", "the cycles that its amplitude allows", _TABLE)
+    work.given("N_j", worst.allowable_cycles, "", "the cycles that the S-N curve allows at its amplitude", _TABLE)
     others = sum(block.damage for block in blocks if block is not worst)
     work.given("MDR_rest", others, "", "the damage of all other blocks", _TABLE)
-    work.step("n_j", formulas.cycles, worst.cycles, "", _CLAUSE, remark="the cycles of block j")
+    work.step("n_j", formulas.cycles, worst.cycles, "", formulas.clause, remark="the cycles of block j")
     remark = "the amplitude of block j"
-    work.step("sigma_j", formulas.amplitude, worst.amplitude_MPa, "MPa", f"{SEC3} [4.4]", remark=remark)
+    work.step("sigma_j", formulas.amplitude, worst.amplitude_MPa, "MPa", formulas.clause, remark=remark)
     strength_steps(work, loading.detail, formulas.K_mean)
     remark = "the Miner sum at the factor S"
     work.step("MDR", "n_j / N_j + MDR_rest", loading.damage(S), "", _CLAUSE, remark=remark)

@@ -110,4 +110,4 @@ def _stresses_MPa(
 
 
 def _block_formulas(number: int) -> BlockFormulas:
-    return BlockFormulas(f"n_{number}", f"S * sigma_A_{number}", f"K_mean_{number}")
+    return BlockFormulas(f"n_{number}", f"S * sigma_A_{number}", f"K_mean_{number}", f"{SEC6} [{number}]")

@@ -117,7 +117,7 @@ def strength_steps(work: Working, detail: Detail, K_mean: str) -> None:
     """Adds sigma_E, the fatigue strength at the working's N_j cycles. `K_mean` is the mean stress factor's symbol."""
     N = work["N_j"].value
     strength = float(detail.strength_MPa(N)) * work[K_mean].value
-    remark = "the fatigue strength at N_j cycles, which confirms N_j if it equals sigma_j"
+    remark = "the fatigue strength at the allowed cycles; it must equal the block's amplitude"
     if detail.weld:
         work.step("sigma_E", "min(A_wld * N_j^B_wld, sigma_u)", strength, "MPa", f"{SEC3} [6.2.2]", remark=remark)
         return
