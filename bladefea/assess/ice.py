@@ -14,7 +14,7 @@ from bladefea.results.findings import Findings, Parts
 from bladefea.results.loads import Ice, Loads, LoadTrace
 from bladefea.rules.ice_classes import ICE_CLASSES, LEAST_TIP_DEPTH_M, IceClass
 from bladefea.rules.load_cases import RuleLoadCase, load_cases, trailing_edge_loaded
-from bladefea.rules.rule_sets import RULE_SETS, Rules, RuleSet
+from bladefea.rules.rule_sets import RULE_SETS, RuleSet
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,26 +31,15 @@ class IceLoads:
     quantities: dict[str, Quantity]
     notes: Findings
 
-    def __getitem__(self, key: str) -> float:
-        return self.quantities[key].value
-
     @cached_property
     def loads(self) -> Loads:
         return Loads.model_validate({key: quantity.value for key, quantity in self.quantities.items()})
-
-    @property
-    def rules(self) -> Rules:
-        return self.rule_set.name
 
     def ur_i3(self, clause: str) -> str:
         return self.ice_class.ur_i3(clause)
 
     def with_quantities(self, more: dict[str, Quantity]) -> "IceLoads":
         return replace(self, quantities=self.quantities | more)
-
-    def cite(self, clause: str) -> str:
-        shared = not self.ice_class.polar and clause.startswith("UR I3")
-        return f"FSICR 2021 ch. 6, as {clause}" if shared else clause
 
     @property
     def findings(self) -> Findings:

@@ -168,13 +168,12 @@ def document(
 ) -> dict[str, Any]:
     """The content of results.json or monitor.json: the `entries`, and then all of the findings but their checks."""
     parts = {key: part for key, part in vars(findings.parts).items() if part is not None}
-    untyped = Findings(results=to_json(findings.results)) + Findings(results=to_json(parts))
     content: dict[str, Any] = to_json(
         {
             "format": FORMAT,
             "title": case.title,
             **entries,
-            **untyped.results,
+            **parts,
             "assumptions": findings.assumptions,
             "warnings": findings.warnings,
             "provenance": _provenance(case, solver),

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from bladefea.arrays import Floats
 from bladefea.checks import Assumption, Check
@@ -57,14 +56,13 @@ class Parts:
     plastic_failure: PlasticFailure | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Findings:
     """Findings add up with `+`. `fields` are named values at the nodes of the blade's mesh."""
 
     checks: Sequence[Check] = ()
     assumptions: Sequence[Assumption] = ()
     warnings: Sequence[str] = ()
-    results: dict[str, Any] = field(default_factory=dict)
     fields: dict[str, Floats] = field(default_factory=dict)
     parts: Parts = field(default_factory=Parts)
 
@@ -73,12 +71,6 @@ class Findings:
             checks=(*self.checks, *other.checks),
             assumptions=tuple(dict.fromkeys((*self.assumptions, *other.assumptions))),
             warnings=tuple(dict.fromkeys((*self.warnings, *other.warnings))),
-            results=_merged(self.results, other.results),
             fields=self.fields | other.fields,
             parts=Parts(**merged(vars(self.parts), vars(other.parts))),
         )
-
-
-def _merged(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
-    both = (key for key in first if isinstance(first[key], dict) and isinstance(second.get(key), dict))
-    return first | second | {key: _merged(first[key], second[key]) for key in both}

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from bladefea.errors import InputError
-from bladefea.rules.rule_sets import Rules as Rules
+from bladefea.rules.rule_sets import Rules
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ def only_load(table, **tables):
 
 
 def test_a_rule_patch_given_by_hand_has_the_rule_cases_results_and_fields():
-    force = job_of(ice_free_case(ice=ICE)).basis.ice["F_b_kN"]
+    force = job_of(ice_free_case(ice=ICE)).basis.ice.loads.F_b_kN
     own = {"name": "own", "side": "back", "r_R": [0.6, 1], "x_c": [0, 0.2], "force_kN": force}
     result = check(ice_free_case(ice=ICE, load_case=[own]), only="blade")
     cases = result.data["load_cases"]

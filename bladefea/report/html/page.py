@@ -1,9 +1,8 @@
 """Writes report.html and monitor.html: one file each, which opens offline and prints."""
 
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from bladefea import palette
 from bladefea.arguments import as_path, require_type
@@ -39,21 +38,13 @@ def write_report(result: Result, path: Path | str) -> Path:
 
     require_type("result", result, Result, "Write write_report(result, path).")
     path = _page_path(path)
-    data = result.data
     with house_style():
         figures = {name: [svg_uri(made)] for name, chart in blade_charts.CHARTS.items() if (made := chart(result))}
         if result.shaftline is not None:
             for name, charts in shaft_charts.CHARTS.items():
                 figures[name] = [svg_uri(made) for made in charts(result.shaftline)]
         maps, scene = maps_and_scene(result)
-    page = _render(
-        "report.html",
-        data,
-        result=result,
-        figures=figures | maps,
-        scene=scene,
-    )
-    write_text(path, page)
+    write_text(path, _render("report.html", result=result, figures=figures | maps, scene=scene))
     return path
 
 
@@ -66,7 +57,7 @@ def write_monitor_report(result: "MonitorResult", path: Path | str) -> Path:
     # These charts escape a user's dollars themselves, and need mathtext for their logarithmic axes.
     with house_style(parse_math=True, font_size=9.5):
         figures = {name: [svg_uri(figure)] for name, figure in monitor_charts(result).items()}
-    write_text(path, _render("monitor.html", result.data, result=result, figures=figures))
+    write_text(path, _render("monitor.html", result=result, figures=figures))
     return path
 
 
@@ -77,8 +68,8 @@ def _page_path(path: Path | str) -> Path:
     return path
 
 
-def _render(template: str, data: Mapping[str, Any], **context: Any) -> str:
-    page = _environment().get_template(template).render(data=data, contents=[], **context)
+def _render(template: str, **context: object) -> str:
+    page = _environment().get_template(template).render(contents=[], **context)
     # A file's name can hold a lone surrogate, and a title a control character.
     return page.encode("utf-8", "replace").decode().replace("\0", "\N{REPLACEMENT CHARACTER}")
 
@@ -97,7 +88,7 @@ def _environment() -> "Environment":
         lstrip_blocks=True,
         extensions=["jinja2.ext.do"],
     )
-    for name in ("number", "fixed", "utilisation", "limit", "place", "typeset", "shown", "split_unit"):
+    for name in ("number", "fixed", "utilisation", "limit", "place", "shown"):
         environment.filters[name] = getattr(text, name)
     for name in ("formula", "prose", "unit", "with_values"):
         environment.filters[name] = getattr(typeset, name)
