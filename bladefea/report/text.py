@@ -1,7 +1,7 @@
 """Numbers and the tables of a case, as a page shows them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from bladefea.checks import Check, Location
