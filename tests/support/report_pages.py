@@ -37,7 +37,7 @@ class Page(HTMLParser):
         self.tags.append((tag, attributes))
         if tag in ("td", "th"):
             self.handle_data(" ")
-        if tag not in ("meta", "link", "img", "wbr"):
+        if tag not in ("meta", "link", "img", "br", "wbr"):
             self._open.append((tag, attributes.get("id")))
 
     def handle_endtag(self, tag):
