@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bladefea.arguments import require_type
 from bladefea.assess.ice import IceLoads, ice_loads
+from bladefea.assess.inputs.review import review_inputs
 from bladefea.assess.outline import blade_outline
 from bladefea.case.base import defaults_used
 from bladefea.case.propeller import BladeTable
@@ -54,12 +55,13 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     parts = Parts(blade=summary, outline=blade_outline(blade))
     findings = Findings(assumptions=blade.assumptions, warnings=warnings, parts=parts) + material_findings
     if case.ice is None:
-        return DesignBasis(case, blade, alloy, ear, None, findings + Findings(parts=Parts(loads=LoadsWithoutIce())))
+        findings += Findings(parts=Parts(loads=LoadsWithoutIce())) + review_inputs(case, blade, alloy, None)
+        return DesignBasis(case, blade, alloy, ear, None, findings)
     if case.propeller.ear is None:
         findings += Findings(assumptions=[Assumption("propeller.ear", round(ear, 4), "from the sections")])
     ice = ice_loads(case.propeller, case.ice, blade, alloy, ear)
     findings += Findings(warnings=_ice_doubts(case, ice)) + _failure_strengths(case, alloy, ice)
-    return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings)
+    return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings + review_inputs(case, blade, alloy, ice))
 
 
 def with_blade(case: Case, blade: Blade) -> DesignBasis:

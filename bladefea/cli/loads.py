@@ -2,7 +2,7 @@
 
 import json
 
-from bladefea.cli.terminal import AsJson, CaseFile, number, print_table, print_warnings, say
+from bladefea.cli.terminal import AsJson, CaseFile, number, print_needs_approval, print_table, print_warnings, say
 
 
 def loads(case: CaseFile, as_json: AsJson = False) -> None:
@@ -33,3 +33,4 @@ def loads(case: CaseFile, as_json: AsJson = False) -> None:
     rows = ([assumption.key, str(assumption.value), assumption.reason] for assumption in basis.findings.assumptions)
     print_table(["assumed", "value", "why"], rows)
     print_warnings(basis.findings.warnings)
+    print_needs_approval(basis.findings.needs_approval)

@@ -83,6 +83,8 @@ def _print_sweep(swept: "Sweep") -> None:
         say(f"... and {len(swept.rows) - len(shown):,} more.")
     for row in [row for row in swept.rows if row["reason"]][:SHOWN_ROWS]:
         say(f"case {row['case']}: {row['reason']}", "yellow")
+    if departing := sum(bool(row.get("needs_approval")) for row in swept.rows):
+        say(f"Cases with inputs that need approval, which the column needs_approval names: {departing}.", "yellow")
     if warned := sum(bool(row.get("warnings")) for row in swept.rows):
         say(f"Cases with warnings, which are in the table's last column: {warned}.")
     say(f"{verdict_counts(swept)}. Solves: {swept.solves}. Rows from an earlier run: {swept.reused}.", "bold")

@@ -12,6 +12,7 @@ import typer
 from bladefea.user_text import printable
 
 if TYPE_CHECKING:
+    from bladefea.approval import Departure
     from bladefea.checks import Check
     from bladefea.results.result import Result
 
@@ -104,6 +105,18 @@ def print_warnings(warnings: Iterable[str]) -> None:
         say(f"warning: {warning}", "yellow")
 
 
+def print_needs_approval(departures: "Iterable[Departure]") -> None:
+    for departure in departures:
+        say(f"needs approval: {departure}", "bold yellow")
+
+
+def approval_remark(departures: "Sequence[Departure]") -> str:
+    """The end of a verdict's line, which is all that some readers look at."""
+    if not departures:
+        return ""
+    return "; 1 input needs approval" if len(departures) == 1 else f"; {len(departures)} inputs need approval"
+
+
 def print_verdict(result: "Result") -> None:
     heading = [result.title] if result.title else []
     if result.ice:
@@ -116,11 +129,12 @@ def print_verdict(result: "Result") -> None:
         say(f"Highest classes passed: polar {highest.polar or 'none'}, Baltic {highest.baltic or 'none'}")
     say(f"{len(result.assumptions)} defaults and readings were used; results.json lists them.")
     print_warnings(result.warnings)
+    print_needs_approval(result.needs_approval)
     verdict = result.verdict.upper()
     if governing := result.governing:
         verdict += f": {named(governing)} governs, utilisation {governing.utilisation:.3f}"
         verdict += f" at {governing.at}" if governing.at else ""
-    say(verdict, _COLOURS[result.verdict])
+    say(verdict + approval_remark(result.needs_approval), _COLOURS[result.verdict])
 
 
 def named(check: "Check") -> str:

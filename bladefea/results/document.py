@@ -11,6 +11,7 @@ from typing import Any
 
 from pydantic import TypeAdapter
 
+from bladefea.approval import Departure
 from bladefea.case.base import named_files
 from bladefea.case.propeller import PropellerTable
 from bladefea.case.schema import Case
@@ -86,6 +87,11 @@ class Document:
         """What the engineer should look at, whatever the verdict is."""
         return self._part("warnings", tuple[str, ...])
 
+    @cached_property
+    def needs_approval(self) -> tuple[Departure, ...]:
+        """The inputs that depart from the rule toward the unsafe side: `key`, `value`, `rule_value` and `clause`."""
+        return self._optional("needs_approval", tuple[Departure, ...]) or ()
+
     @property
     def out_of_date(self) -> bool:
         """Whether this was read from a folder in which a later run did not finish."""
@@ -115,6 +121,8 @@ class Document:
         if len(shown) < len(self.checks):
             caption += f" ({len(self.checks) - len(shown)} more checks pass; see .checks)"
         table = html_table(caption, rows, ("Check", "Id", "Value", "Limit", "Unit", "Utilisation", "Status"))
+        if self.needs_approval:
+            table += html_table("Needs the society's approval", [[str(entry)] for entry in self.needs_approval])
         return table + (html_table("Warnings", [[warning] for warning in self.warnings]) if self.warnings else "")
 
     def _part(self, key: str, kind: type[Part]) -> Part:
@@ -173,6 +181,7 @@ def document(
             "format": FORMAT,
             "title": case.title,
             **entries,
+            "needs_approval": findings.needs_approval,
             **parts,
             "assumptions": findings.assumptions,
             "warnings": findings.warnings,

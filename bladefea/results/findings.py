@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from bladefea.approval import Departure
 from bladefea.arrays import Floats
 from bladefea.checks import Assumption, Check
 from bladefea.results.appendages import AppendagesResult
@@ -63,6 +64,7 @@ class Findings:
     checks: Sequence[Check] = ()
     assumptions: Sequence[Assumption] = ()
     warnings: Sequence[str] = ()
+    needs_approval: Sequence[Departure] = ()
     fields: dict[str, Floats] = field(default_factory=dict)
     parts: Parts = field(default_factory=Parts)
 
@@ -71,6 +73,7 @@ class Findings:
             checks=(*self.checks, *other.checks),
             assumptions=tuple(dict.fromkeys((*self.assumptions, *other.assumptions))),
             warnings=tuple(dict.fromkeys((*self.warnings, *other.warnings))),
+            needs_approval=tuple(dict.fromkeys((*self.needs_approval, *other.needs_approval))),
             fields=self.fields | other.fields,
             parts=Parts(**merged(vars(self.parts), vars(other.parts))),
         )

@@ -30,7 +30,7 @@ from bladefea.tables import write_csv
 
 # The table starts with these columns. The others follow in the order of the first word of their headings.
 _FIRST = ("verdict", "reason", "governing", "utilisation", "at")
-_FAMILIES = ("blade", "loads", "load_cases", "utilisation", "advice", "not_assessed", "warnings")
+_FAMILIES = ("blade", "loads", "load_cases", "utilisation", "advice", "not_assessed", "needs_approval", "warnings")
 # Windows cannot wait for the pipes of more workers.
 _MOST_WORKERS = 60
 # The terminal and a notebook show this many rows.

@@ -162,5 +162,6 @@ def result_row(result: Result) -> Row:
     # A whole group that was left out goes by the group's name.
     names = (check.group if check.id == f"{check.group}.all" else check.id for check in not_assessed)
     row["not_assessed"] = ", ".join(names)
+    row["needs_approval"] = "; ".join(map(str, result.needs_approval))
     row["warnings"] = " ".join(result.warnings)
     return row
