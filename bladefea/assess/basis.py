@@ -40,6 +40,10 @@ class DesignBasis:
     ice: IceLoads | None
     findings: Findings
 
+    def ur_i3(self, clause: str) -> str:
+        """Cites what UR I3 has under this number. A Baltic class cites its own rules."""
+        return self.ice.ur_i3(clause) if self.ice else f"UR I3 {clause}"
+
     def error(self, problem: str) -> InputError:
         """Bad input that only shows once the case is worked out. `problem` starts with the key."""
         return _error(self.case, problem)
@@ -237,7 +241,7 @@ def _failure_strengths(case: Case, alloy: Material, ice: IceLoads) -> Findings:
     if ice.table.failure_load == "formula":
         unused = (
             "The upper strengths serve F_ex_fe_kN alone. The parts behind the blade take F_ex_kN, which is from "
-            "UR I3 Eq. 19 with the least strengths."
+            f"{ice.ur_i3('Eq. 19')} with the least strengths."
         )
         behind = case.hub or case.shaftline or case.appendages
         return Findings(warnings=[unused] if behind and len(missing) < len(least) else [])

@@ -70,6 +70,9 @@ def ice_loads(particulars: PropellerTable, table: IceTable, blade: Blade, materi
     }
 
     assumptions = [] if table.rules else [Assumption("ice.rules", rule_set.name, f"the rules of {table.ice_class}")]
+    if not ice.polar:
+        reason = "a clause of UR I3 is named only where chapter 6 of the Baltic rules gives no formula or value"
+        assumptions.append(Assumption("gaps in the Baltic rules", "filled from UR I3 Rev.2", reason))
     assumptions += cycle_assumptions + shaft_assumptions + defaults_used(table, "ice", "pressure_direction")
     if particulars.reversing and not trailing:
         assumptions.append(Assumption("load case 5", "left out", "the Baltic rules ask for it only with a fixed pitch"))

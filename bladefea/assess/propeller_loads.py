@@ -84,7 +84,9 @@ def backward_force(propeller: Propeller) -> Quantity:
     factor = 1.0
     formula = force.formula
     if propeller.table.icebreaker and ice.polar:
-        factor = work.given("k_IB", rule.ICEBREAKER_FORCE, "", "the factor for an icebreaker", "UR I3 5.3.1, 5.3.4")
+        factor = work.given(
+            "k_IB", rule.ICEBREAKER_FORCE, "", "the factor for an icebreaker", ice.ur_i3("5.3.1, 5.3.4")
+        )
         formula = f"k_IB * {formula}"
     clause = ice.ur_i3(f"Eq. {force.equation}")
     work.step("F_b", formula, factor * force.value, "kN", condition=force.condition)
@@ -148,12 +150,12 @@ def _rule_cycles(propeller: Propeller, title: str, as_printed: bool) -> Quantity
         k3_key = "icebreaker_factor"
         k3 = rule.ICEBREAKER_CYCLES if propeller.table.icebreaker else 1.0
         work.given("k_3", k3, "", "for an icebreaker" if propeller.table.icebreaker else "for no icebreaker")
-        clause = "UR I3 Eq. 17, 18" + (" as printed" if as_printed else ' with "- 1"')
+        clause = ice.ur_i3("Eq. 17, 18") + (" as printed" if as_printed else ' with "- 1"')
     else:
         k3_key = "k3"
         k3 = rule.AZIMUTHING_CYCLES if particulars.azimuthing else 1.0
         work.given("k_3", k3, "", "for an azimuthing unit" if particulars.azimuthing else "for a fixed shaft")
-        clause = "FSICR 2021 Eq. 6.14, 6.16"
+        clause = "FSICR 2021 Eq. 6.14 to 6.16"
     work.given("N_class", ice.N_class, "", f"the reference number of loads of {ice.name}", ice.ur_i3("Table 6"))
     n = work.step("n", "rpm / 60", particulars.rpm / 60, "rev/s")
     formula = "(h_0 - H_ice) / (D / 2)" + ("" if as_printed else " - 1")
@@ -181,7 +183,8 @@ def shaft_loads(propeller: Propeller, F_b: float, F_f: float) -> tuple[dict[str,
     }
     assumptions = []
     if particulars.drive is None and not particulars.controllable:
-        assumptions.append(Assumption("propeller.drive", "electric", "it gives the larger loads (UR I3 Tables 7, 8)"))
+        reason = f"it gives the larger loads ({ice.ur_i3('Tables 7, 8')})"
+        assumptions.append(Assumption("propeller.drive", "electric", reason))
     if particulars.bollard_thrust_kN is not None:
         work.given("T", particulars.bollard_thrust_kN, "kN", "propeller.bollard_thrust_kN")
         quantities["T_bollard_kN"] = _quantity("Bollard thrust", "given as propeller.bollard_thrust_kN", work, "T", {})
@@ -190,7 +193,7 @@ def shaft_loads(propeller: Propeller, F_b: float, F_f: float) -> tuple[dict[str,
         factor = rule.bollard_thrust(1.0, particulars.controllable, particulars.ducted, particulars.drive)
         thrust = work.step("T", f"{factor} * T_n", factor * T_n, "kN")
         quantities["T_bollard_kN"] = _quantity("Bollard thrust", ice.ur_i3("Table 7"), work, "T", {"T_n_kN": T_n})
-        assumptions.append(Assumption("propeller.bollard_thrust_kN", round(thrust, 1), "UR I3 Table 7"))
+        assumptions.append(Assumption("propeller.bollard_thrust_kN", round(thrust, 1), ice.ur_i3("Table 7")))
     quantities["Q_max_kNm"], torque_assumptions = _ice_torque(propeller)
     return quantities, assumptions + torque_assumptions
 
@@ -201,12 +204,13 @@ def _ice_torque(propeller: Propeller) -> tuple[Quantity, list[Assumption]]:
     rpm = particulars.bollard_rpm
     if rpm is None:
         rpm = rule.bollard_speed(particulars.rpm, particulars.controllable, particulars.drive)
-        assumptions.append(Assumption("propeller.bollard_rpm", rpm, "UR I3 Table 8"))
+        assumptions.append(Assumption("propeller.bollard_rpm", rpm, propeller.ice.ur_i3("Table 8")))
     pitch = particulars.bollard_pitch_m
     if pitch is None:
         share = rule.BOLLARD_PITCH if particulars.controllable else 1
         pitch = share * float(propeller.blade.pitch_mm(0.7)) / 1000
-        reason = f"{share:g} times the sections' pitch at 0.7R (UR I3 5.6.1)"
+        clause = propeller.ice.ur_i3("5.6.2" if particulars.ducted else "5.6.1")
+        reason = f"{share:g} times the sections' pitch at 0.7R ({clause})"
         assumptions.append(Assumption("propeller.bollard_pitch_m", round(pitch, 4), reason))
     work = propeller.working()
     work.given("P_07", pitch, "m", "the pitch at 0.7R at bollard, propeller.bollard_pitch_m")
@@ -228,11 +232,12 @@ def spindle_torque(propeller: Propeller, cases: tuple[RuleLoadCase, ...], F: flo
         work.given(f"Q_{case.name}", case.force_kN * arm_mm / 1000, "kNm", meaning)
     work.given("F", F, "kN", "the larger of F_b and F_f")
     c07 = work.given("c_07", float(propeller.blade.chord_mm(0.7)) / 1000, "m", "the chord at 0.7R")
-    work.step("Q_Eq13", "0.25 * F * c_07", rule.least_spindle_torque(F, c07), "kNm", propeller.ice.ur_i3("Eq. 13"))
-    symbols = [*(f"Q_{case.name}" for case in cases), "Q_Eq13"]
-    torques = {f"{symbol}_kNm": work[symbol].value for symbol in symbols}
-    work.step("Q_smax", f"max({', '.join(symbols)})", max(torques.values()), "kNm")
-    clause = propeller.ice.ur_i3("5.3.7: the largest of the patches' torques and Eq. 13")
+    default = rule.least_spindle_torque(F, c07)
+    work.step("Q_default", "0.25 * F * c_07", default, "kNm", propeller.ice.ur_i3("Eq. 13"))
+    symbols = [f"Q_{case.name}" for case in cases]
+    torques = {f"{symbol}_kNm": work[symbol].value for symbol in symbols} | {"Q_Eq13_kNm": default}
+    work.step("Q_smax", f"max({', '.join(symbols)}, Q_default)", max(torques.values()), "kNm")
+    clause = propeller.ice.ur_i3("5.3.7, Eq. 13")
     return _quantity("Largest spindle torque", clause, work, "Q_smax", torques | {"F_kN": F, "c07_m": c07})
 
 

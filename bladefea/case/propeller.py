@@ -114,9 +114,9 @@ class IceTable(Table):
         "normal", description="pressure normal to the surface (CG-0041 Sec.2 [2.4])"
     )
     fatigue_method: Annotated[MinerMethod, word()] | None = None
-    fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 6.3.3.2)")
+    fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 Eq. 61)")
     failure_load: Annotated[Literal["formula", "fe"], word()] = Field(
-        "formula", description="F_ex by UR I3 Eq. 19 goes on to the hub and the shaft"
+        "formula", description="F_ex by the rule's formula goes on to the hub and the shaft"
     )
 
     @model_validator(mode="after")

@@ -98,7 +98,7 @@ def export_plastic_deck(
     hardening, assumptions = case_hardening(job.basis, elongation_percent)
     notes = (
         _mesh_note(job),
-        f"Blade failure load (UR I3 5.4.1), {way}. The reaction at DRIVE is the force at 0.8R.",
+        f"Blade failure load ({job.basis.ur_i3('5.4.1')}), {way}. The reaction at DRIVE is the force at 0.8R.",
         *(f"{each.key}: {each.value}; {each.reason}" for each in assumptions),
     )
     deck = Deck(job.mesh, job.basis.material, {}, job.basis.case.title, notes)
@@ -113,7 +113,7 @@ def case_hardening(basis: DesignBasis, elongation_percent: float | None) -> tupl
     assumptions = [Assumption("stress-strain curve", f"{low:g} to {high:g} MPa", shape)]
     assumptions.append(Assumption("the model inside the hub", "elastic", "it stands for the hub, which must not yield"))
     if elongation_percent is None:
-        reason = "the least elongation of UR I3 3.1, taken as the strain at the tensile strength"
+        reason = f"the least elongation of {basis.ur_i3('3.1')}, taken as the strain at the tensile strength"
         assumptions.append(Assumption("elongation_percent", LEAST_ELONGATION_PERCENT, reason))
     elif not 1 <= elongation_percent <= 80:
         raise InputError(f"The elongation is {elongation_percent:g}. Give it in percent, from 1 to 80.")

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from bladefea.checks import Quantity
 from bladefea.results.model import Model
+from bladefea.rules.ice_classes import ICE_CLASSES
 from bladefea.rules.rule_sets import Rules
 from bladefea.working import Step
 
@@ -14,6 +15,10 @@ class Ice(Model):
     class_: str = Field(alias="class")
     designed_as: str
     rules: Rules
+
+    def ur_i3(self, clause: str) -> str:
+        """Cites what UR I3 has under this number. A Baltic class cites its own rules."""
+        return ICE_CLASSES[self.class_].ur_i3(clause)
 
 
 class Loads(Model):

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from bladefea.errors import InputError
+from bladefea.rules.citations import baltic_citation
 from bladefea.rules.rule_sets import Rules
 
 
@@ -23,8 +24,8 @@ class IceClass:
         return "iacs-i3" if self.polar else "fsicr-2021"
 
     def ur_i3(self, clause: str) -> str:
-        """Cites a clause of UR I3, such as "Eq. 42". The Baltic rules share these clauses."""
-        return f"UR I3 {clause}" if self.polar else f"FSICR 2021 ch. 6, as UR I3 {clause}"
+        """Cites what UR I3 has under these numbers, such as "Eq. 20, 21". A Baltic class cites its own rules."""
+        return f"UR I3 {clause}" if self.polar else baltic_citation(clause)
 
 
 # Strongest first. UR I3 Rev.2 Tables 3 and 6; Finnish-Swedish Ice Class Rules 2021 Tables 6-3 and 6-6.

@@ -116,12 +116,12 @@ BALTIC = RuleSet(
     title="Finnish-Swedish Ice Class Rules 2021",
     covers_every_class=False,
     blade=replace(UR_I3.blade, scatter_and_size_factor=0.67, compare_vtt_strength=True),
-    hub=replace(UR_I3.hub, ice_safety=1.3, safety_clause="FSICR 2021 ch. 6", factor_on_failure_torque=False),
+    hub=replace(UR_I3.hub, ice_safety=1.3, safety_clause="FSICR 2021 6.6.3", factor_on_failure_torque=False),
     shaft=replace(
         UR_I3.shaft,
         yield_safety=YieldSafety(plain=1.3, notched=1.3, propeller_pin=1.3, pin=1.3, thrust=1.3),
         fatigue_safety=(_FLAT_SAFETY,),
-        safety_clause="FSICR 2021 ch. 6",
+        safety_clause="FSICR 2021 6.6.4",
         C_q1_case_1=0.36,
     ),
 )

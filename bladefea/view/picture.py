@@ -246,7 +246,7 @@ def _key(axes: "Axes", scale: Scale, weakest: HotSpot) -> None:
     bands = _bands(scale)
     colours = colormaps[scale.colour_map].resampled(bands)
     axes.pcolormesh(np.linspace(left, right, bands + 1), [65, 100], [np.arange(bands)], cmap=colours)
-    axes.text(left, 113, "Stress range [MPa], twice the amplitude of UR I3 Eq. 44", size=15, color=INK)
+    axes.text(left, 113, "Stress range [MPa], twice the amplitude of the fatigue check", size=15, color=INK)
     ticks = left + (right - left) * scale.fraction(np.array(scale.ticks))
     axes.vlines(ticks, 57, 65, color=INK, lw=1)
     for tick, x in zip(scale.ticks, ticks, strict=True):

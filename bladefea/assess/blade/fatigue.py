@@ -103,7 +103,7 @@ def blade_fatigue(basis: DesignBasis, ice: IceLoads, stresses: BladeStresses, N_
         method, why = _default_method(ice, slope, N_ice)
         assumptions.append(Assumption("ice.fatigue_method", method, why))
     if not slope:
-        assumptions.append(Assumption("material.sn_slope", "4.5 and 10", "two slopes (UR I3 6.3.3.1)"))
+        assumptions.append(Assumption("material.sn_slope", "4.5 and 10", f"two slopes ({ice.ur_i3('6.3.3.1')})"))
     assumptions += defaults_used(ice.table, "ice", "fatigue_blocks")
     spectrum = Spectrum(N_ice, weibull_shape(ducted))
     amplitudes = stresses.amplitudes(ice.cases)
@@ -119,8 +119,8 @@ def _default_method(ice: IceLoads, slope: float | None, N_ice: float) -> tuple[F
     if slope:
         return "constant-slope", "material.sn_slope is given"
     if rule.REGRESSION_CYCLES[0] <= N_ice <= rule.REGRESSION_CYCLES[1]:
-        return "regression", "UR I3 Eq. 47, as N_ice is within 5e6 to 1e8"
-    return "miner", "N_ice is outside 5e6 to 1e8, where UR I3 Eq. 47 holds"
+        return "regression", f"{ice.ur_i3('Eq. 47')}, as N_ice is within 5e6 to 1e8"
+    return "miner", f"N_ice is outside 5e6 to 1e8, where {ice.ur_i3('Eq. 47')} holds"
 
 
 def _strength_factors(
@@ -133,7 +133,7 @@ def _strength_factors(
 
     def given_or(key: str, default: float) -> float:
         if (value := getattr(table, key)) is None:
-            assumptions.append(Assumption(f"material.{key}", default, "UR I3 6.3.3.3"))
+            assumptions.append(Assumption(f"material.{key}", default, ice.ur_i3("6.3.3.3")))
         return float(value or default)
 
     size = rule.size_factor(basis.blade.max_thickness_mm(stresses.places.r_R) / 1000, material.size_coefficient)
@@ -151,7 +151,8 @@ def _strength_factors(
         factors = {"sigma_exp_MPa": material.fatigue_strength_MPa}
         if rules.scatter_and_size_factor is not None and table.scatter_factor is None:
             factors["gamma_scatter_and_size"] = rules.scatter_and_size_factor
-            assumptions.append(Assumption("scatter and size factor", rules.scatter_and_size_factor, "FSICR 2021"))
+            clause = ice.ur_i3("6.3.3.3")
+            assumptions.append(Assumption("scatter and size factor", rules.scatter_and_size_factor, clause))
         else:
             factors |= {"gamma_scatter": given_or("scatter_factor", rule.SCATTER_FACTOR), "gamma_size": size}
         factors["gamma_v"] = given_or("variable_amplitude_factor", rule.VARIABLE_AMPLITUDE_FACTOR)

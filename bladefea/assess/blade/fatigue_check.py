@@ -19,7 +19,7 @@ from bladefea.working import Working
 _CLAUSES: dict[FatigueMethod, str] = {
     "regression": "Eq. 45 to 47, 49",
     "constant-slope": "Eq. 45, 48, 49",
-    "miner": "Eq. 49 by CG-0041 App.A [4.2]",
+    "miner": "Eq. 49",
     "miner-blocks": "Eq. 40, 49, 61",
 }
 # By its key in the results, each factor of the strength has a symbol, a unit and a meaning.
@@ -36,7 +36,7 @@ _FACTORS = {
 
 
 def fatigue_check(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> Check:
-    clause = ice.rule_set.blade.fatigue_clause or ice.ur_i3(_CLAUSES[fatigue.method])
+    clause = ice.rule_set.blade.fatigue_clause or _method_clause(ice, fatigue.method)
     work = Working()
     work.given("N", fatigue.spectrum.cycles, "", "the number of ice loads, N_ice")
     work.given("k", fatigue.spectrum.k, "", "the Weibull shape of their spectrum", ice.ur_i3("5.3.8"))
@@ -55,6 +55,11 @@ def fatigue_check(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> Check:
     return at_least(
         "blade.fatigue", title, clause, work, "S", "S_required", "safety factor", at=at, note=note, also=also
     )
+
+
+def _method_clause(ice: IceLoads, method: FatigueMethod) -> str:
+    clause = ice.ur_i3(_CLAUSES[method])
+    return f"{clause} by CG-0041 App.A [4.2]" if method == "miner" else clause
 
 
 def _at_least_tiny(formula: str, value: float) -> str:
@@ -171,8 +176,9 @@ def _other_readings(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> dict
     propeller = basis.case.propeller
     cycles = {}
     if loads.N_ice_as_printed is not None and loads.N_ice_corrected is not None:
-        cycles["N_ice by UR I3 Eq. 18 as printed"] = loads.N_ice_as_printed
-        cycles['N_ice by UR I3 Eq. 18 with "- 1"'] = loads.N_ice_corrected
+        clause = ice.ur_i3("Eq. 18")
+        cycles[f"N_ice by {clause} as printed"] = loads.N_ice_as_printed
+        cycles[f'N_ice by {clause} with "- 1"'] = loads.N_ice_corrected
         if not propeller.controllable:
             cycles["N_ice at 85% of the nominal speed"] = FIXED_PITCH_SPEED * loads.N_ice
     if loads.N_ice_rule is not None:
@@ -189,7 +195,7 @@ def _other_readings(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> dict
         without_method = replace(ice, table=ice.table.model_copy(update={"fatigue_method": None}))
         default = blade_fatigue(basis, without_method, fatigue.stresses)
         if default.method != "miner":
-            readings[f"the default method (UR I3 {_CLAUSES[default.method]})"] = default
+            readings[f"the default method ({_method_clause(ice, default.method)})"] = default
     if ice.rule_set.blade.compare_vtt_strength and basis.case.material.fatigue_strength_MPa is None:
         lower = rule.strength_at_1e8(basis.material.fatigue_strength_1e7_MPa)
         name = f"the lower fatigue strength of VTT 2021 Table 6 ({lower:.1f} MPa)"

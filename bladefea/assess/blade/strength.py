@@ -85,7 +85,7 @@ def _simplified_root(basis: DesignBasis, ice: IceLoads) -> Findings:
         note=f"sigma_ref2 over C1 (0.75 - r/R) R F / (100 c t^2) = {stress:.1f} MPa, with r/R {r_R:.3f}, "
         f"C1 {C1:g}, R {R:.4g} m, F {F:.1f} kN, c {c:.4f} m, t {t:.4f} m",
     )
-    return Findings(checks=[check], assumptions=[Assumption("C1 in Eq. 41", C1, "UR I3 6.3.1")])
+    return Findings(checks=[check], assumptions=[Assumption("C1 in Eq. 41", C1, ice.ur_i3("6.3.1"))])
 
 
 def _fatigue_avoidance(basis: DesignBasis, ice: IceLoads) -> Findings:

@@ -70,7 +70,7 @@ def _blade_bolts(hub: Hub, bolts: BladeBolts) -> Iterator[Criterion]:
         k, sigma_load, shown = bending(work, load)
         return closing_prestress(work, bolts, "bblt", k, sigma_load, _SEPARATION, shown)
 
-    clause = hub.ur_i3(f"Eq. 53; {_BOLTS}") if hub.rules.ur_i3_parts else _BOLTS
+    clause = f"{hub.ur_i3('Eq. 53')}; {_BOLTS}" if hub.rules.ur_i3_parts else _BOLTS
     yield Criterion("blade_bolts", "Blade bolts: stress", clause, stress, ("sigma_bblt", "sigma_y_bblt"), "Blade bolts")
     yield Criterion(
         "blade_bolt_separation",
@@ -136,7 +136,7 @@ def _dowel_pins(hub: Hub, pins: DowelPins) -> Criterion:
     return Criterion(
         "dowel_pins",
         "Dowel pins: diameter",
-        hub.ur_i3(f"Eq. 55, 56; {_FLANGE}" if hub.calculated_friction else "Eq. 55, 56"),
+        hub.ur_i3("Eq. 55, 56") + (f"; {_FLANGE}" if hub.calculated_friction else ""),
         diameter,
         ("d_fp", "d_pin"),
         part="Dowel pins",

@@ -83,7 +83,7 @@ def _assessed(hub: Hub, angles: CrankAngles | None, detail: Detail) -> Findings:
     if check.status == "fail" and local <= waiver and not detail.weld:
         warnings.append(
             f"{check.id} fails, but its local stress of {local:.0f} MPa is within the {waiver:.0f} MPa up to which "
-            "UR I3 6.4.1 and CG-0041 Sec.3 [4.3] ask for no fatigue analysis."
+            "UR I3 and CG-0041 Sec.3 [4.3] ask for no fatigue analysis."
         )
     assumptions += defaults_used(hub.table, "hub", "fatigue_blocks")
     return with_values(check, values) + Findings(assumptions=assumptions, warnings=warnings)

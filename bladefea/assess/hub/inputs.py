@@ -147,7 +147,7 @@ def assumed(hub: Hub) -> list[Assumption]:
     if table.rod and table.rod.bolts:
         found += defaults_used(table.rod.bolts, "hub.rod.bolts")
     if table.friction is None and (table.dowel_pins or table.crank):
-        clause = "CG-0041 Sec.3 [3.3]" if hub.calculated_friction else "UR I3 6.4.3"
+        clause = "CG-0041 Sec.3 [3.3]" if hub.calculated_friction else hub.ur_i3("6.4.3")
         found.append(Assumption("hub.friction", hub.friction, clause))
     if hub.calculated_friction and table.carrier:
         found += defaults_used(table.carrier, "hub.carrier")

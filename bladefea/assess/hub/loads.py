@@ -81,7 +81,7 @@ class Hub:
         return self.table.crank
 
     def ur_i3(self, clause: str) -> str:
-        return self.ice.ur_i3(clause) if self.ice else f"UR I3 {clause}"
+        return self.basis.ur_i3(clause)
 
 
 def make_hub(basis: DesignBasis, ice: IceLoads | None) -> Hub:
@@ -156,7 +156,7 @@ def load_findings(hub: Hub) -> Findings:
         F_ex_kN=RuleLoad(value=ice.loads.F_ex_kN, source=method + ice.quantities["F_ex_kN"].clause),
         Q_sex_kNm=RuleLoad(value=ice.loads.Q_sex_kNm, source=ice.quantities["Q_sex_kNm"].clause),
         Q_smax_kNm=RuleLoad(
-            value=ice.loads.Q_smax_kNm, source=integrated if worst.eq13_chord_m is None else "UR I3 Eq. 13"
+            value=ice.loads.Q_smax_kNm, source=integrated if worst.eq13_chord_m is None else ice.ur_i3("Eq. 13")
         ),
     )
     load_cases = {

@@ -54,7 +54,8 @@ def assess_plastic_frd(job: Job, path: Path, frd: Frd) -> Findings:
     hinge = located.location(int(np.argmax(strain)))
     warnings = []
     if hinge.r_R > 0.5:
-        warnings.append(f"The plastic strain is largest at {hinge}, outside the root area that UR I3 Eq. 19 covers.")
+        formula = job.basis.ur_i3("Eq. 19")
+        warnings.append(f"The plastic strain is largest at {hinge}, outside the root area that {formula} covers.")
     failure = PlasticFailure(
         **failure.model_dump(exclude_none=True),
         **(asdict(hardening) if hardening else {}),
@@ -115,11 +116,12 @@ def _failure(job: Job, path: Path, deflection_mm: Floats, force_kN: Floats) -> t
     F_ex = work.step("F_ex_plastic", "max(F_limit, F_before)", max(at_limit, before), "kN")
     inputs = {"limit_mm": limit, "at_limit_kN": at_limit}
     title = "Blade failure load by elastic-plastic FE"
-    load = Quantity(F_ex, "UR I3 5.4.1, by elastic-plastic FE", inputs, title, work.steps_for("F_ex_plastic"))
+    clause = job.basis.ur_i3("5.4.1")
+    load = Quantity(F_ex, f"{clause}, by elastic-plastic FE", inputs, title, work.steps_for("F_ex_plastic"))
     failure = PlasticFailure(
         file=path.name, F_ex_kN=F_ex, limit_mm=limit, tip_deflection_mm=tuple(deflection), force_kN=tuple(force)
     )
-    reading = Assumption("tip deflection", "at mid-chord, along the force", "UR I3 5.4.1 does not say where or how")
+    reading = Assumption("tip deflection", "at mid-chord, along the force", f"{clause} does not say where or how")
     return failure, _with_other_loads(job, load) + Findings(assumptions=[reading])
 
 
@@ -132,7 +134,7 @@ def _with_other_loads(job: Job, plastic: Quantity) -> Findings:
     if plastic.value > ice.loads.F_ex_kN:
         warnings.append(
             f"The plastic run gives F_ex = {plastic.value:.0f} kN, more than the {ice.loads.F_ex_kN:.0f} kN of "
-            "UR I3 Eq. 19. bladefea check does not use it for the hub and the shaft."
+            f"{ice.ur_i3('Eq. 19')}. bladefea check does not use it for the hub and the shaft."
         )
     return ice.with_quantities(job.failure_by_fe | {"F_ex_plastic_kN": plastic}).findings + Findings(warnings=warnings)
 

@@ -167,7 +167,7 @@ def failure_chart(result: Result) -> Figure | None:
     weakest_r_R = result.load_trace["F_ex_kN"].inputs["r_R"]
     figure, (axes,) = panels(height=1.7, right=_LEGEND_WIDTH)
     forces = blade_failure_load(chord_m, thickness_m, r_R * D / 2, D, strength)
-    axes.plot(r_R, forces, color=PRIMARY, label="UR I3 Eq. 19")
+    axes.plot(r_R, forces, color=PRIMARY, label=result.load_trace["F_ex_kN"].clause)
     axes.plot(weakest_r_R, loads.F_ex_kN, "D", color=INK, label=f"Weakest: {number(loads.F_ex_kN)} kN")
     for load, name, dash in ((loads.F_ex_fe_kN, "Linear FE", "--"), (loads.F_ex_plastic_kN, "Plastic FE", ":")):
         if load is not None:

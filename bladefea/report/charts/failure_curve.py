@@ -13,9 +13,9 @@ def failure_loads_kN(result: Result) -> dict[str, float]:
     """Each blade failure load that the result has, by the method that gave it."""
     loads = {}
     if result.plastic_failure:
-        loads["elastic-plastic FE, UR I3 5.4.1"] = result.plastic_failure.F_ex_kN
+        loads["elastic-plastic FE"] = result.plastic_failure.F_ex_kN
     if result.loads:
-        loads["UR I3 Eq. 19"] = result.loads.F_ex_kN
+        loads[result.load_trace["F_ex_kN"].clause] = result.loads.F_ex_kN
         if result.loads.F_ex_fe_kN is not None:
             loads["linear FE, CG-0041 Sec.2 [4.3]"] = result.loads.F_ex_fe_kN
     return loads
