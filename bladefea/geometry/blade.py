@@ -11,13 +11,8 @@ from bladefea.arguments import as_floats, as_number
 from bladefea.arrays import Floats
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
-from bladefea.geometry.sections import (
-    Profile,
-    RadialCurve,
-    RadialTable,
-    camber_and_thickness,
-    cosine_stations,
-)
+from bladefea.geometry.curves import RadialCurve, SectionSurface, chord_curve, section_scale
+from bladefea.geometry.sections import Profile, RadialTable, cosine_stations
 from bladefea.geometry.summary import blade_html
 
 if TYPE_CHECKING:
@@ -28,7 +23,8 @@ Hand = Literal["right", "left"]
 # A fillet ends square to the blade, which no section can describe. Past this slope it follows its tangent.
 FILLET_END_ANGLE = np.radians(60)
 # The largest thickness is looked for at these radii and stations, and at the tabulated ones.
-_SEARCH_RADII = np.linspace(0, 1, 401)
+# The radii crowd toward the tip, where a thickness may close with the chord.
+_SEARCH_RADII = np.union1d(np.linspace(0, 1, 401), 1 - np.linspace(0, 0.2, 41) ** 2)
 _SEARCH_STATIONS = cosine_stations(121)[::4]
 # Over this share of the chord, the least thickness falls to zero at a round edge, so that the edge stays round.
 _NOSE_LENGTH = 0.1
@@ -221,7 +217,7 @@ class Blade:
             62.4, 0.0
         """
         r, x = np.broadcast_arrays(*_arrays(r_R=r_R, x_c=x_c))
-        camber, thickness = camber_and_thickness(self.profiles, r.ravel(), x.ravel())
+        camber, thickness = self._sections(r.ravel(), x.ravel())
         thickness = np.maximum(thickness, self._least_thickness(x.ravel()))
         if self.root_fillet_mm:
             # The fillet fades toward the edges, so that the nose keeps its shape.
@@ -332,18 +328,22 @@ class Blade:
 
     @cached_property
     def _curves(self) -> dict[str, RadialCurve]:
-        names = ("chord_mm", "pitch_mm", "skew_deg", "rake_mm")
         table = self.radial
-        return {name: RadialCurve(table.r_R, getattr(table, name), positive=name == "chord_mm") for name in names}
+        curves = {name: RadialCurve(table.r_R, getattr(table, name)) for name in ("pitch_mm", "skew_deg", "rake_mm")}
+        return {"chord_mm": chord_curve(table), **curves}
+
+    @cached_property
+    def _sections(self) -> SectionSurface:
+        return SectionSurface(self.profiles, section_scale(self.radial))
 
     @cached_property
     def _max_thickness_without_fillet(self) -> tuple[Floats, Floats]:
         """Closely spaced radii, and the largest thickness at each."""
         radii = np.union1d(_SEARCH_RADII, [profile.r_R for profile in self.profiles])
-        # The thickest point of a section is one of its stations, since the interpolation does not overshoot.
+        # The thickest point of a section is one of its stations, since nothing overshoots along the chord.
         peaks = [profile.x_c[np.argmax(profile.thickness_mm)] for profile in self.profiles]
         r, x = np.meshgrid(radii, np.union1d(_SEARCH_STATIONS, peaks), indexing="ij")
-        thickness = camber_and_thickness(self.profiles, r.ravel(), x.ravel())[1].reshape(r.shape)
+        thickness = self._sections(r.ravel(), x.ravel())[1].reshape(r.shape)
         return radii, np.maximum(thickness.max(axis=1), self.edge_thickness_mm)
 
     def _least_thickness(self, x_c: Floats) -> Floats:

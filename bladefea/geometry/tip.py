@@ -6,7 +6,8 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
-from bladefea.geometry.sections import Profile, RadialCurve, RadialTable
+from bladefea.geometry.curves import chord_curve
+from bladefea.geometry.sections import Profile, RadialTable
 from bladefea.geometry.source import BladeSource
 
 # The least r/R at which the radial table, and the offsets, may end.
@@ -41,7 +42,7 @@ def extend_to_tip(source: BladeSource, sections: str, offsets: str) -> BladeSour
         radii = np.array([profile.r_R for profile in profiles])
         thickest = np.array([profile.thickness_mm.max() for profile in profiles])
         thickness = thickness_at_tip(radii, thickest)
-        chord = RadialCurve(radial.r_R, radial.chord_mm)([last.r_R, 1.0])
+        chord = chord_curve(radial)([last.r_R, 1.0])
         middle = (last.back_mm + last.face_mm) / 2 * np.clip(chord[1] / chord[0], 0, 1)
         half = last.thickness_mm / 2 * thickness / thickest[-1]
         profiles = (*profiles, Profile(1.0, last.x_c, middle + half, middle - half))

@@ -7,8 +7,9 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.geometry import rows
+from bladefea.geometry.curves import chord_curve
 from bladefea.geometry.formats import columns
-from bladefea.geometry.sections import Profile, RadialCurve, RadialTable
+from bladefea.geometry.sections import Profile, RadialTable
 from bladefea.tables import Column, Table
 
 
@@ -25,7 +26,7 @@ def read_offsets(
         groups = _side_by_side(table)
     points = []
     for r_R, back, face in groups:
-        chord = RadialCurve(radial.r_R, radial.chord_mm, positive=True)(r_R)
+        chord = chord_curve(radial)(r_R)
         scales: columns.Scales = {"c": chord, "D": diameter_mm, "R": diameter_mm / 2}
         x_c = _stations(table, chord)
         points.append([r_R, x_c, columns.length_mm(table, back, scales), columns.length_mm(table, face, scales)])
