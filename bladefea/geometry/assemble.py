@@ -7,8 +7,10 @@ from bladefea.checks import Assumption
 from bladefea.errors import InputError, suggestion
 from bladefea.geometry import validate
 from bladefea.geometry.blade import Blade, Hand, has_knife_edge
+from bladefea.geometry.interpolation_notes import coarse_tip_warnings, interpolation_assumption
 from bladefea.geometry.source import BladeSource
 from bladefea.geometry.tip import extend_to_tip
+from bladefea.geometry.typing_errors import typing_error_warnings
 
 # A given value may differ from the source's by this share without a warning, since either may be rounded.
 _DIAMETER_TOLERANCE = 0.001
@@ -103,7 +105,10 @@ def assemble_blade(source: BladeSource, given: Given, sections: str, offsets: st
     )
     warnings += _overruled_values(blade, source, sections)
     warnings += validate.check_blade(blade, sections, offsets)
-    assumptions = (*source.assumptions, *_defaults_used(blade, source, given, knife_edge))
+    if source.own_rows:
+        warnings += typing_error_warnings(blade, sections, offsets) + coarse_tip_warnings(blade, sections)
+    defaults = _defaults_used(blade, source, given, knife_edge)
+    assumptions = (*source.assumptions, *defaults, interpolation_assumption(blade))
     return replace(blade, assumptions=assumptions, warnings=(*source.warnings, *warnings))
 
 

@@ -38,6 +38,6 @@ def volume_mm3(blade: "Blade") -> float:
 
 
 def skew_extent_deg(blade: "Blade") -> float:
-    """The angle between the foremost and the aftmost mid-chord point."""
+    """The angle between the foremost and the aftmost mid-chord point of the table, as a drawing states it."""
     radii = np.append(blade.radial.r_R[blade.radial.r_R > blade.hub_r_R], blade.hub_r_R)
     return float(np.ptp(blade.skew_deg(radii)))

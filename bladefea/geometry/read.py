@@ -208,7 +208,7 @@ def series_blade(
         source = wageningen.b_series(D, Z, ear, pitch_ratio, thickness_scale, least_thickness_mm(given, D))
     else:
         source = wageningen.ka_series(D, Z, ear, pitch_ratio, thickness_scale)
-    source = replace(source, hub_diameter_mm=hub_mm, assumptions=(*assumptions, *source.assumptions))
+    source = replace(source, hub_diameter_mm=hub_mm, assumptions=(*assumptions, *source.assumptions), own_rows=False)
     return assemble_blade(source, given, f"{name}-series", f"{name}-series")
 
 

@@ -12,7 +12,8 @@ class BladeSource:
     """A blade's tables in mm, at the size `diameter_mm`. What the file does not state is None.
 
     Radii rise and reach the tip; rake is generator-line rake. `assumptions` and `warnings` say what
-    the reader assumed or changed, and pass into the blade.
+    the reader assumed or changed, and pass into the blade. `own_rows` is false where the rows come from a
+    series or were measured on a surface, so that the user can neither mistype nor add one.
     """
 
     radial: RadialTable
@@ -24,6 +25,7 @@ class BladeSource:
     assumptions: tuple[Assumption, ...] = ()
     warnings: tuple[str, ...] = ()
     root_fillet_mm: float = 0.0
+    own_rows: bool = True
 
     def scaled_to(self, diameter_mm: float) -> "BladeSource":
         """The same shape at another size."""

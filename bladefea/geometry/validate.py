@@ -28,8 +28,6 @@ _USUAL_ROOT_T_D = (0.012, 0.12)
 _USUAL_P_D = (0.3, 2.5)
 _USUAL_FORWARD_SKEW_DEG = 3
 _USUAL_THICKEST_X_C = 0.6
-# A value that is this many times above or below both its neighbours is most likely a typing error.
-_JUMP_FACTOR = 1.4
 # Thickening by less than this share of the least edge thickness is not worth a warning.
 _NOTABLE_THICKENING = 0.02
 
@@ -112,7 +110,6 @@ def _size_warnings(blade: Blade) -> list[str]:
 
 
 def _outline_warnings(blade: Blade, name: str) -> list[str]:
-    radial = blade.radial
     warnings = []
     pitch_ratio = float(blade.pitch_mm(0.7)) / blade.diameter_mm
     if pitch_ratio <= 0:
@@ -126,8 +123,6 @@ def _outline_warnings(blade: Blade, name: str) -> list[str]:
         warnings.append(
             f"{name}: the tip is skewed forward, which is rare. Skew is positive against the rotation: check its sign."
         )
-    for what, values in (("chord", radial.chord_mm), ("pitch", radial.pitch_mm)):
-        warnings += _jumps(name, what, radial.r_R, values)
     return warnings
 
 
@@ -169,17 +164,7 @@ def _section_warnings(blade: Blade, name: str) -> list[str]:
             f"{name}: the face of the innermost section lies far to the back of the pitch line. "
             "Check the camber, or the face's sign: offsets are positive toward the back."
         )
-    return warnings + _jumps(name, "thickness", radii, thickest)
-
-
-def _jumps(name: str, what: str, radii: Floats, values: Floats) -> list[str]:
-    low = np.minimum(values[:-2], values[2:])
-    high = np.maximum(values[:-2], values[2:])
-    odd = ((values[1:-1] > _JUMP_FACTOR * high) | (values[1:-1] < low / _JUMP_FACTOR)) & (low > 0)
-    return [
-        f"{name}: the {what} at r/R {radius:g} is far from both its neighbours. Check for a typing error."
-        for radius in radii[1:-1][odd]
-    ]
+    return warnings
 
 
 def _thickening_warnings(blade: Blade) -> list[str]:

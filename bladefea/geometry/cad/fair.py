@@ -1,12 +1,13 @@
 """From many measured sections to a short, smooth table."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from bladefea.arrays import Floats, turned
 from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, at_ends, radius_of
+from bladefea.geometry.curves import RadialCurve, SectionSurface, chord_curve, section_scale
 from bladefea.geometry.sections import Profile, RadialTable
 
 _USUAL_RADII = np.array([0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975])
@@ -59,18 +60,11 @@ def fair(
     # Generator-line rake: where the pitch helix through mid-chord meets the reference plane.
     rake = pitch * angle / (2 * np.pi) - x
 
-    # Each column is divided by its tolerance. Outside 0.95R, that of the thickness shrinks no further.
-    max_thickness = thickness.max(axis=1, keepdims=True)
-    max_thickness = np.maximum(max_thickness, np.interp(0.95, radii, max_thickness[:, 0]))
-    lengths = np.column_stack([chord, pitch / 4, angle * radius, rake]) / (_LENGTH_TOLERANCE * radius)
-    columns = np.column_stack([lengths, np.hstack([thickness, camber / 2]) / (_THICKNESS_TOLERANCE * max_thickness)])
-    keep = _rows_to_keep(radii, columns, 0.5 * np.interp(radii, measured, span))
-
-    radial = RadialTable(radii[keep], chord[keep], pitch[keep], -np.degrees(angle[keep]), rake[keep])
-    back = camber + thickness / 2
-    face = camber - thickness / 2
-    profiles = tuple(Profile(float(radii[i]), STATIONS, back[i], face[i]) for i in keep)
-    return radial, profiles
+    radial = RadialTable(radii, chord, pitch, -np.degrees(angle), rake)
+    sides = zip(radii.tolist(), camber + thickness / 2, camber - thickness / 2, strict=True)
+    profiles = [Profile(r_R, STATIONS, back, face) for r_R, back, face in sides]
+    keep = _rows_to_keep(radial, profiles, radius, 0.5 * np.interp(radii, measured, span))
+    return _only(radial, keep), tuple(profiles[i] for i in keep)
 
 
 def _row(section: Section) -> Floats:
@@ -136,16 +130,43 @@ def _with_edge_thickness(thickness: Floats, radii: Floats) -> Floats:
     return np.asarray(thickness)
 
 
-def _rows_to_keep(radii: Floats, columns: Floats, least_step: Floats) -> list[int]:
-    """The usual radii, and those without which some column would be off by more than 1."""
+def _rows_to_keep(radial: RadialTable, profiles: Sequence[Profile], radius: float, least_step: Floats) -> list[int]:
+    """The usual radii, and those without which the fair curves would miss a row by more than its tolerance."""
+    radii = radial.r_R
     usual = _USUAL_RADII[radii[0] + 0.015 < _USUAL_RADII]
     keep = {0, len(radii) - 1, *(int(np.abs(radii - r).argmin()) for r in usual)}
     while len(keep) < _MAX_ROWS:
         rows = sorted(keep)
-        error = np.abs(PchipInterpolator(radii[rows], columns[rows])(radii) - columns).max(axis=1)
+        error = np.maximum(_length_error(radial, rows, radius), _section_error(radial, profiles, rows))
         # Rows much closer than the facets would record only noise.
         error[(np.abs(radii[:, None] - radii[rows]).min(axis=1) < least_step) | (radii > _LAST_ADDED_R_R)] = 0
         if error.max() <= 1:
             break
         keep.add(int(error.argmax()))
     return sorted(keep)
+
+
+def _only(radial: RadialTable, rows: list[int]) -> RadialTable:
+    return RadialTable(*(column[rows] for column in astuple(radial)))
+
+
+def _length_error(radial: RadialTable, rows: list[int], radius: float) -> Floats:
+    """How far the outline through `rows` lies from each row, over the tolerance."""
+    radii = radial.r_R
+    errors = [chord_curve(_only(radial, rows))(radii) - radial.chord_mm]
+    for length in (radial.pitch_mm / 4, np.radians(radial.skew_deg) * radius, radial.rake_mm):
+        errors.append(RadialCurve(radii[rows], length[rows])(radii) - length)
+    return np.asarray(np.abs(errors).max(axis=0) / (_LENGTH_TOLERANCE * radius))
+
+
+def _section_error(radial: RadialTable, profiles: Sequence[Profile], rows: list[int]) -> Floats:
+    """How far the surface through the sections `rows` lies from each section, over the tolerance."""
+    thickness = np.array([profile.thickness_mm for profile in profiles])
+    camber = np.array([profile.face_mm for profile in profiles]) + thickness / 2
+    surface = SectionSurface([profiles[i] for i in rows], section_scale(_only(radial, rows)))
+    faired = surface(np.repeat(radial.r_R, len(STATIONS)), np.tile(STATIONS, len(profiles)))
+    errors = np.maximum(np.abs(faired[0] - camber.ravel()) / 2, np.abs(faired[1] - thickness.ravel()))
+    # Outside 0.95R the tolerance shrinks no further with the thickness.
+    thickest = thickness.max(axis=1)
+    thickest = np.maximum(thickest, np.interp(0.95, radial.r_R, thickest))
+    return np.asarray(errors.reshape(thickness.shape).max(axis=1) / (_THICKNESS_TOLERANCE * thickest))

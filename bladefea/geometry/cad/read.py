@@ -98,7 +98,7 @@ def read_cad(
     warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections)]
     warnings += _deviation_warnings([to_tables, to_file])
     named = tuple(f"{path.name}: {text}" for text in warnings)
-    return replace(source, assumptions=assumptions, warnings=named, root_fillet_mm=fillet_mm)
+    return replace(source, assumptions=assumptions, warnings=named, root_fillet_mm=fillet_mm, own_rows=False)
 
 
 def _rebuilt(blade: _Measured, hub_r_R: float, count: int) -> Blade:
