@@ -111,8 +111,9 @@ def test_the_ready_series_tables_are_the_series(series):
     assert volume_mm3(read) == pytest.approx(volume_mm3(made), rel=1e-4)
 
 
-def test_dtmb_4119_has_its_published_area_ratio():
+def test_dtmb_4119_has_the_area_of_its_denser_table():
     options = {"thickness_form": "naca66-mod", "mean_line": "a0.8"}
     blade = read_blade(READY / "dtmb-4119/sections.csv", diameter_m=0.305, hub_diameter_m=0.061, blades=3, **options)
-    assert area_ratio_from_0_2R(blade) == pytest.approx(0.60, abs=0.005)
+    # It is quoted as 0.6. Simpson's rule gives 0.6069 on PROPAN's table, which has four more rows near the tip.
+    assert area_ratio_from_0_2R(blade) == pytest.approx(0.6069, abs=0.001)
     assert blade.round_edges == (True, False)

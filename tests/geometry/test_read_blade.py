@@ -92,9 +92,10 @@ def test_defaults_are_recorded_and_a_sound_blade_has_no_warning(named):
         "propeller.hand": "right",
         "blade.root_fillet_mm": 0,
         "blade.edge_thickness_mm": 2,
+        "blade.interpolation": "fair curves, round tip",
     }
     given = named(hand="Left-handed", rake="generator", root_fillet_mm=50, edge_thickness_mm=1)
-    assert (given.assumptions, given.hand, given.root_fillet_mm) == ((), "left", 50)
+    assert (list(assumed(given)), given.hand, given.root_fillet_mm) == (["blade.interpolation"], "left", 50)
 
 
 @pytest.mark.parametrize(
