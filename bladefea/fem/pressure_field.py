@@ -224,7 +224,7 @@ def field_load(mesh: BladeMesh, field: PressureField, max_uncovered_percent: flo
     Example:
         >>> import bladefea
         >>> blade = bladefea.series_blade("B", diameter_m=4.0, blades=4, ear=0.7, pitch_ratio=1.0)
-        >>> mesh = bladefea.mesh_blade(blade, refine=0.3)
+        >>> mesh = bladefea.mesh_blade(blade)
         >>> points = mesh.points_mm[mesh.assessed]
         >>> pressure = 0.1 * (1 - mesh.depth[mesh.assessed])  # 0.1 MPa on the face, none on the back
         >>> load = bladefea.field_load(mesh, bladefea.field_from_points(blade, points, pressure))
