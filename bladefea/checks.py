@@ -65,6 +65,7 @@ class Check:
         sense: Whether the value must be "at most" or "at least" the limit.
         kind: What is compared, such as "stress", "safety factor" or "dimension".
         steps: The working, in order. Each step has a `symbol`, `formula`, `numbers`, `value`, `unit` and `clause`.
+        demanded: True for a check that was not assessed, though the rules ask for it of such a propeller.
 
     Example:
         >>> import bladefea
@@ -89,6 +90,7 @@ class Check:
     sense: Sense | None = None
     kind: Kind | None = None
     steps: tuple[Step, ...] = field(default=(), repr=False)
+    demanded: bool = False
 
     @property
     def status(self) -> Status:
@@ -149,9 +151,14 @@ def at_most(
     return Check(id, clause, *numbers, required, at, note, title, "at most", kind, steps)
 
 
-def not_assessed(id: str, title: str, clause: str, why: str, *, required: bool = False) -> Check:
-    """A check that was not made. If it is `required`, the result cannot pass."""
-    return Check(id, clause, None, None, "-", None, required, note=why, title=title)
+def not_assessed(
+    id: str, title: str, clause: str, why: str, *, required: bool = False, demanded: bool = False
+) -> Check:
+    """A check that was not made.
+
+    If it is `required`, the result cannot pass. If it is only `demanded`, it stands beside the verdict with its reason.
+    """
+    return Check(id, clause, None, None, "-", None, required, note=why, title=title, demanded=demanded or required)
 
 
 def _utilisation(work: Working, demand: str, capacity: str, clause: str) -> Step:

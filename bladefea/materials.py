@@ -132,3 +132,10 @@ def as_material(value: Material | str) -> Material:
 def alloy_family(name: str) -> Literal["copper", "stainless"]:
     """Whether the alloy of this name is a copper alloy or a stainless steel. An unknown name is an InputError."""
     return "copper" if material(name) in _COPPER_ALLOYS else "stainless"
+
+
+def alloy_kind(name: str) -> Literal["bronze", "austenitic-steel", "steel"]:
+    """What the alloy of this name counts as for its Charpy test. The rules call all four copper alloys bronze."""
+    if alloy_family(name) == "copper":
+        return "bronze"
+    return "austenitic-steel" if material(name).name == "19Cr10Ni" else "steel"

@@ -63,7 +63,7 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
         return DesignBasis(case, blade, alloy, ear, None, findings)
     if case.propeller.ear is None:
         findings += Findings(assumptions=[Assumption("propeller.ear", round(ear, 4), "from the sections")])
-    ice = ice_loads(case.propeller, case.ice, blade, alloy, ear)
+    ice = ice_loads(case, case.ice, blade, alloy, ear)
     findings += Findings(warnings=_ice_doubts(case, ice)) + _failure_strengths(case, alloy, ice)
     return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings + review_inputs(case, blade, alloy, ice))
 
@@ -218,7 +218,7 @@ def _ice_doubts(case: Case, ice: IceLoads) -> list[str]:
     table = case.material
     water = case.open_water
     doubts = []
-    if water and water.shaft_brackets and propeller.position == "centre":
+    if water and water.shaft_brackets and ice.position == "centre":
         doubts.append(
             'open_water.shaft_brackets is for twin screws, but N_ice is that of propeller.position = "centre". '
             'A "wing" propeller has twice as many impacts.'

@@ -1,5 +1,6 @@
 """The design class of a propeller, its rule loads and its load cases."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,21 +8,27 @@ from bladefea.assess import propeller_loads
 from bladefea.assess.propeller_loads import Propeller
 from bladefea.case.base import defaults_used
 from bladefea.case.propeller import IceTable, PropellerTable
-from bladefea.checks import Assumption, Quantity
+from bladefea.case.schema import Case
+from bladefea.checks import Assumption, Check, Quantity, not_assessed
 from bladefea.geometry.blade import Blade
 from bladefea.materials import Material
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.loads import Ice, Loads, LoadTrace
 from bladefea.rules.ice_classes import ICE_CLASSES, LEAST_TIP_DEPTH_M, IceClass
+from bladefea.rules.ice_loads import Position
 from bladefea.rules.load_cases import RuleLoadCase, load_cases, trailing_edge_loaded
 from bladefea.rules.rule_sets import RULE_SETS, RuleSet
+
+# A reported default has at least four figures, so one that is typed back lies this near to it.
+_ROUNDING = 5e-4
 
 
 @dataclass(frozen=True, eq=False)
 class IceLoads:
     """The rule loads of one ice class. `quantities` holds each of `loads` with its clause and its working.
 
-    `ice_class` is the class that the propeller is designed to, which for IB and IC can be IA.
+    `ice_class` is the class that the propeller is designed to, which for IB and IC can be IA. `position` is the one
+    that gives k1. `open_checks` are the conditions of these loads that the case gives no data for.
     """
 
     ice_class: IceClass
@@ -30,6 +37,8 @@ class IceLoads:
     cases: tuple[RuleLoadCase, ...]
     quantities: dict[str, Quantity]
     notes: Findings
+    position: Position
+    open_checks: tuple[Check, ...]
 
     @cached_property
     def loads(self) -> Loads:
@@ -48,10 +57,14 @@ class IceLoads:
         return self.notes + Findings(parts=Parts(ice=ice, loads=self.loads, load_trace=traces))
 
 
-def ice_loads(particulars: PropellerTable, table: IceTable, blade: Blade, material: Material, ear: float) -> IceLoads:
-    ice, notes = _design_class(particulars, table, blade)
+def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear: float) -> IceLoads:
+    """`table` takes the place of the case's own [ice]."""
+    particulars = case.propeller
+    ice, depth_notes = _design_class(particulars, ICE_CLASSES[table.ice_class], blade)
+    position, position_notes = _position(case, ice)
+    notes = _class_notes(particulars, table, ice, blade) + replace(depth_notes, checks=()) + position_notes
     rule_set = RULE_SETS[table.rules or ice.own_rules]
-    propeller = Propeller(ice, rule_set, particulars, table, blade, ear)
+    propeller = Propeller(ice, rule_set, particulars, table, blade, ear, position)
     F_b = propeller_loads.backward_force(propeller)
     F_f = propeller_loads.forward_force(propeller)
     trailing = trailing_edge_loaded(ice.polar, particulars.reversing, particulars.controllable)
@@ -83,29 +96,72 @@ def ice_loads(particulars: PropellerTable, table: IceTable, blade: Blade, materi
             "Every fatigue check in ice rests on it, and needs the society's agreement."
         )
     notes += Findings(assumptions=assumptions, warnings=warnings)
-    return IceLoads(ice, rule_set, table, cases, quantities, notes)
+    return IceLoads(ice, rule_set, table, cases, quantities, notes, position, tuple(depth_notes.checks))
 
 
-def _design_class(propeller: PropellerTable, table: IceTable, blade: Blade) -> tuple[IceClass, Findings]:
-    ice = ICE_CLASSES[table.ice_class]
-    radius_m = blade.radius_mm / 1000
+def _class_notes(propeller: PropellerTable, table: IceTable, ice: IceClass, blade: Blade) -> Findings:
     depth = propeller.shaft_depth_m
     warnings = []
     if table.icebreaker and not ice.polar:
         warnings.append("The Baltic rules have no icebreaker factors, so ice.icebreaker leaves F_b and N_ice alone.")
-    if ice.polar and depth is not None and depth < radius_m:
+    if ice.polar and depth is not None and depth < (1 - _ROUNDING) * blade.radius_mm / 1000:
         warnings.append("propeller.shaft_depth_m is less than the radius; UR I3 2.2.4 asks for full submersion.")
-    if least := LEAST_TIP_DEPTH_M.get(ice.name):
-        if depth is None:
-            warnings.append(
-                f"{ice.name} must be designed as IA if, in ballast, the propeller's top is less than {least} m "
-                "under the surface. It is taken to be deeper; give propeller.shaft_depth_m to have that checked."
-            )
-        elif depth - radius_m < least - 1e-9:
-            warnings.append(
-                f"The propeller's top is {depth - radius_m:.2f} m under the surface, less than {least} m, "
-                f"so {ice.name} is designed as IA."
-            )
-            ice = ICE_CLASSES["IA"]
-    assumptions = defaults_used(table, "ice", "icebreaker") if ice.polar else []
+    return Findings(assumptions=defaults_used(table, "ice", "icebreaker") if ice.polar else [], warnings=warnings)
+
+
+def _design_class(propeller: PropellerTable, ice: IceClass, blade: Blade) -> tuple[IceClass, Findings]:
+    """IB and IC become IA where the propeller lies shallow in ballast."""
+    least = LEAST_TIP_DEPTH_M.get(ice.name)
+    if least is None:
+        return ice, Findings()
+    clause = "FSICR 2021 6.5"
+    radius_m = blade.radius_mm / 1000
+    in_ice = propeller.shaft_depth_m
+    # D/2 is what stands for an unknown depth in N_ice. Typed or not, it says nothing of the ship in ballast.
+    if in_ice is not None and math.isclose(in_ice, radius_m, rel_tol=_ROUNDING):
+        in_ice = None
+    depth = propeller.ballast_depth_m or in_ice
+    if depth is None:
+        warning = (
+            f"{ice.name} must be designed as IA if, in ballast, the propeller's top is less than {least} m under the "
+            f"surface ({clause}). It is taken to be deeper; give propeller.ballast_depth_m to have that checked."
+        )
+        why = "the case has no propeller.ballast_depth_m"
+        check = not_assessed("propeller.ballast_depth", "Propeller's depth in ballast", clause, why, demanded=True)
+        return ice, Findings(checks=[check], warnings=[warning])
+    assumptions = []
+    warnings = []
+    if propeller.ballast_depth_m is None:
+        reason = "as propeller.shaft_depth_m, since in ice the ship floats no higher than that (FSICR 2021 2.2)"
+        assumptions.append(Assumption("propeller.ballast_depth_m", depth, reason))
+    if depth - radius_m < least - 1e-9:
+        warnings.append(
+            f"In ballast the propeller's top is {depth - radius_m:.2f} m under the surface, less than {least} m, "
+            f"so {ice.name} is designed as IA ({clause})."
+        )
+        ice = ICE_CLASSES["IA"]
+    elif in_ice is not None and in_ice - radius_m < least - 1e-9:
+        warnings.append(
+            f"{ice.name} holds only because propeller.ballast_depth_m is deeper than propeller.shaft_depth_m, which "
+            "is unusual. Check both: each is measured to the shaft's centre line."
+        )
     return ice, Findings(assumptions=assumptions, warnings=warnings)
+
+
+def _position(case: Case, ice: IceClass) -> tuple[Position, Findings]:
+    """The position that gives k1. Where another table shows that the propeller meets the ice first, that holds."""
+    propeller = case.propeller
+    pod = case.appendages.pod if case.appendages else None
+    ship = case.appendages.accelerations if case.appendages else None
+    signs: dict[str, object] = {"appendages.pod.pulling": pod and pod.pulling}
+    # UR I3 names only the pulling propeller. The Baltic rules add bow propellers and ships that go stern first.
+    if not ice.polar:
+        signs["appendages.pod.front"] = pod and pod.front
+        signs["appendages.accelerations.icebreaking_astern"] = ship and ship.icebreaking_astern
+    key = next((key for key, sign in signs.items() if sign), None)
+    if key is None or propeller.position == "pulling":
+        return propeller.position, Findings(assumptions=defaults_used(propeller, "propeller", "position"))
+    reason = f"{key} is true, so N_ice has k1 = 3 ({ice.ur_i3('Eq. 17') if ice.polar else 'FSICR 2021 Table 6-7'})"
+    if "position" not in propeller.model_fields_set:
+        return "pulling", Findings(assumptions=[Assumption("propeller.position", "pulling", reason)])
+    return "pulling", Findings(warnings=[f'propeller.position is "{propeller.position}", but {reason}.'])

@@ -27,7 +27,10 @@ _ROOT_SECTIONS = 201
 
 @dataclass(frozen=True, eq=False)
 class Propeller:
-    """All that the rule loads depend on. `ice` is the class that the propeller is designed to."""
+    """All that the rule loads depend on. `ice` is the class that the propeller is designed to.
+
+    `position` gives k1, and can differ from the one that the case states.
+    """
 
     ice: IceClass
     rule_set: RuleSet
@@ -35,6 +38,7 @@ class Propeller:
     table: IceTable
     blade: Blade
     ear: float
+    position: rule.Position
 
     @property
     def D(self) -> float:
@@ -114,9 +118,10 @@ def cycles(propeller: Propeller) -> tuple[dict[str, Quantity], list[Assumption]]
     particulars = propeller.particulars
     table = propeller.table
     polar = propeller.ice.polar
-    assumptions = defaults_used(particulars, "propeller", "position")
+    assumptions = []
     if particulars.shaft_depth_m is None:
-        assumptions.append(Assumption("propeller.shaft_depth_m", propeller.D / 2, "D/2 (UR I3 5.3.9)"))
+        source = propeller.ice.ur_i3("5.3.9") if polar else "as in UR I3; the Baltic rules have no default"
+        assumptions.append(Assumption("propeller.shaft_depth_m", propeller.D / 2, f"D/2 ({source})"))
     if polar:
         assumptions += defaults_used(table, "ice", "immersion")
         if not particulars.controllable:
@@ -144,8 +149,13 @@ def _rule_cycles(propeller: Propeller, title: str, as_printed: bool) -> Quantity
     ice = propeller.ice
     particulars = propeller.particulars
     work = propeller.working()
-    h0 = work.given("h_0", particulars.shaft_depth_m or propeller.D / 2, "m", "the depth of the shaft's centre line")
-    k1 = work.given("k_1", rule.POSITION_CYCLES[particulars.position], "", f"for a {particulars.position} propeller")
+    meaning = "the depth of the shaft's centre line at the lower ice waterline"
+    h0 = work.given("h_0", particulars.shaft_depth_m or propeller.D / 2, "m", meaning)
+    position = (
+        "pulling, bow or stern-first" if propeller.position == "pulling" and not ice.polar else propeller.position
+    )
+    source = "" if ice.polar else "FSICR 2021 Table 6-7"
+    k1 = work.given("k_1", rule.POSITION_CYCLES[propeller.position], "", f"for a {position} propeller", source)
     if ice.polar:
         k3_key = "icebreaker_factor"
         k3 = rule.ICEBREAKER_CYCLES if propeller.table.icebreaker else 1.0

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bladefea.assess.basis import DesignBasis, design_basis, with_blade
+from bladefea.assess.demands import with_demands
 from bladefea.assess.job import Job, make_job, mesh_findings, mesh_summary
 from bladefea.assess.verdict import make_result
 from bladefea.case.read import as_case
@@ -107,6 +108,7 @@ def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bo
     if job.meshed or findings.parts.edges:
         solver, warnings = _solver()
         findings += Findings(warnings=warnings)
+    findings = with_demands(basis, findings)
     return make_result(basis.case, findings, job.mesh if job.meshed else None, job.stages.seconds, solver=solver)
 
 

@@ -5,9 +5,10 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from bladefea.case.base import File, NotNegative, Positive, Share, Strength, Table, word
+from bladefea.case.part_material import CharpyEnergy, Elongation, Kind
 from bladefea.geometry.blade import Hand
 from bladefea.geometry.patch import PressureDirection
-from bladefea.materials import SOURCES, material
+from bladefea.materials import SOURCES, alloy_kind, material
 from bladefea.rules.ice_classes import ice_class
 from bladefea.rules.ice_loads import Drive, Position
 from bladefea.rules.rule_sets import RULE_SETS, Rules
@@ -41,6 +42,7 @@ class PropellerTable(Table):
     position: Annotated[Position, word(center="centre")] = Field("centre", description="k1 = 1 in N_ice")
     azimuthing: bool = Field(False, description="k3 = 1 in N_ice")
     shaft_depth_m: Annotated[float, Field(gt=0, le=40)] | None = None
+    ballast_depth_m: Annotated[float, Field(gt=0, le=40)] | None = None
 
     @property
     def controllable(self) -> bool:
@@ -89,6 +91,9 @@ class MaterialTable(Table):
     mean_stress_factor: Share | None = None
     upper_yield_MPa: Strength | None = None
     upper_tensile_MPa: Strength | None = None
+    kind: Kind | None = None
+    elongation_percent: Elongation | None = None
+    charpy_J: CharpyEnergy | None = None
 
     @model_validator(mode="after")
     def _named_or_complete(self) -> Self:
@@ -97,6 +102,8 @@ class MaterialTable(Table):
             missing = [key for key in missing if not key.startswith("fatigue")]
         if self.name is None and missing:
             raise ValueError(f'give a name such as "CU3", or else these too: {", ".join(missing)}')
+        if self.name and self.kind and self.kind != alloy_kind(self.name):
+            raise ValueError(f'kind is "{self.kind}", but {self.name} is "{alloy_kind(self.name)}". Remove kind')
         return self
 
 

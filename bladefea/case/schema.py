@@ -11,6 +11,7 @@ from bladefea.case.edges import EdgesTable
 from bladefea.case.hub import HubTable
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.open_water import OpenWaterTable
+from bladefea.case.part_material import PartMaterialTable
 from bladefea.case.propeller import BladeTable, IceTable, MaterialTable, MeshTable, PropellerTable
 from bladefea.case.shaftline import ShaftlineTable
 from bladefea.case.user_loads import LoadCaseTable, MeanStressTable, ModesTable
@@ -29,6 +30,7 @@ class Case(Table):
         propeller: The main particulars, such as `diameter_m` and `rpm`.
         blade: The files or the series that give the blade's shape.
         material: The blade's alloy, or its properties.
+        part_material: The elongation and Charpy energy of the other parts.
         ice: The ice class and the rule set.
         mesh: The fineness of the blade's mesh.
         edges: The settings for local ice loads on the edges and the tip.
@@ -56,6 +58,7 @@ class Case(Table):
     # A case can lack a blade if one is passed to `check`.
     blade: BladeTable = Field(default_factory=BladeTable.model_construct)
     material: MaterialTable
+    part_material: PartMaterialTable = Field(default_factory=PartMaterialTable)
     ice: IceTable | None = None
     mesh: MeshTable = Field(default_factory=MeshTable)
     edges: EdgesTable = Field(default_factory=EdgesTable)

@@ -129,11 +129,15 @@ def print_verdict(result: "Result") -> None:
         say(f"Highest classes passed: polar {highest.polar or 'none'}, Baltic {highest.baltic or 'none'}")
     say(f"{len(result.assumptions)} defaults and readings were used; results.json lists them.")
     print_warnings(result.warnings)
+    demands = [check for check in result.checks if check.demanded]
+    _print_demands(demands)
     print_needs_approval(result.needs_approval)
     verdict = result.verdict.upper()
     if governing := result.governing:
         verdict += f": {named(governing)} governs, utilisation {governing.utilisation:.3f}"
         verdict += f" at {governing.at}" if governing.at else ""
+    if demands:
+        verdict += f"; {len(demands)} {'requirement' if len(demands) == 1 else 'requirements'} not assessed"
     say(verdict + approval_remark(result.needs_approval), _COLOURS[result.verdict])
 
 
@@ -153,8 +157,15 @@ def _print_checks(checks: "Sequence[Check]") -> None:
         )
     if len(shown) < len(made):
         say(f"Other checks that pass: {len(made) - len(shown)}. results.json and the report list them.")
-    if left := [named(check) for check in checks if check.utilisation is None]:
+    if left := [named(check) for check in checks if check.utilisation is None and not check.demanded]:
         say(f"Not assessed: {'; '.join(left)}")
+
+
+def _print_demands(demands: "Sequence[Check]") -> None:
+    if demands:
+        say("The rules ask for these too. They were not assessed, and the verdict does not cover them:", "yellow")
+    for check in demands:
+        say(f"  {named(check)}{f', {check.clause}' if check.clause else ''}: {check.note}")
 
 
 def _worth_showing(checks: "list[Check]") -> "list[Check]":

@@ -20,8 +20,7 @@ from bladefea.exchange.plastic import Hardening, Way, plastic_bending
 from bladefea.results.findings import Findings
 from bladefea.results.geometry import MeshSummary
 from bladefea.results.load_cases import AppliedLoad
-
-LEAST_ELONGATION_PERCENT = 15.0  # UR I3 3.1
+from bladefea.rules.toughness import LEAST_ELONGATION_PERCENT
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ Lengths are in m, speeds in rev/s, forces in kN and torques in kNm. Where the ru
 formulas, a function returns the `Branch` that applies.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,26 +32,41 @@ class Branch:
     condition: str
 
 
+def _small_propeller(D: float, D_limit: float, formula: str, at_limit: bool) -> tuple[bool, str]:
+    """Whether the formula for small diameters holds, and the comparison that says so.
+
+    `at_limit` tells whether it holds for D = D_limit too. The Baltic rules say so throughout, UR I3 only in 5.3.5.
+    """
+    # A diameter that is typed as the limit must count as equal to it, whatever the rounding of the product.
+    small = at_limit if math.isclose(D, D_limit) else D_limit > D
+    below, above = ("<=", ">") if at_limit else ("<", ">=")
+    return small, f"D {below if small else above} {formula}"
+
+
 def backward_force(ice: IceClass, D: float, n: float, EAR: float, Z: int, ducted: bool) -> Branch:
     """F_b, without the icebreaker factor (Eq. 1 to 3 and 7 to 9)."""
     common: float = ice.S_ice * (n * D) ** 0.7 * (EAR / Z) ** 0.3
-    text = "S_ice * (n * D)^0.7 * (EAR / Z)^0.3"
+    # The Baltic rules have no ice strength index.
+    text = ("S_ice * " if ice.polar else "") + "(n * D)^0.7 * (EAR / Z)^0.3"
     if ducted:
-        if 4 * ice.H_ice > D:
-            return Branch(9.5 * common * D**2, 7, f"9.5 * {text} * D^2", "D < 4 * H_ice")
-        return Branch(66 * common * ice.H_ice**1.4 * D**0.6, 8, f"66 * {text} * H_ice^1.4 * D^0.6", "D >= 4 * H_ice")
-    if 0.85 * ice.H_ice**1.4 > D:
-        return Branch(27 * common * D**2, 1, f"27 * {text} * D^2", "D < 0.85 * H_ice^1.4")
-    return Branch(23 * common * ice.H_ice**1.4 * D, 2, f"23 * {text} * H_ice^1.4 * D", "D >= 0.85 * H_ice^1.4")
+        small, condition = _small_propeller(D, 4 * ice.H_ice, "4 * H_ice", at_limit=not ice.polar)
+        if small:
+            return Branch(9.5 * common * D**2, 7, f"9.5 * {text} * D^2", condition)
+        return Branch(66 * common * ice.H_ice**1.4 * D**0.6, 8, f"66 * {text} * H_ice^1.4 * D^0.6", condition)
+    small, condition = _small_propeller(D, 0.85 * ice.H_ice**1.4, "0.85 * H_ice^1.4", at_limit=not ice.polar)
+    if small:
+        return Branch(27 * common * D**2, 1, f"27 * {text} * D^2", condition)
+    return Branch(23 * common * ice.H_ice**1.4 * D, 2, f"23 * {text} * H_ice^1.4 * D", condition)
 
 
 def forward_force(ice: IceClass, D: float, d: float, EAR: float, Z: int, ducted: bool) -> Branch:
     """F_f (Eq. 4 to 6 and 10 to 12). The branches meet at the limit."""
-    limit = "2 * H_ice / (1 - d / D)"
-    if 2 * ice.H_ice / (1 - d / D) > D:
-        return Branch(250 * EAR / Z * D**2, 10 if ducted else 4, "250 * EAR / Z * D^2", f"D < {limit}")
+    D_limit = 2 * ice.H_ice / (1 - d / D)
+    small, condition = _small_propeller(D, D_limit, "2 * H_ice / (1 - d / D)", at_limit=ducted or not ice.polar)
+    if small:
+        return Branch(250 * EAR / Z * D**2, 10 if ducted else 4, "250 * EAR / Z * D^2", condition)
     force = 500 / (1 - d / D) * ice.H_ice * EAR / Z * D
-    return Branch(force, 11 if ducted else 5, "500 / (1 - d / D) * H_ice * EAR / Z * D", f"D >= {limit}")
+    return Branch(force, 11 if ducted else 5, "500 / (1 - d / D) * H_ice * EAR / Z * D", condition)
 
 
 def least_spindle_torque(F: float, c07: float) -> float:
@@ -126,8 +142,9 @@ def ice_torque(ice: IceClass, D: float, d: float, P07: float, n: float, ducted: 
     k = k_ducted if ducted else k_open
     common: float = (1 - d / D) * (P07 / D) ** 0.16 * (n * D) ** 0.17
     text = "(1 - d / D) * (P_07 / D)^0.16 * (n * D)^0.17"
-    if 1.8 * ice.H_ice > D:
-        return Branch(k * common * D**3, 29 if ducted else 26, f"{k} * {text} * D^3", "D < 1.8 * H_ice")
+    small, condition = _small_propeller(D, 1.8 * ice.H_ice, "1.8 * H_ice", at_limit=not ice.polar)
+    if small:
+        return Branch(k * common * D**3, 29 if ducted else 26, f"{k} * {text} * D^3", condition)
     if ice.polar:
         factor = 1.9 * k
         factor_text = f"1.9 * {k}"
@@ -136,4 +153,4 @@ def ice_torque(ice: IceClass, D: float, d: float, P07: float, n: float, ducted: 
         factor = 14.6 if ducted else 20.7
         factor_text = f"{factor}"
     torque = factor * common * ice.H_ice**1.1 * D**1.9
-    return Branch(torque, 30 if ducted else 27, f"{factor_text} * {text} * H_ice^1.1 * D^1.9", "D >= 1.8 * H_ice")
+    return Branch(torque, 30 if ducted else 27, f"{factor_text} * {text} * H_ice^1.1 * D^1.9", condition)

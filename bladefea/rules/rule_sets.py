@@ -19,6 +19,10 @@ class BladeRules:
     strength_cycles: Literal["1e7", "1e8"]
     # Whether the equivalent stress of UR I3 Eq. 45 is the default method, and Eq. 43 can waive the calculation.
     equivalent_stress: bool
+    # Whether the formula for one slope holds only for the same range of N_ice as the one for two slopes.
+    one_slope_has_range: bool
+    # Whether the beam formula of UR I3 Eq. 41 may decide on the root in place of FE.
+    root_by_formula: bool
     # One factor for scatter and size together, where the rule set has it.
     scatter_and_size_factor: float | None
     # Whether to warn if the blade would fail with the lower fatigue strengths of VTT 2021, Table 6.
@@ -90,6 +94,8 @@ UR_I3 = RuleSet(
         fatigue_clause=None,
         strength_cycles="1e8",
         equivalent_stress=True,
+        one_slope_has_range=False,
+        root_by_formula=True,
         scatter_and_size_factor=None,
         compare_vtt_strength=False,
         failure_load_by_fe=False,
@@ -115,7 +121,7 @@ BALTIC = RuleSet(
     name="fsicr-2021",
     title="Finnish-Swedish Ice Class Rules 2021",
     covers_every_class=False,
-    blade=replace(UR_I3.blade, scatter_and_size_factor=0.67, compare_vtt_strength=True),
+    blade=replace(UR_I3.blade, one_slope_has_range=True, scatter_and_size_factor=0.67, compare_vtt_strength=True),
     hub=replace(UR_I3.hub, ice_safety=1.3, safety_clause="FSICR 2021 6.6.3", factor_on_failure_torque=False),
     shaft=replace(
         UR_I3.shaft,
@@ -136,6 +142,8 @@ CG_0041 = RuleSet(
         fatigue_clause="CG-0041 Sec.2 [3.2]",
         strength_cycles="1e7",
         equivalent_stress=False,
+        one_slope_has_range=False,
+        root_by_formula=False,
         scatter_and_size_factor=None,
         compare_vtt_strength=False,
         failure_load_by_fe=True,

@@ -217,4 +217,5 @@ def test_a_blade_loss_starts_from_the_rule_s_failure_load(ice_class):
     result = bladefea.check(case, only="appendages")
     force = result.appendages.load_trace["blade_loss_force_kN"]
     assert force.steps[:-1] == result.load_trace["F_ex_kN"].steps
-    assert force.clause.endswith("UR I3 6.6; F_ex by UR I3 Eq. 19")
+    clauses = {"PC5": "UR I3 6.6; F_ex by UR I3 Eq. 19", "IA": "FSICR 2021 6.6.5.1; F_ex by FSICR 2021 Eq. 6.35"}
+    assert force.clause == clauses[ice_class]

@@ -25,7 +25,8 @@ def assert_right(steps):
 
 
 def test_every_branch_of_the_ice_loads():
-    blade = case_blade(reference_case())
+    # The diameter is over the largest D_limit of class IC.
+    blade = case_blade(reference_case(propeller={"diameter_m": 4.2}))
     equations = set()
     immersions = set()
     classes = ("PC1", "PC5", "PC6", "IA", "IC")
@@ -36,9 +37,10 @@ def test_every_branch_of_the_ice_loads():
         for load in design_basis(reference_case(propeller=propeller, ice=ice), blade).ice.quantities.values():
             assert load.title and load.steps[-1].formula and load.steps[-1].value == load.value
             assert_right(load.steps)
-            equations |= {int(number) for number in re.findall(r"I3 Eq\. (\d+)", load.clause)}
+            equations |= set(re.findall(r"Eq\. ([\d.]+)", load.clause))
             immersions |= {step.condition for step in load.steps if step.symbol == "k_2"}
-    assert equations >= {1, 2, 4, 5, 7, 8, 10, 11, 17, 19, 20, 22, 23, 26, 27, 29, 30}
+    assert equations >= {str(number) for number in (1, 2, 4, 7, 10, 17, 19, 20, 22, 23, 26, 27, 29, 30)}
+    assert equations >= {f"6.{number}" for number in (2, 5, 7, 8, 10, 12, 14, 17, 18, 22, 25, 35, 36)}
     assert len(immersions) == 4
 
 

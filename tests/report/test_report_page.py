@@ -59,7 +59,7 @@ def test_the_whole_record_is_in_one_small_file(reference_result, tmp_path):
 def test_a_failure_and_what_was_not_assessed_never_read_as_passed(page_of):
     page = page_of(failing_result())
     assert page.text["verdict"].startswith("Fail") and "fail" in page.text["check-blade.static"]
-    assert "Hub and pitch mechanism hub.all; Shaft line shaft.all" in page.text["not-assessed"]
+    assert all(name in page.text["not-assessed"] for name in ("mechanism hub.all", "line shaft.all", "open-water.all"))
     assert "not assessed" in page.text["check-hub.all"] and "pass" not in page.text["check-hub.all"]
     assert all(warning in page.text["warnings"] for warning in failing_result().data["warnings"])
 

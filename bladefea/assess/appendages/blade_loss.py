@@ -20,7 +20,7 @@ def blade_loss(basis: DesignBasis, ice: IceLoads, table: BladeLoss) -> Loads:
     clause = ice.ur_i3("6.6")
     failure = ice.quantities["F_ex_kN"]
     # The Baltic rules share Eq. 19, and `clause` already names them.
-    source = "UR I3 Eq. 19" if ice.table.failure_load == "formula" else failure.clause
+    source = ice.ur_i3("Eq. 19") if ice.table.failure_load == "formula" else failure.clause
     F_ex = ice.loads.F_ex_kN
     Q_sex = ice.loads.Q_sex_kNm
 

@@ -116,11 +116,12 @@ def _default_method(ice: IceLoads, slope: float | None, N_ice: float) -> tuple[F
     """The method, and the reason for it."""
     if not ice.rule_set.blade.equivalent_stress:
         return "miner", "integrated, CG-0041 Sec.2 [3.2]"
-    if slope:
+    if slope and not ice.rule_set.blade.one_slope_has_range:
         return "constant-slope", "material.sn_slope is given"
+    equation = ice.ur_i3("Eq. 48" if slope else "Eq. 47")
     if rule.REGRESSION_CYCLES[0] <= N_ice <= rule.REGRESSION_CYCLES[1]:
-        return "regression", f"{ice.ur_i3('Eq. 47')}, as N_ice is within 5e6 to 1e8"
-    return "miner", f"N_ice is outside 5e6 to 1e8, where {ice.ur_i3('Eq. 47')} holds"
+        return "constant-slope" if slope else "regression", f"{equation}, as N_ice is within 5e6 to 1e8"
+    return "miner", f"N_ice is outside 5e6 to 1e8, where {equation} holds"
 
 
 def _strength_factors(

@@ -183,10 +183,13 @@ def _other_readings(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> dict
             cycles["N_ice at 85% of the nominal speed"] = FIXED_PITCH_SPEED * loads.N_ice
     if loads.N_ice_rule is not None:
         cycles[f"the rules' N_ice ({loads.N_ice_rule:.3g}) for ice.cycles"] = loads.N_ice_rule
-    elif "position" not in propeller.model_fields_set:
+    elif "position" not in propeller.model_fields_set and ice.position == "centre":
         # The default position is the one with the fewest impacts.
         for position in ("wing", "pulling"):
             cycles[f'propeller.position = "{position}"'] = POSITION_CYCLES[position] * loads.N_ice
+    elif (appendages := basis.case.appendages) and appendages.pod and appendages.pod.front:
+        more = POSITION_CYCLES["pulling"] / POSITION_CYCLES[ice.position]
+        cycles["the Baltic rules' k1 = 3 for a unit that meets the ice first"] = more * loads.N_ice
     readings = {name: blade_fatigue(basis, ice, fatigue.stresses, N_ice) for name, N_ice in cycles.items()}
 
     if fatigue.method != "miner":
@@ -196,6 +199,12 @@ def _other_readings(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> dict
         default = blade_fatigue(basis, without_method, fatigue.stresses)
         if default.method != "miner":
             readings[f"the default method ({_method_clause(ice, default.method)})"] = default
+    if fatigue.slope:
+        material = basis.case.material.model_copy(update={"sn_slope": None})
+        two_slopes = replace(basis, case=basis.case.model_copy(update={"material": material}))
+        readings["the rule's two-slope S-N curve for material.sn_slope"] = blade_fatigue(
+            two_slopes, ice, fatigue.stresses
+        )
     if ice.rule_set.blade.compare_vtt_strength and basis.case.material.fatigue_strength_MPa is None:
         lower = rule.strength_at_1e8(basis.material.fatigue_strength_1e7_MPa)
         name = f"the lower fatigue strength of VTT 2021 Table 6 ({lower:.1f} MPa)"

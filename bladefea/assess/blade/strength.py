@@ -126,7 +126,7 @@ def _class_margins(basis: DesignBasis, own: IceLoads, stresses: BladeStresses, i
     """What the case would give with only its class changed."""
     rules = own.rule_set.name if own.rule_set.covers_every_class else ice_class.own_rules
     table = own.table.model_copy(update={"ice_class": ice_class.name, "rules": rules})
-    ice = ice_loads(basis.case.propeller, table, basis.blade, basis.material, basis.ear)
+    ice = ice_loads(basis.case, table, basis.blade, basis.material, basis.ear)
     static = fatigue = worst = None
     if all(case.name in stresses.cases for case in ice.cases):
         static = static_check(basis, ice, stresses)

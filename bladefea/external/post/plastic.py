@@ -12,12 +12,13 @@ from bladefea.errors import AnalysisError, InputError
 from bladefea.exchange.plastic import FAILED_TIP_D, Hardening, hardening_in, plastic_bending, tip_node
 from bladefea.exchange.results.block import DISPLACEMENT, POINT, REACTION, Block
 from bladefea.exchange.results.frd import Frd
-from bladefea.external.export import LEAST_ELONGATION_PERCENT, case_hardening
+from bladefea.external.export import case_hardening
 from bladefea.external.post.nodes import OwnMesh, place
 from bladefea.fem.model import solve
 from bladefea.results.external import PlasticFailure
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.loads import LoadsWithoutIce, LoadTrace
+from bladefea.rules.toughness import LEAST_ELONGATION_PERCENT
 from bladefea.working import Working
 
 # The first increment's stiffness may differ by this from the linear solve's, on another mesh too.

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from bladefea.arguments import as_path
 from bladefea.assess.basis import design_basis
+from bladefea.assess.demands import with_demands
 from bladefea.assess.job import Job, make_job
 from bladefea.assess.run import GROUPS
 from bladefea.assess.verdict import make_result
@@ -67,7 +68,7 @@ def post(
     blocks, plastic = _read(job, paths, units)
     no_stresses = Findings(checks=[not_assessed("blade.all", GROUPS[0].title, "", "no linear results")])
     linear = assess_linear(job, blocks) if blocks else no_stresses
-    findings = job.basis.findings + linear + plastic + _left_out(case) + _sources(paths, units)
+    findings = with_demands(job.basis, job.basis.findings + linear + plastic + _left_out(case) + _sources(paths, units))
     return make_result(case, findings, job.mesh if blocks else None, stages.seconds, confirm="on a finer mesh")
 
 

@@ -1,0 +1,77 @@
+"""Where chapter 6 of the Finnish-Swedish rules differs from UR I3. Rule values are worked out from its formulas."""
+
+import pytest
+from baltic_cases import LIGHT, POD, THRUSTER, baltic_case, baltic_check
+from cases import assumed, by_id, warned
+
+import bladefea
+from bladefea.rules import ice_loads as rule
+from bladefea.rules.ice_classes import ICE_CLASSES
+
+
+def loads(tables, **changes):
+    return bladefea.rule_loads(baltic_case(tables, **changes))
+
+
+def test_the_formula_for_a_small_propeller_holds_at_the_limit_too():
+    common = (2 * 6) ** 0.7 * 0.15**0.3
+    assert rule.backward_force(ICE_CLASSES["IA"], 6, 2, 0.6, 4, True).value == pytest.approx(9.5 * common * 36)
+    large = 66 * common * 6**0.6 * 1.5**1.4
+    assert rule.backward_force(ICE_CLASSES["PC7"], 6, 2, 0.6, 4, True).value == pytest.approx(large)
+    for name, D in (("IA Super", 3.15), ("IA", 2.7), ("IB", 2.16), ("IC", 1.8)):
+        torque = rule.ice_torque(ICE_CLASSES[name], D, 0.3 * D, D, 2, False)
+        assert torque.value == pytest.approx(10.9 * 0.7 * (2 * D) ** 0.17 * D**3)
+    assert rule.ice_torque(ICE_CLASSES["PC7"], 2.7, 0.81, 2.7, 2, False).equation == 27
+
+
+def test_typing_the_reported_depth_changes_nothing():
+    silent = baltic_check(LIGHT)
+    typed = baltic_check(LIGHT, propeller={"shaft_depth_m": assumed(silent)["propeller.shaft_depth_m"]})
+    assert (typed.checks, typed.warnings, typed.verdict) == (silent.checks, silent.warnings, "pass")
+    assert silent.get_check("propeller.ballast_depth").demanded
+
+
+@pytest.mark.parametrize(
+    ("in_ice", "in_ballast", "designed_as"),
+    [(3.5, 2.39, "IA"), (3.5, 2.4, "IC"), (3.5, None, "IC"), (2.3, None, "IA"), (None, 2.0, "IA"), (2.0, 2.0, "IA")],
+)
+def test_the_ballast_depth_decides_the_class_and_the_ice_waterline_the_cycles(in_ice, in_ballast, designed_as):
+    data = loads(LIGHT, propeller={"shaft_depth_m": in_ice, "ballast_depth_m": in_ballast})
+    assert data["ice"]["designed_as"] == designed_as
+    assert data["load_trace"]["N_ice"]["inputs"]["h0_m"] == (in_ice or 2.0)
+
+
+def test_a_ballast_depth_below_the_ice_waterline_is_doubted():
+    data = loads(LIGHT, propeller={"shaft_depth_m": 2.2, "ballast_depth_m": 3.0})
+    assert any("IC holds only because" in warning for warning in data["warnings"])
+
+
+def test_a_unit_that_meets_the_ice_first_has_three_times_the_loads():
+    result = baltic_check(THRUSTER, appendages={"pod": POD})
+    f = (1.9 - 1.5) / 1.4 - 1
+    assert result.loads.N_ice == pytest.approx(3 * (0.8 - f) * 1.2 * 6e6 * 260 / 60)
+    assert (result.verdict, result.governing.id) == ("fail", "blade.fatigue")
+    assert warned(result, "appendages.pod.front is true, so N_ice has k1 = 3 (FSICR 2021 Table 6-7)")
+
+
+@pytest.mark.parametrize(
+    ("ice", "pod", "k1"),
+    [
+        ("IA", {"front": False}, 1),
+        ("PC7", {"front": True}, 1),
+        ("PC7", {"front": False, "pulling": True, "thrust_bearing_factor": 1.5}, 3),
+    ],
+)
+def test_the_position_that_is_reported_is_the_one_that_is_used(ice, pod, k1):
+    data = loads(THRUSTER, propeller={"position": None}, ice={"class": ice}, appendages={"pod": POD | pod})
+    reported = {entry["key"]: entry["value"] for entry in data["assumptions"]}["propeller.position"]
+    assert (data["load_trace"]["N_ice"]["inputs"]["k1"], reported) == (k1, "pulling" if k1 == 3 else "centre")
+
+
+def test_one_slope_is_held_to_the_range_of_its_formula_and_compared_with_the_rules_curve():
+    result = baltic_check(THRUSTER, propeller={"position": "pulling"}, material={"sn_slope": 3})
+    assert result.loads.N_ice > 1e8 and result.fatigue.method == "miner"
+    assert "where FSICR 2021 Eq. 6.44 holds" in next(a.reason for a in result.assumptions if "method" in a.key)
+    assert by_id(result)["blade.fatigue"].status == "pass"
+    assert warned(result, "two-slope S-N curve for material.sn_slope, blade.fatigue would fail")
+    assert baltic_check(THRUSTER, material={"sn_slope": 3}).fatigue.method == "constant-slope"
