@@ -4,16 +4,16 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from bladefea.case.base import Positive, Table
+from bladefea.case.base import SMALLEST, Positive, Table
 from bladefea.case.relations import together
 from bladefea.rules.appendage_loads import LEAST_THRUST_BEARING_FACTOR
 from bladefea.rules.auxiliaries import ICE_FRICTION_ANGLE_DEG
 
 # The upper bounds refuse a size that is given in millimetres.
-Length = Annotated[float, Field(ge=0.01, le=30)]
-Area = Annotated[float, Field(ge=0.01, le=500)]
-ShipLength = Annotated[float, Field(ge=10, le=500)]
-Pressure = Annotated[float, Field(ge=1, le=2000)]
+Length = Annotated[float, Field(ge=SMALLEST, le=30)]
+Area = Annotated[float, Field(ge=SMALLEST, le=500)]
+ShipLength = Annotated[float, Field(ge=SMALLEST, le=500)]
+Pressure = Annotated[float, Field(ge=SMALLEST, le=2000)]
 Speed = Annotated[float, Field(gt=0, le=360)]
 
 # Equipment may stand in an overhang, up to this share of the ship's length beyond a perpendicular.
@@ -92,7 +92,7 @@ class ShaftBracket(Exposed):
 
 
 class ExposedShaft(Exposed):
-    diameter_m: Annotated[float, Field(ge=0.01, le=5)] = Field(description="D of CG-0041 Sec.8 Figure 5")
+    diameter_m: Annotated[float, Field(ge=SMALLEST, le=5)] = Field(description="D of CG-0041 Sec.8 Figure 5")
 
 
 class Equipment(Table):
@@ -104,10 +104,10 @@ class Equipment(Table):
 
 class Accelerations(Table):
     length_m: ShipLength = Field(description="between perpendiculars")
-    displacement_t: float = Field(ge=100, le=1e6)
+    displacement_t: float = Field(ge=SMALLEST, le=1e6)
     stem_angle_deg: float = Field(ge=5, lt=90, description="at the waterline")
-    vertical_force_kN: float = Field(ge=100, le=1e7, description="F_IB of UR I2.13.2.1")
-    bow_force_kN: float = Field(ge=100, le=1e7, description="F_i of UR I2.3.2.1")
+    vertical_force_kN: float = Field(ge=SMALLEST, le=1e7, description="F_IB of UR I2.13.2.1")
+    bow_force_kN: float = Field(ge=SMALLEST, le=1e7, description="F_i of UR I2.3.2.1")
     icebreaking_astern: bool = Field(description="true if the ship breaks ice astern")
     friction_angle_deg: float = Field(ICE_FRICTION_ANGLE_DEG, ge=0, le=30, description="steel on ice (UR I3 8.4)")
     equipment: tuple[Equipment, ...] = Field(min_length=1, max_length=200)
@@ -123,7 +123,7 @@ class Accelerations(Table):
 
 
 class IceBoxes(Table):
-    installed_power_kW: float = Field(ge=100, le=1e6, description="the ship's total")
+    installed_power_kW: float = Field(ge=SMALLEST, le=1e6, description="the ship's total")
     volumes_m3: tuple[Annotated[float, Field(gt=0, le=5000)], ...] = Field(
         min_length=1, max_length=20, description="a list, with one volume for each box"
     )

@@ -51,6 +51,10 @@ def word(**synonyms: str) -> BeforeValidator:
     return BeforeValidator(tidy)
 
 
+# The least size, load, inertia or stiffness. It only keeps the arithmetic finite, so that a laboratory rig can run.
+# A value that is merely unlikely gets a warning from assess/inputs.
+SMALLEST = 1e-9
+
 File = Annotated[Path, BeforeValidator(_path_beside_case)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 NotNegative = Annotated[float, Field(ge=0, le=1e12)]

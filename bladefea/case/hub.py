@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, table_in, word
+from bladefea.case.base import SMALLEST, NotNegative, Positive, Share, Strength, Table, table_in, word
 from bladefea.case.relations import not_above, one_of, rising, together
 from bladefea.materials import alloy_family, material
 from bladefea.rules.bolts import Tightening
@@ -13,11 +13,10 @@ from bladefea.rules.hub_loads import BEARING_FRICTION, DRY_FRICTION, Arrangement
 from bladefea.rules.hub_parts import ROD_BOLT_FACTOR, STEEL_MODULUS_GPA, Metal, Notch
 from bladefea.rules.rule_sets import FrictionModel
 
-# The lower bounds refuse a size that is given in metres.
-Size = Annotated[float, Field(ge=3, le=1e4)]
+Size = Annotated[float, Field(ge=SMALLEST, le=1e4)]
 Bore = Annotated[float, Field(ge=0, le=1e4)]
-Radius = Annotated[float, Field(ge=0.1, le=500)]
-Pressure = Annotated[float, Field(ge=1, le=2000)]
+Radius = Annotated[float, Field(ge=SMALLEST, le=500)]
+Pressure = Annotated[float, Field(ge=SMALLEST, le=2000)]
 Friction = Annotated[float, Field(ge=0, le=0.3)]
 Modulus = Annotated[float, Field(ge=50, le=250)]
 Angle = Annotated[float, Field(ge=-80, le=80)]
@@ -182,13 +181,13 @@ class RetainingWall(PartWithFillet):
 
 
 class Servo(Table):
-    piston_area_mm2: float = Field(ge=100, le=1e8, description="the smaller of the piston's two effective areas")
+    piston_area_mm2: float = Field(ge=SMALLEST, le=1e8, description="the smaller of the piston's two effective areas")
     design_pressure_bar: Pressure
     relief_pressure_bar: Pressure = Field(description="the relief valves' set pressure")
     relief_side: Annotated[Literal["actuator", "pump"], word()] = Field(
         description='"actuator" if relief valves protect the cylinder itself, else "pump"'
     )
-    larger_piston_area_mm2: Annotated[float, Field(ge=100, le=1e8)] | None = None
+    larger_piston_area_mm2: Annotated[float, Field(ge=SMALLEST, le=1e8)] | None = None
 
     @model_validator(mode="after")
     def _areas_in_order(self) -> Self:
@@ -294,7 +293,7 @@ class Rod(FatiguePart):
     diameter_mm: Size = Field(description="the representative diameter, for buckling")
     least_diameter_mm: Size
     bore_mm: Bore = Field(description="the inner diameter; 0 for a solid rod")
-    support_distance_mm: float = Field(ge=50, le=1e5, description="the longest span between radial supports")
+    support_distance_mm: float = Field(ge=SMALLEST, le=1e5, description="the longest span between radial supports")
     youngs_modulus_GPa: Modulus = Field(STEEL_MODULUS_GPA, description="steel (CG-0041 Sec.3 [5.8.2])")
     thread: tuple[RodThread, ...] = Field((), max_length=20)
     sleeve: tuple[RodSleeve, ...] = Field((), max_length=20)

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bladefea.case.base import Positive, Table, word
+from bladefea.case.base import SMALLEST, Positive, Table, word
 from bladefea.case.shaft_model import Name
 from bladefea.fatigue.curves import KNEE_CYCLES, knee_MPa
 
@@ -47,7 +47,7 @@ class CurveTable(Table):
 
 
 class RoundSection(Table):
-    diameter_mm: float = Field(ge=5, le=3000, description="the shaft's outer diameter")
+    diameter_mm: float = Field(ge=SMALLEST, le=3000, description="the shaft's outer diameter")
     bore_mm: float = Field(0.0, ge=0, description="a solid shaft")
     prior_damage: float = Field(0.0, ge=0, le=100, description="no damage from before the logs")
 
@@ -55,8 +55,6 @@ class RoundSection(Table):
     def _has_a_wall(self) -> Self:
         if self.bore_mm >= self.diameter_mm:
             raise ValueError("bore_mm must be less than diameter_mm")
-        if 0 < self.bore_mm < 1:
-            raise ValueError("bore_mm is under 1 mm. Check its unit")
         return self
 
 

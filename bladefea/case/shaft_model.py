@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from bladefea.case.base import NotNegative, Positive, Table, word
+from bladefea.case.base import SMALLEST, NotNegative, Positive, Table, word
 from bladefea.case.relations import at_most_one, together
 
 
@@ -17,13 +17,13 @@ def _name(typed: str) -> str:
 
 Name = Annotated[str, Field(max_length=60), AfterValidator(_name)]
 Ratio = Annotated[float, Field(ge=0.01, le=200)]
-# A stiffness is in MNm/rad. Its bounds refuse a value in Nm/rad.
-Stiffness = Annotated[float, Field(ge=1e-4, le=1e5)]
+# A stiffness is in MNm/rad. Its upper bound refuses a value in Nm/rad.
+Stiffness = Annotated[float, Field(ge=SMALLEST, le=1e5)]
 
 
 class MassTable(Table):
     name: Name = Field(description='a name; one mass must be called "propeller"')
-    inertia_kgm2: float = Field(ge=1e-4, le=1e8, description="the polar moment of inertia, with entrained water")
+    inertia_kgm2: float = Field(ge=SMALLEST, le=1e8, description="the polar moment of inertia, with entrained water")
     damping_Nms_rad: NotNegative = 0.0
     absorbed_kW: NotNegative = 0.0
 

@@ -4,18 +4,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bladefea.case.base import NotNegative, Positive, Share, Strength, Table, word
+from bladefea.case.base import SMALLEST, NotNegative, Positive, Share, Strength, Table, word
 from bladefea.case.relations import at_most_one, together
 from bladefea.case.shaft_model import Name, Ratio
 from bladefea.rules.bolts import TIGHTENING_FACTOR, Tightening
 from bladefea.rules.shaft_strength import FitKind, FlangeKind, Pairing
 
-# The bounds refuse metres where millimetres are meant, and the reverse.
-Diameter = Annotated[float, Field(ge=10, le=5000)]
-Size = Annotated[float, Field(ge=0.5, le=5000)]
-Pressure = Annotated[float, Field(ge=1, le=2500)]
-Torque = Annotated[float, Field(ge=1e-3, le=1e5)]
-Force = Annotated[float, Field(ge=1e-3, le=2e5)]
+Diameter = Annotated[float, Field(ge=SMALLEST, le=5000)]
+Size = Annotated[float, Field(ge=SMALLEST, le=5000)]
+Pressure = Annotated[float, Field(ge=SMALLEST, le=2500)]
+Torque = Annotated[float, Field(ge=SMALLEST, le=1e5)]
+Force = Annotated[float, Field(ge=SMALLEST, le=2e5)]
 Count = Annotated[int, Field(ge=1, le=500)]
 Notch = Annotated[float, Field(ge=1, le=10)]
 Factor = Annotated[float, Field(ge=0.1, le=1)]
@@ -76,8 +75,8 @@ class SectionTable(TorquePart):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if self.bore_mm > _MAX_BORE_TO_DIAMETER * self.diameter_mm or 0 < self.bore_mm < 1:
-            raise ValueError("bore_mm must be 0, or from 1 mm to 95% of diameter_mm. Check both")
+        if self.bore_mm > _MAX_BORE_TO_DIAMETER * self.diameter_mm:
+            raise ValueError("bore_mm must be at most 95% of diameter_mm. Check both")
         if self.tensile_MPa is not None and self.tensile_MPa < self.yield_MPa:
             raise ValueError("yield_MPa is above tensile_MPa. Check both")
         at_most_one(self, "distance_m", "bending_share")

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from bladefea.case.base import Table, word
+from bladefea.case.base import SMALLEST, Table, word
 from bladefea.case.shaft_model import EngineTable, GearMeshTable, MassTable, Name, SpringTable
 from bladefea.case.shaft_parts import (
     BearingTable,
@@ -25,7 +25,7 @@ from bladefea.errors import suggestion
 Method = Literal["time-domain", "frequency-domain", "simple"]
 _PARTS = ("station", "section", "fit", "flange", "spline", "gear", "clutch", "coupling", "bearing")
 _Angle = Annotated[float, Field(ge=10, le=360)]
-_Span = Annotated[float, Field(ge=0.1, le=50)]
+_Span = Annotated[float, Field(ge=SMALLEST, le=50)]
 
 
 def slug(name: str) -> str:

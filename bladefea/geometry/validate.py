@@ -24,7 +24,7 @@ _LEAST_T_D = 0.0003
 _LARGEST_T_D = 0.25
 _LEAST_ROOT_T_D = 0.003
 # A blade outside these limits is possible, but a slip in the input is more likely.
-_USUAL_ROOT_T_D = (0.012, 0.12)
+_USUAL_ROOT_T_D = (0.012, 0.08)
 _USUAL_P_D = (0.3, 2.5)
 _USUAL_FORWARD_SKEW_DEG = 3
 _USUAL_THICKEST_X_C = 0.6
@@ -150,7 +150,8 @@ def _section_warnings(blade: Blade, name: str) -> list[str]:
     if root < _LEAST_ROOT_T_D * D:
         raise InputError(f"{said} thinner than any blade. {check}")
     if not _USUAL_ROOT_T_D[0] * D <= root <= _USUAL_ROOT_T_D[1] * D:
-        warnings.append(f"{said} which is unusual. {check}")
+        halved = " A thickness over the radius, t/R, is twice t/D." if root > _USUAL_ROOT_T_D[1] * D else ""
+        warnings.append(f"{said} which is unusual. {check}{halved}")
 
     first = blade.profiles[0]
     peak = np.argmax(first.thickness_mm)

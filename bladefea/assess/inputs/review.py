@@ -2,6 +2,8 @@
 
 from bladefea.assess.ice import IceLoads
 from bladefea.assess.inputs.departures import departures
+from bladefea.assess.inputs.plausibility import doubts
+from bladefea.assess.inputs.scales import Setting
 from bladefea.case.schema import Case
 from bladefea.geometry.blade import Blade
 from bladefea.materials import Material
@@ -9,4 +11,5 @@ from bladefea.results.findings import Findings
 
 
 def review_inputs(case: Case, blade: Blade, alloy: Material, ice: IceLoads | None) -> Findings:
-    return Findings(needs_approval=departures(case, blade, alloy, ice))
+    warnings = doubts(Setting(case, blade, alloy.density_kg_m3))
+    return Findings(warnings=warnings, needs_approval=departures(case, blade, alloy, ice))
