@@ -23,11 +23,6 @@ from bladefea.results.geometry import BladeSummary, MaterialSummary
 from bladefea.results.loads import LoadsWithoutIce
 from bladefea.rules.rule_sets import RULE_SETS
 
-# Outside these tip speeds, in m/s, the rpm or the diameter is more likely mistyped than true.
-_USUAL_TIP_SPEED = (10.0, 70.0)
-# A stated area ratio that differs by more than this share from that of the sections draws a warning.
-_EAR_TOLERANCE = 0.03
-
 
 @dataclass(frozen=True, eq=False)
 class DesignBasis:
@@ -55,7 +50,7 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     alloy, material_findings = _material(case)
     summary = _blade_summary(blade, alloy)
     ear = case.propeller.ear or summary.ear
-    warnings = [*(_without_folders(case, warning) for warning in blade.warnings), *_doubts(case, blade, summary.ear)]
+    warnings = [_without_folders(case, warning) for warning in blade.warnings]
     parts = Parts(blade=summary, outline=blade_outline(blade))
     findings = Findings(assumptions=blade.assumptions, warnings=warnings, parts=parts) + material_findings
     if case.ice is None:
@@ -193,23 +188,6 @@ def _material(case: Case) -> tuple[Material, Findings]:
     if math.isnan(properties[used]):
         del properties[used]
     return alloy, Findings(assumptions=assumptions, parts=Parts(material=MaterialSummary(**properties)))
-
-
-def _doubts(case: Case, blade: Blade, table_ear: float) -> list[str]:
-    propeller = case.propeller
-    doubts = []
-    if propeller.ear and abs(propeller.ear / table_ear - 1) > _EAR_TOLERANCE:
-        doubts.append(
-            f"propeller.ear is {propeller.ear:g}, but the sections give {table_ear:.3f} from the hub outward. "
-            f"The loads use {propeller.ear:g}."
-        )
-    tip_speed = math.pi * blade.diameter_mm / 1000 * propeller.rpm / 60
-    if not _USUAL_TIP_SPEED[0] <= tip_speed <= _USUAL_TIP_SPEED[1]:
-        doubts.append(
-            f"The tip speed is {tip_speed:.1f} m/s, which is unusual. Check that propeller.rpm is the "
-            "propeller's own speed in rev/min."
-        )
-    return doubts
 
 
 def _ice_doubts(case: Case, ice: IceLoads) -> list[str]:

@@ -89,13 +89,7 @@ def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear
     assumptions += cycle_assumptions + shaft_assumptions + defaults_used(table, "ice", "pressure_direction")
     if particulars.reversing and not trailing:
         assumptions.append(Assumption("load case 5", "left out", "the Baltic rules ask for it only with a fixed pitch"))
-    warnings = []
-    if table.cycles is not None and table.cycles < cycles["N_ice_rule"].value:
-        warnings.append(
-            f"ice.cycles is {table.cycles:.3g}, fewer than the {cycles['N_ice_rule'].value:.3g} that the rules give. "
-            "Every fatigue check in ice rests on it, and needs the society's agreement."
-        )
-    notes += Findings(assumptions=assumptions, warnings=warnings)
+    notes += Findings(assumptions=assumptions)
     return IceLoads(ice, rule_set, table, cases, quantities, notes, position, tuple(depth_notes.checks))
 
 

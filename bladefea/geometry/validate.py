@@ -145,7 +145,7 @@ def _section_warnings(blade: Blade, name: str) -> list[str]:
                 f"{at} lies {camber:.4g} mm off its pitch line, on a chord of {chord:.4g} mm. "
                 "Check the unit of the camber or the offsets."
             )
-    root = float(replace(blade, edge_thickness_mm=0.0).max_thickness_mm(blade.hub_r_R))
+    root = float(replace(blade, edge_thickness_mm=0.0, root_fillet_mm=0.0).max_thickness_mm(blade.hub_r_R))
     said = f"{name}: the root is {root:.4g} mm thick, or {root / D:.2g} D,"
     if root < _LEAST_ROOT_T_D * D:
         raise InputError(f"{said} thinner than any blade. {check}")

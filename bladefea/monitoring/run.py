@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bladefea.arguments import as_floats, as_path, wrong_argument
+from bladefea.assess.inputs.plausibility import doubts
+from bladefea.assess.inputs.scales import Setting
 from bladefea.case.base import defaults_used
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.read import monitor_case
@@ -77,6 +79,7 @@ def monitor(
             count.read(paths)
         with stages.run("assess"):
             findings = count.findings() + of_model + Findings(assumptions=_assumptions(table, count.range_kNm))
+            findings += Findings(warnings=doubts(Setting(case)))
             return MonitorResult(document(case, _entries(count, table, findings), findings, stages.seconds))
 
 

@@ -73,7 +73,9 @@ class Findings:
             checks=(*self.checks, *other.checks),
             assumptions=tuple(dict.fromkeys((*self.assumptions, *other.assumptions))),
             warnings=tuple(dict.fromkeys((*self.warnings, *other.warnings))),
-            needs_approval=tuple(dict.fromkeys((*self.needs_approval, *other.needs_approval))),
+            needs_approval=tuple(
+                {entry.key: entry for entry in (*self.needs_approval, *other.needs_approval)}.values()
+            ),
             fields=self.fields | other.fields,
             parts=Parts(**merged(vars(self.parts), vars(other.parts))),
         )

@@ -69,7 +69,7 @@ def test_it_says_when_the_default_position_decides(hot_spot):
 def test_it_says_when_given_cycles_decide(hot_spot):
     result = coarse_check(material={"fatigue_strength_MPa": strength_for(1.2, *hot_spot, 4.95e7)}, ice={"cycles": 1e4})
     assert result.verdict == "pass"
-    assert warned(result, "fewer than the 4.95e+07")
+    assert [(entry.key, entry.rule_value) for entry in result.needs_approval] == [("ice.cycles", pytest.approx(4.95e7))]
     assert warned(result, "for ice.cycles, blade.fatigue would fail: safety factor 1.20")
     assert not said("ice.cycles", ice={"cycles": 6e7})
 

@@ -142,11 +142,8 @@ def test_frequency_domain_warns_of_a_non_linear_spring():
     assert any("non-linear" in warning for warning in findings.warnings)
 
 
-def test_damping_that_is_absent_or_could_be_doubled_is_told():
-    table = two_masses(20) | {"method": "frequency-domain"}
-    table["mass"][0]["damping_Nms_rad"] = 5e4
-    findings = assessed(table)[1]
-    assert any("already damps" in warning for warning in findings.warnings)
+def test_damping_that_is_absent_is_told():
+    findings = assessed(two_masses(20) | {"method": "frequency-domain"})[1]
     assert {each.key: each.value for each in findings.assumptions}["shaftline.spring.magnifier"] == "none"
 
 

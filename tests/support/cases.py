@@ -52,3 +52,18 @@ def assumed(result):
 
 def warned(result, text):
     return any(text in warning for warning in result.data["warnings"])
+
+
+def example_with(name, changes):
+    """The example with values set by their keys, such as "shaftline.mass.0.inertia_kgm2". None takes a key away."""
+    data = tomllib.loads((EXAMPLES / name / "case.toml").read_text(encoding="utf-8"))
+    for key, value in changes.items():
+        *path, last = key.split(".")
+        table = data
+        for part in path:
+            table = table[int(part)] if isinstance(table, list) else table.setdefault(part, {})
+        if value is None:
+            del table[last]
+        else:
+            table[last] = value
+    return bladefea.make_case(data, EXAMPLES / name)

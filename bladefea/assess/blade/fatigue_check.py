@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from bladefea.approval import Departure
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.fatigue import TINY_MPA, Fatigue, blade_fatigue
 from bladefea.assess.ice import IceLoads
@@ -165,9 +166,25 @@ def fatigue_findings(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> Fin
         checks=[check],
         assumptions=fatigue.assumptions,
         warnings=warnings,
+        needs_approval=_own_method(basis, ice, fatigue),
         fields={"fatigue safety factor": fatigue.safety, "fatigue damage": damage.get(fatigue.method, damage["miner"])},
         parts=Parts(fatigue=summary),
     )
+
+
+def _by_default_method(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> Fatigue:
+    without_method = replace(ice, table=ice.table.model_copy(update={"fatigue_method": None}))
+    return blade_fatigue(basis, without_method, fatigue.stresses)
+
+
+def _own_method(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> list[Departure]:
+    """The case's choice of method, if it gives more margin than the rule's."""
+    if ice.table.fatigue_method is None:
+        return []
+    default = _by_default_method(basis, ice, fatigue)
+    if fatigue.least_safety <= default.least_safety:
+        return []
+    return [Departure("ice.fatigue_method", fatigue.method, default.method, _method_clause(ice, default.method))]
 
 
 def _other_readings(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> dict[str, Fatigue]:
@@ -195,8 +212,7 @@ def _other_readings(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> dict
     if fatigue.method != "miner":
         readings["the integrated Miner sum"] = replace(fatigue, method="miner")
     if ice.table.fatigue_method:
-        without_method = replace(ice, table=ice.table.model_copy(update={"fatigue_method": None}))
-        default = blade_fatigue(basis, without_method, fatigue.stresses)
+        default = _by_default_method(basis, ice, fatigue)
         if default.method != "miner":
             readings[f"the default method ({_method_clause(ice, default.method)})"] = default
     if fatigue.slope:

@@ -10,6 +10,7 @@ from bladefea.assess.blade.strength import assess_stresses
 from bladefea.assess.blade.stresses import BladeStresses, CaseStress, Places, hot_spot, stress_fields, stress_peaks
 from bladefea.assess.blade.user_loads import UserLoad, user_loads
 from bladefea.assess.ice import IceLoads
+from bladefea.assess.inputs.plausibility import own_load_doubts
 from bladefea.assess.job import Job
 from bladefea.assess.propeller_loads import case_patch
 from bladefea.case.base import defaults_used
@@ -78,11 +79,8 @@ def assess_user_stress(basis: DesignBasis, table: LoadCaseTable, places: Places,
     key = f"load_case.{name}.allowable_MPa"
     strength = basis.material.yield_MPa
     assumptions = []
-    warnings = []
     if table.allowable_MPa is None:
         assumptions.append(Assumption(key, strength, "the yield strength, with no safety factor"))
-    elif table.allowable_MPa > strength:
-        warnings.append(f"{key} is above the yield strength ({strength:g} MPa), beyond which no linear result holds.")
     node = hot_spot(places, stress.von_mises)
     at = places.location(node)
     clause = "the case's own limit" if table.allowable_MPa else "yield strength"
@@ -100,6 +98,7 @@ def assess_user_stress(basis: DesignBasis, table: LoadCaseTable, places: Places,
         at=at,
         note=f"von Mises stress under {name}",
     )
+    warnings = own_load_doubts(name, check.utilisation or 0) if table.patches or table.field else []
     return Findings(checks=[check], assumptions=assumptions, warnings=warnings, fields=stress_fields(name, stress))
 
 

@@ -89,8 +89,6 @@ def _assess(job: Job) -> Findings:
             f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {close}. "
             "Confirm with edges.density = 2."
         )
-    if limit > basis.material.yield_MPa:
-        warnings.append("edges.limit_MPa is above the yield strength, beyond which no linear result holds.")
     parts = Parts(edges=patches, edge_summary=summary)
     return findings + Findings(checks=checks, assumptions=assumptions, warnings=warnings, parts=parts) + fit + chosen
 

@@ -1,10 +1,16 @@
 """The three load cycles of a pitch mechanism in open water (CG-0039 Sec.6)."""
 
+from contextlib import suppress
+
+from bladefea.approval import Departure, if_below
 from bladefea.assess.hub.fatigue import mean_blade_force_kN
 from bladefea.assess.hub.loads import Hub
 from bladefea.assess.hub.values import shared_working
+from bladefea.assess.open_water.ahead import ahead_load
+from bladefea.assess.open_water.inputs import read_inputs
 from bladefea.case.hub import HubOpenWater, Servo
 from bladefea.checks import Assumption
+from bladefea.errors import InputError
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.hub import Cycle, HubResult
 from bladefea.rules import hub_loads as rule
@@ -133,23 +139,32 @@ def _load_fluctuation(work: Working, hub: Hub, table: HubOpenWater) -> tuple[flo
     meaning = "the amplitude of the blade's load over its mean"
     if given := table.load_fluctuation:
         Mt = least_fluctuation(given, floor=not (ahead and ahead.all_low_cycle_loads_considered))
+        approval = Findings(needs_approval=_own_fluctuation(hub, Mt))
         if Mt == given:
-            return work.given("M_t", Mt, "", meaning, f"{_KEY}.load_fluctuation"), Findings()
+            return work.given("M_t", Mt, "", meaning, f"{_KEY}.load_fluctuation"), approval
         warning = (
             f"hub.open_water.load_fluctuation is raised to {Mt:g}, the least that CG-0039 Sec.2 [4] allows "
             "without open_water.all_low_cycle_loads_considered = true."
         )
         work.given("M_t", Mt, "", meaning, "the least that CG-0039 Sec.2 [4] allows")
-        return Mt, Findings(warnings=[warning])
+        return Mt, approval + Findings(warnings=[warning])
     if ahead is None or ahead.tunnel:
         raise hub.basis.error(
             "hub.open_water.load_fluctuation is missing. Add Mt of CG-0039 Sec.2 [4], or an [open_water] table "
             "for running ahead, from which it follows."
         )
-    from bladefea.assess.open_water.ahead import ahead_load
-    from bladefea.assess.open_water.inputs import read_inputs
-
     load, behind = ahead_load(hub.basis, read_inputs(hub.basis))
     work.given("M_t", load.Mt, "", meaning, "from [open_water], by CG-0039 Sec.2 [4]")
     taken = _default("load_fluctuation", load.Mt, "from [open_water] (CG-0039 Sec.2 [4])")
     return load.Mt, Findings(assumptions=[taken, *behind.assumptions], warnings=behind.warnings)
+
+
+def _own_fluctuation(hub: Hub, Mt: float) -> list[Departure]:
+    """The guideline's Mt is known only from a complete [open_water] table, but is never over 1."""
+    key = f"{_KEY}.load_fluctuation"
+    clause = "CG-0039 Sec.2 [4]"
+    ahead = hub.basis.case.open_water
+    if ahead and not ahead.tunnel:
+        with suppress(InputError):
+            return if_below(key, Mt, ahead_load(hub.basis, read_inputs(hub.basis))[0].Mt, clause)
+    return [Departure(key, Mt, None, clause)] if Mt < 1 else []

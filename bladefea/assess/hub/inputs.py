@@ -109,27 +109,14 @@ def _missing_for_ice(basis: DesignBasis, table: HubTable) -> list[str]:
 
 
 def friction_warnings(hub: Hub) -> list[str]:
-    """Names each coefficient that is not used, or that takes more load off the parts than the guideline's own."""
-    table = hub.table
-    warnings = []
-    parts = {
-        "carrier": (table.carrier, hub.calculated_friction),
-        "blade_bolts": (table.blade_bolts, hub.calculated_friction),
-        "rod.shrink_fit": (table.rod.shrink_fit if table.rod else None, True),
-    }
-    for name, (part, used) in parts.items():
-        if part is None or "friction_coefficient" not in part.model_fields_set:
-            continue
-        key = f"hub.{name}.friction_coefficient"
-        usual = type(part).model_fields["friction_coefficient"].default
-        if not used:
-            warnings.append(f'{key} is not used, since hub.friction is "one-third". Set it to "calculated" to use it.')
-        elif part.friction_coefficient > usual:
-            warnings.append(
-                f"{key} is {part.friction_coefficient:g}, above the {usual:g} of CG-0041 Sec.3. The checks gain "
-                "from that, so the class society must accept it."
-            )
-    return warnings
+    """Names each coefficient that is given but not used."""
+    parts = {"carrier": hub.table.carrier, "blade_bolts": hub.table.blade_bolts}
+    return [
+        f'hub.{name}.friction_coefficient is not used, since hub.friction is "one-third". '
+        'Set it to "calculated" to use it.'
+        for name, part in parts.items()
+        if part and "friction_coefficient" in part.model_fields_set and not hub.calculated_friction
+    ]
 
 
 def assumed(hub: Hub) -> list[Assumption]:

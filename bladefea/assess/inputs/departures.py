@@ -27,7 +27,7 @@ def departures(case: Case, blade: Blade, alloy: Material, ice: IceLoads | None) 
     if ice:
         found += [*_fatigue_strength(case, ice), *_fatigue_factors(case, ice), *_loads(case, blade, ice)]
     if case.hub:
-        found += hub_departures(case, case.hub, ice)
+        found += hub_departures(case, case.hub, blade, ice)
     if case.shaftline and ice:
         found += _shaft_line(case, case.shaftline, blade, ice)
     if case.appendages and (ship := case.appendages.accelerations):
@@ -84,7 +84,7 @@ def _fatigue_factors(case: Case, ice: IceLoads) -> Iterator[Departure]:
     # One slope gives more strength than the rule's two if it is steeper before the point that it passes through, or
     # flatter beyond it.
     at_1e7 = rules.strength_cycles == "1e7"
-    slope_clause = "CG-0041 Sec.2 [3.1]" if at_1e7 else clause
+    slope_clause = "CG-0041 Sec.2 [3.1]" if at_1e7 else ice.ur_i3("6.3.3.1")
     yield from if_below("material.sn_slope", table.sn_slope, first, slope_clause)
     yield from if_above("material.sn_slope", table.sn_slope, first if at_1e7 else second, slope_clause)
     if not at_1e7:

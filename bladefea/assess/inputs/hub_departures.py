@@ -1,11 +1,13 @@
 """The inputs of [hub] that need approval, as far as the case alone shows them."""
 
+import math
 from collections.abc import Iterator
 
 from bladefea.approval import Departure, if_above, if_below
 from bladefea.assess.ice import IceLoads
 from bladefea.case.hub import Carrier, HubTable
 from bladefea.case.schema import Case
+from bladefea.geometry.blade import Blade
 from bladefea.materials import alloy_family
 from bladefea.rules import hub_fatigue, hub_loads, hub_parts
 from bladefea.rules.bolts import TIGHTENING_FACTOR
@@ -14,8 +16,9 @@ _SEC3 = "CG-0041 Sec.3"
 _SEC6 = "CG-0039 Sec.6"
 
 
-def hub_departures(case: Case, hub: HubTable, ice: IceLoads | None) -> list[Departure]:
-    return [*_friction(hub, ice), *_bolts(case, hub), *_materials(hub), *_notches(hub), *_cycles(hub)]
+def hub_departures(case: Case, hub: HubTable, blade: Blade, ice: IceLoads | None) -> list[Departure]:
+    found = [*_friction(hub, ice), *_bolts(case, hub), *_materials(hub), *_notches(hub), *_cycles(hub)]
+    return [*found, *_blade_loads(case, hub, blade, ice)]
 
 
 def own_tightening(prefix: str, factor: float | None, clause: str) -> list[Departure]:
@@ -92,7 +95,9 @@ def _notches(hub: HubTable) -> Iterator[Departure]:
             yield from own("retaining_wall", wall.stress_concentration, alpha, "[5.7.3]")
     if rod := hub.rod:
         for i, fillet in enumerate(rod.fillet, 1):
-            alpha = hub_parts.rod_fillet_concentration(fillet.shoulder_diameter_mm, fillet.diameter_mm, fillet.radius_mm)
+            alpha = hub_parts.rod_fillet_concentration(
+                fillet.shoulder_diameter_mm, fillet.diameter_mm, fillet.radius_mm
+            )
             yield from own(f"rod.fillet[{i}]", fillet.stress_concentration, alpha, "[5.8.3]")
         for i, boring in enumerate(rod.boring, 1):
             yield from own(f"rod.boring[{i}]", boring.stress_concentration, hub_parts.BORING_CONCENTRATION, "[5.8.3]")
@@ -109,9 +114,35 @@ def _cycles(hub: HubTable) -> Iterator[Departure]:
     by_rule = {
         "greatest_pressure_bar": (greatest, "[1]"),
         "start_stop_cycles": (hub_loads.start_stop_cycles(table.voyages, table.dynamic_positioning), "[1]"),
-        "mean_pressure_bar": (hub_loads.mean_operating_pressure(design, table.greatest_pressure_bar or greatest), "[2]"),
+        "mean_pressure_bar": (
+            hub_loads.mean_operating_pressure(design, table.greatest_pressure_bar or greatest),
+            "[2]",
+        ),
         "pitch_change_cycles": (hub_loads.pitch_change_cycles(table.load_control, table.dynamic_positioning), "[2]"),
         "blade_load_cycles": (hub_loads.blade_load_cycles(table.load_control), "[3]"),
     }
     for name, (value, clause) in by_rule.items():
         yield from if_below(f"hub.open_water.{name}", getattr(table, name), value, f"{_SEC6} {clause}")
+
+
+def _blade_loads(case: Case, hub: HubTable, blade: Blade, ice: IceLoads | None) -> Iterator[Departure]:
+    propeller = case.propeller
+
+    def own_force(key: str, given: float | None, thrust_kN: float | None, rpm: float) -> list[Departure]:
+        if not (thrust_kN and propeller.power_kW):
+            return []
+        D = blade.diameter_mm / 1000
+        force = hub_loads.mean_blade_force(thrust_kN, propeller.power_kW, rpm / 60, D, blade.blades)
+        return if_below(key, given, force, f"{_SEC6} [3], from the thrust and the power")
+
+    if hub.open_water:
+        key = "hub.open_water.mean_blade_force_kN"
+        yield from own_force(key, hub.open_water.mean_blade_force_kN, propeller.thrust_kN, propeller.rpm)
+    if ice and hub.carrier:
+        key = "hub.carrier.bollard_blade_force_kN"
+        rpm = propeller.bollard_rpm or propeller.rpm
+        yield from own_force(key, hub.carrier.bollard_blade_force_kN, ice.loads.T_bollard_kN, rpm)
+    if ice and (crank := hub.crank) and crank.ice_angle_deg is not None:
+        pitch = hub_loads.pitch_angle(float(blade.pitch_mm(0.7)), blade.diameter_mm, hub_loads.STATIC_PITCH)
+        angle = max(abs(math.degrees(pitch) + crank.zero_pitch_angle_deg), abs(crank.zero_pitch_angle_deg))
+        yield from if_below("hub.crank.ice_angle_deg", abs(crank.ice_angle_deg), angle, f"{_SEC3} [4.1]")

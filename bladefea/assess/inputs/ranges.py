@@ -149,11 +149,12 @@ RANGES: dict[str, Entry] = {
     **_all("load_case", Range(0.001, 60), "pressure_MPa", "patch.pressure_MPa"),
     **_each("load_case", rpm=Range(0.1, 5, scales.nominal_rpm), allowable_MPa=Range(10, 1500)),
     # Open water
-    **_all("open_water", _RATIO, "U2", "high_cycle_safety", "low_cycle_safety", "tunnel_safety", "wake_variation"),
+    **_all("open_water", _RATIO, "high_cycle_safety", "low_cycle_safety", "tunnel_safety", "wake_variation"),
     **_all("open_water", _RATIO, "load_correction", "astern_torque_ratio"),
     **_each(
         "open_water",
         U1_MPa=Range(20, 300),
+        U2=Range(0.02, 0.8),
         speed_kn=Range(1.5, 50),
         inflow_angle_deg=Range(0.5, 30),
         astern_rpm=Range(0.2, 1.3, scales.nominal_rpm),
@@ -326,7 +327,7 @@ RANGES: dict[str, Entry] = {
     ),
     **_each(
         "appendages.accelerations.equipment",
-        x_m="it is refused off the ship, and can be anywhere on it",
+        x_m=Range(0.05, 150, _D),
         height_m=Range(0.01, 25, _D),
         allowable_m_s2=_ACCELERATION,
     ),

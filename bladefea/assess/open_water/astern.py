@@ -1,5 +1,6 @@
 """Low-cycle strength at 0.8R when turning astern (CG-0039 Sec.3)."""
 
+from bladefea.approval import if_below
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.job import Job
 from bladefea.assess.open_water.by_fe import astern_stress
@@ -97,7 +98,9 @@ def astern_findings(job: Job, given: Inputs) -> tuple[Findings, Astern | None]:
         safety_factor=safety,
     )
     findings = Findings(checks=[check], assumptions=[*speed_assumed, *depth_assumed, reading], warnings=warnings)
-    return findings + fe.findings, astern
+    rule_rpm = 60 * rule.astern_speed(given.table.astern_torque_ratio, given.P, given.rho, K_QA, given.n, D)
+    own = if_below("open_water.astern_rpm", given.table.astern_rpm, rule_rpm, f"{_SEC3} [2.3]")
+    return findings + fe.findings + Findings(needs_approval=own), astern
 
 
 def _astern_speed(work: Working, given: Inputs, K_QA: float) -> tuple[float, list[Assumption]]:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from bladefea.approval import if_below
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.job import Job
 from bladefea.assess.open_water.ahead import AheadLoad, ahead_load
@@ -255,7 +256,9 @@ def _check_section(
         fe_stress_MPa=fe_MPa,
         fe_centrifugal_MPa=sigma_c,
     )
-    return entry, Findings(checks=[check], warnings=warnings)
+    by_rule = rule.load_correction(place.K_sk)
+    own = if_below("open_water.load_correction", given.table.load_correction, by_rule, f"{_SEC2} [2]")
+    return entry, Findings(checks=[check], warnings=warnings, needs_approval=own)
 
 
 def _load_correction(work: Working, given: Inputs, K_sk: float) -> float:

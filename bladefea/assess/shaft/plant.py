@@ -223,17 +223,11 @@ def make_plant(line: Line) -> Plant:
 def dynamic_defaults(plant: Plant) -> Findings:
     table = plant.line.table
     assumptions = []
-    warnings = []
     if table.min_rpm is None:
         assumptions.append(Assumption("shaftline.min_rpm", plant.min_rpm, "a tenth of the nominal speed"))
     if bare := [spring.name for spring in table.spring if spring.magnifier is None and spring.damping_Nms_rad is None]:
         assumptions.append(Assumption("shaftline.spring.magnifier", "none", f"no damping in {', '.join(bare)}"))
-    if any(mass.damping_Nms_rad for mass in table.mass if mass.name.lower() == "propeller"):
-        warnings.append(
-            "The propeller's torque curve already damps it, by an Archer factor of about 20, and its damping_Nms_rad "
-            "is added to that. Give only what goes beyond it (CG-0041 Sec.4 [2.3])."
-        )
-    return Findings(assumptions=assumptions, warnings=warnings)
+    return Findings(assumptions=assumptions)
 
 
 def governor_defaults(plant: Plant) -> Findings:
