@@ -4,7 +4,7 @@ import json
 
 import pytest
 from cases import example_with
-from commands import run
+from commands import invoke
 
 import bladefea
 from bladefea.study.task import result_row
@@ -84,19 +84,19 @@ def test_the_groups_add_what_only_they_work_out():
 
 
 def test_it_stands_beside_the_verdict(tmp_path):
-    assert run("new", tmp_path, "--example", DNV).exit_code == 0
+    assert invoke("new", tmp_path, "--example", DNV).exit_code == 0
     path = tmp_path / "case.toml"
     typed = "".join(f"\n{key.removeprefix('material.')} = {given}" for key, (given, _) in INFLATED.items())
     text = path.read_text(encoding="utf-8").replace('rules = "dnv-cg-0041"', "")
     path.write_text(text.replace('"16Cr5Ni"', f'"CU3"{typed}'), encoding="utf-8")
-    done = run("check", path, "--only", "blade", "--refine", "0.3", "--out", tmp_path / "out")
+    done = invoke("check", path, "--only", "blade", "--refine", "0.3", "--out", tmp_path / "out")
     (verdict,) = [line for line in done.stdout.splitlines() if line.startswith("PASS")]
     assert verdict.endswith("6 inputs need approval")
     result = bladefea.read_result(tmp_path / "out")
     assert {entry.key: (entry.value, entry.rule_value) for entry in result.needs_approval} == INFLATED
-    assert json.loads(run("loads", path, "--json").stdout)["needs_approval"] == result.data["needs_approval"]
+    assert json.loads(invoke("loads", path, "--json").stdout)["needs_approval"] == result.data["needs_approval"]
     first_page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8").split("</header>")[0]
     for key in INFLATED:
         assert key in done.stdout
-        assert key in first_page.replace("<wbr>", "")
+        assert key in first_page
         assert key in result_row(result)["needs_approval"]
