@@ -135,7 +135,6 @@ def test_a_larger_pod_or_a_higher_class_never_lowers_a_load(seed):
         ({"appendages.nozzle.diameter_m": 2}, "less than the propeller's diameter"),
         ({"appendages.ice_boxes.installed_power_kW": 5000}, "less than propeller.power_kW"),
         ({"appendages.accelerations.stem_angle_deg": 85}, "under 90"),
-        ({"appendages.accelerations.vertical_force_kN": 15}, "Check its unit"),
         ({"appendages.accelerations.equipment": [{"name": "A", "x_m": 25000, "height_m": 0}]}, "off the ship"),
         ({"appendages.steering.design_pressure_bar": 200}, "Add working_pressure_bar"),
         ({"appendages.steering.safety_valve_bar": 200, "appendages.steering.fast_relief_pressure_bar": 210}, "speed"),

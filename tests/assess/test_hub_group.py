@@ -183,16 +183,23 @@ def test_the_ice_angle_covers_a_given_bollard_pitch(pitch_m, angle):
 @pytest.mark.parametrize(
     ("changes", "text"),
     [
-        (DNV | {"hub.carrier.friction_coefficient": 0.15}, "carrier.friction_coefficient is 0.15, above the 0.1 "),
-        (DNV | {"hub.blade_bolts.friction_coefficient": 0.3}, "bolts.friction_coefficient is 0.3, above the 0.15"),
-        ({"hub.rod.shrink_fit.friction_coefficient": 0.2}, "fit.friction_coefficient is 0.2, above the 0.15"),
+        (
+            DNV | {"hub.carrier.friction_coefficient": 0.15},
+            "carrier.friction_coefficient = 0.15, where the rule has 0.1 ",
+        ),
+        (
+            DNV | {"hub.blade_bolts.friction_coefficient": 0.3},
+            "bolts.friction_coefficient = 0.3, where the rule has 0.15",
+        ),
+        ({"hub.rod.shrink_fit.friction_coefficient": 0.2}, "fit.friction_coefficient = 0.2, where the rule has 0.15"),
         ({"hub.carrier.friction_coefficient": 0.05}, "carrier.friction_coefficient is not used"),
         (DNV | {"hub.carrier.friction_coefficient": 0.1}, None),
     ],
 )
 def test_a_friction_coefficient_that_flatters_or_is_unused_is_named(changes, text):
-    warnings = [warning for warning in run_hub(changes).data["warnings"] if "friction_coefficient" in warning]
-    assert [text in warning for warning in warnings] == ([True] if text else [])
+    result = run_hub(changes)
+    said = [line for line in (*result.warnings, *map(str, result.needs_approval)) if "friction_coefficient" in line]
+    assert [text in line for line in said] == ([True] if text else [])
 
 
 def test_says_where_a_pass_rests_on_calculated_friction_under_ur_i3():
@@ -260,7 +267,6 @@ def test_warns_where_ice_and_open_water_together_use_up_the_life():
         ({"hub.crank.stop_angle_deg": None}, "stop_angle_deg is missing"),
         ({"hub.crank.pin_in": "crosshead"}, "worst at zero angle"),
         ({"hub.crank.bollard_spindle_torque_kNm": None}, "bollard_spindle_torque_kNm is missing"),
-        ({"hub.crank.radius_mm": 0.2}, "Check its unit"),
         ({"hub.crank.radius_mm": 700}, "more than the hub's radius"),
         ({"hub.crank_pin.diametre_mm": 100}, "Did you mean 'diameter_mm'"),
         ({"hub.crank_pin.yield_MPa": 900}, "cannot be above tensile_MPa"),

@@ -50,7 +50,9 @@ def test_the_examples_draw_none(name):
     [
         ("shaftline.mass.0.inertia_kgm2", 9.2e6, "t mm2 would be 9200"),
         ("shaftline.mass.0.inertia_kgm2", 938, "kgf m s2 would be 9199"),
-        ("shaftline.section.2.diameter_mm", 15.75, None),
+        ("shaftline.section.3.diameter_mm", 0.26, "m would be 260"),
+        ("shaftline.section.2.bore_mm", 0.15, "m would be 150"),
+        ("appendages.accelerations.vertical_force_kN", 14.5, "MN would be 14500"),
         ("shaftline.clutch.0.static_torque_kNm", 54000, "Nm would be"),
         ("shaftline.bearing.0.static_load_kN", 0.21, "MN would be 210"),
         ("appendages.allowable.rudder_LC1_kN", 3.2e6, "N would be 3200"),
@@ -64,10 +66,9 @@ def test_the_examples_draw_none(name):
     ],
 )
 def test_one_slip_gives_one_warning_that_names_its_key_and_unit(key, typed, said):
-    solid = {} if said else {"shaftline.section.2.bore_mm": 0}
-    (warning,) = doubts(example_with(LINE, {key: typed} | solid))
+    (warning,) = doubts(example_with(LINE, {key: typed}))
     assert key.rpartition(".")[2] in warning.split()[0]
-    assert (said or "cm would be") in warning
+    assert said in warning
 
 
 def test_a_column_in_the_wrong_unit_is_one_slip():
@@ -116,6 +117,14 @@ def test_an_own_load_that_hardly_uses_its_limit_is_told(tmp_path):
         "load_case.in_kPa",
     ]
     assert any("0.9 MN would be 900" in text for text in warnings)
+
+
+def test_the_monitor_tells_a_shaft_in_metres_without_a_propeller():
+    curve = {"m1": 7.33, "log_k1": 19.05, "m2": 90.01, "log_k2": 160.88}
+    time_s = np.arange(1001) / 100
+    log = np.column_stack([time_s, np.cos(10 * np.pi * time_s)])
+    result = bladefea.monitor({"monitor": {"diameter_mm": 0.4, "sn_curve": curve}}, log)
+    assert any("0.4 m would be 400" in warning for warning in result.warnings)
 
 
 def test_a_laboratory_rig_runs_without_a_doubt():

@@ -73,7 +73,6 @@ def test_a_damage_of_one_fails(tmp_path, prior, status):
     [
         ({"title": "none"}, r"\[monitor\] is missing"),
         (case(bore_mm=400), "less than diameter_mm"),
-        (case(diameter_mm=0.4), "Check its unit"),
         (case(bore=100), "Did you mean 'bore_mm'"),
         (case(sn_curve=CURVE | {"log_k1": 21.05}), "must meet at 3e6"),
         (case(sn_curve=CURVE | {"log_k1": 63.03}), "in MPa"),

@@ -44,8 +44,6 @@ PARTS = [
     ({"section": [section(sn_points_MPa=[90, 40, 30])]}, "already includes"),
     ({"section": [section(sn_points_MPa=[9, 40, 30], size_factor=None, mean_stress_factor=None)]}, "must fall"),
     ({"section": [section(bore_mm=400)]}, "bore_mm"),
-    ({"section": [section(bore_mm=0.15)]}, "bore_mm"),
-    ({"section": [section(diameter_mm=0.4)]}, "Check its unit"),
     ({"section": [section(tensile_MPa=400)]}, "above tensile_MPa"),
     ({"section": [section(kind="gear")]}, "needs bending_moment_kNm"),
     ({"section": [section(distance_m=1, bending_share=1)]}, "cannot both"),

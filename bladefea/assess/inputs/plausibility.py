@@ -83,7 +83,7 @@ def _warning(alike: list[_Doubt]) -> str:
     first = alike[0]
     number = first.number
     span = f"{_rounded(first.low)} to {_rounded(first.high)}" if first.low else f"up to {_rounded(first.high)}"
-    text = f"{number.key} is {number.value:g}, but {span} is usual {first.size.words}".rstrip()
+    text = f"{number.key} is {number.value:.10g}, but {span} is usual {first.size.words}".rstrip()
     text += f". {advice(number.name, number.value, first.low, first.high)}"
     others = dict.fromkeys(doubt.number.key for doubt in alike if doubt.number.key != number.key)
     return f"{text} Also unusual: {', '.join(others)}." if others else text
@@ -94,8 +94,7 @@ def _rounded(value: float) -> str:
 
 
 def _area_ratio(setting: Setting) -> list[str]:
-    stated = setting.case.propeller.ear
-    if stated is None or setting.blade is None:
+    if setting.blade is None or (stated := setting.case.propeller.ear) is None:
         return []
     own = expanded_area_ratio(setting.blade)
     if abs(stated / own - 1) <= EAR_TOLERANCE:
@@ -106,7 +105,8 @@ def _area_ratio(setting: Setting) -> list[str]:
 
 
 def _first_mode(setting: Setting) -> list[str]:
-    rpm = setting.case.propeller.rpm
+    if (rpm := setting.rpm) is None:
+        return []
     low = _USUAL_FIRST_ORDER[0] * rpm / 60
     high = _USUAL_FIRST_ORDER[1] * rpm / 60
     usual = f"but {_rounded(low)} to {_rounded(high)} Hz is usual at {rpm:g} rpm"

@@ -94,6 +94,11 @@ def _stiffness(setting: Setting, number: Number) -> Range:
     return Range(50 if in_crankshaft else 1, 4e4, scales.stiffness_MNm_rad)
 
 
+def _gauged_shaft(setting: Setting, number: Number) -> Range:
+    """A case for the monitor alone need not tell the torque."""
+    return _SHAFT if scales.shaft_mm(setting, number) else Range(3, 1500)
+
+
 def _allowable(setting: Setting, number: Number) -> Range:
     """The key is that of a load, and ends in its unit."""
     if number.name.endswith("_kN"):
@@ -131,12 +136,14 @@ RANGES: dict[str, Entry] = {
         bollard_pitch_m=Range(0.25, 2, _D),
         bollard_rpm=Range(0.4, 1.3, scales.nominal_rpm),
         shaft_depth_m=Range(0.15, 8, _D),
+        ballast_depth_m=Range(0.1, 8, _D),
     ),
     **_all("blade", _GEOMETRY, "pitch_ratio", "thickness_scale"),
     **_each("blade", root_fillet_mm=Range(0.001, 0.12, _D_MM), edge_thickness_mm=Range(0.00005, 0.02, _D_MM)),
     **_all("material", _STRENGTH, "upper_yield_MPa", "upper_tensile_MPa"),
     **_all("material", _RATIO, "size_coefficient", "sn_slope", "scatter_factor", "variable_amplitude_factor"),
     **_each("material", density_kg_m3=Range(2500, 9500)),
+    **_each("*", elongation_percent=Range(1, 70), charpy_J=Range(4, 400)),
     **_each("ice", cycles=Range(1e5, 5e9)),
     **_all("mesh", _SETTING, "refine", "layers", "clamp_radius"),
     **_all("edges", _SETTING, "radii", "largest_area_mm2", "density"),
@@ -340,7 +347,7 @@ RANGES: dict[str, Entry] = {
     **_all("appendages.steering", Range(1.5, 120), "relief_speed_deg_s", "fast_relief_speed_deg_s"),
     "appendages.allowable": _allowable,
     # Measured torque
-    **_all("monitor", _SHAFT, "diameter_mm", "section.diameter_mm"),
+    **_all("monitor", _gauged_shaft, "diameter_mm", "section.diameter_mm"),
     **_all("*", "the two lines must meet at a likely stress", "m1", "log_k1", "m2", "log_k2"),
     **_all("*", "any damage can have been done", "prior_damage"),
     **_all("monitor.uncertainty", _RATIO, "inverse", "model", "sn_curve", "miner", "correlation"),

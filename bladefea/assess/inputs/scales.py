@@ -24,6 +24,8 @@ _K_Q = 0.03
 _SHAFT_STRESS_MPA = 30.0
 # A blade's radius of gyration lies about so far along its span.
 _GYRATION_SPAN = 0.42
+# The speed sets only a lumped model's damping, which is not read here.
+_ANY_RPM = 100.0
 
 _DIAMETER = "propeller.diameter_m"
 _RPM = "propeller.rpm"
@@ -41,7 +43,7 @@ class Size:
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """A case with what is known of its blade. The monitor runs without one."""
+    """A case with what is known of its blade. The monitor runs without one, and even without [propeller]."""
 
     case: Case
     blade: Blade | None = None
@@ -49,7 +51,15 @@ class Setting:
 
     @property
     def diameter_m(self) -> float | None:
-        return self.blade.diameter_mm / 1000 if self.blade else self.case.propeller.diameter_m
+        return self.blade.diameter_mm / 1000 if self.blade else getattr(self.case.propeller, "diameter_m", None)
+
+    @property
+    def rpm(self) -> float | None:
+        return getattr(self.case.propeller or self.case.monitor, "rpm", None)
+
+    @property
+    def power_kW(self) -> float | None:
+        return getattr(self.case.propeller or self.case.monitor, "power_kW", None)
 
     @cached_property
     def line(self) -> LumpedModel | None:
@@ -58,7 +68,7 @@ class Setting:
         if table is None or not table.has_model:
             return None
         try:
-            return lumped_model(table, self.case.propeller.rpm, blades=1)
+            return lumped_model(table, self.rpm or _ANY_RPM, blades=1)
         except InputError:
             return None
 
@@ -127,16 +137,16 @@ def beside(name: str) -> Scale:
     return scale
 
 
-def nominal_rpm(setting: Setting, number: Number) -> Size:
-    rpm = setting.case.propeller.rpm
-    return Size(rpm, f"with {_RPM} = {rpm:g}", (_RPM,))
+def nominal_rpm(setting: Setting, number: Number) -> Size | None:
+    return Size(setting.rpm, f"with {_RPM} = {setting.rpm:g}", (_RPM,)) if setting.rpm else None
 
 
 def _hydrodynamic(setting: Setting, coefficient: float, power: int) -> Size | None:
     """A thrust in kN or a torque in kNm, by its coefficient."""
-    if (D := setting.diameter_m) is None:
+    D = setting.diameter_m
+    rpm = setting.rpm
+    if D is None or rpm is None:
         return None
-    rpm = setting.case.propeller.rpm
     value = coefficient * _WATER_T_M3 * (rpm / 60) ** 2 * D**power
     return Size(value, f"for a propeller of {D:g} m at {rpm:g} rpm", (_DIAMETER, _RPM))
 
@@ -147,12 +157,12 @@ def thrust_kN(setting: Setting, number: Number) -> Size | None:
 
 def power_kW(setting: Setting, number: Number) -> Size | None:
     torque = _hydrodynamic(setting, _K_Q, 5)
-    return torque and Size(torque.value * setting.case.propeller.rpm * math.pi / 30, torque.words, torque.keys)
+    return torque and Size(torque.value * (setting.rpm or 0) * math.pi / 30, torque.words, torque.keys)
 
 
 def ideal_thrust_kN(setting: Setting, number: Number) -> Size | None:
     """What the power gives at rest by momentum theory, or else a typical thrust."""
-    power = setting.case.propeller.power_kW
+    power = setting.power_kW
     D = setting.diameter_m
     if power is None or D is None:
         return thrust_kN(setting, number)
@@ -162,10 +172,11 @@ def ideal_thrust_kN(setting: Setting, number: Number) -> Size | None:
 
 def torque_kNm(setting: Setting, number: Number) -> Size | None:
     """The nominal torque, at the speed of the part that the number belongs to."""
-    propeller = setting.case.propeller
-    typical = _hydrodynamic(setting, _K_Q, 5)
-    nominal = nominal_torque(propeller.power_kW, propeller.rpm) if propeller.power_kW else typical and typical.value
-    if not nominal:
+    if setting.power_kW and setting.rpm:
+        nominal = nominal_torque(setting.power_kW, setting.rpm)
+    elif typical := _hydrodynamic(setting, _K_Q, 5):
+        nominal = typical.value
+    else:
         return None
     torque = nominal / setting.speed_ratio(number)
     return Size(torque, f"for a nominal torque of {torque:.4g} kNm", (_DIAMETER, _POWER, _RPM))
@@ -180,7 +191,7 @@ def stiffness_MNm_rad(setting: Setting, number: Number) -> Size | None:
 def damping_Nms_rad(setting: Setting, number: Number) -> Size | None:
     """Of a damper that takes the nominal torque at the nominal speed."""
     torque = torque_kNm(setting, number)
-    speed = setting.case.propeller.rpm * math.pi / 30 * setting.speed_ratio(number)
+    speed = (setting.rpm or 0) * math.pi / 30 * setting.speed_ratio(number)
     return torque and Size(1000 * torque.value / speed, torque.words, torque.keys)
 
 
@@ -195,6 +206,6 @@ def inertia_kgm2(setting: Setting, number: Number) -> Size | None:
     if setting.blades_kgm2 is None:
         return None
     ratio = setting.speed_ratio(number)
-    words = f"beside blades whose metal has about {setting.blades_kgm2:.2g} kg m2"
+    words = f"beside blades whose metal has about {float(f'{setting.blades_kgm2:.2g}'):g} kg m2"
     words += "" if ratio == 1 else f", at {ratio:.3g} times their speed"
     return Size(setting.blades_kgm2 / ratio**2, words, (_DIAMETER, "material.density_kg_m3"))

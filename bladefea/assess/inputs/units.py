@@ -42,5 +42,5 @@ def advice(name: str, value: float, low: float, high: float) -> str:
     unit, others = _UNITS[ending]
     for other, factor in others.items():
         if low <= abs(value) * factor <= high:
-            return f"Check its unit, which is {unit}: {value:g} {other} would be {value * factor:.4g}."
+            return f"Check its unit, which is {unit}: {value:.10g} {other} would be {float(f'{value * factor:.4g}'):g}."
     return f"Check it and its unit, which is {unit}."
