@@ -21,6 +21,7 @@ from bladefea.rules.rule_sets import RULE_SETS, RuleSet
 
 # A reported default has at least four figures, so one that is typed back lies this near to it.
 _ROUNDING = 5e-4
+_BALLAST_DEPTH = "propeller.ballast_depth"
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,7 @@ class IceLoads:
 
     `ice_class` is the class that the propeller is designed to, which for IB and IC can be IA. `position` is the one
     that gives k1. `open_checks` are the conditions of these loads that the case gives no data for.
+    `advised_cases` are solved and shown beside `cases`, but decide nothing.
     """
 
     ice_class: IceClass
@@ -39,10 +41,25 @@ class IceLoads:
     notes: Findings
     position: Position
     open_checks: tuple[Check, ...]
+    advised_cases: tuple[RuleLoadCase, ...]
 
     @cached_property
     def loads(self) -> Loads:
         return Loads.model_validate({key: quantity.value for key, quantity in self.quantities.items()})
+
+    @property
+    def shown_cases(self) -> tuple[RuleLoadCase, ...]:
+        return self.cases + self.advised_cases
+
+    @property
+    def ballast_depth_unknown(self) -> bool:
+        """Whether the class is IB or IC, and may yet have to be designed as IA."""
+        return any(check.id == _BALLAST_DEPTH for check in self.open_checks)
+
+    @property
+    def root_by_formula(self) -> bool:
+        """Whether the beam formula decides on the static strength inside 0.5R."""
+        return self.table.root_stress == "formula"
 
     def ur_i3(self, clause: str) -> str:
         return self.ice_class.ur_i3(clause)
@@ -69,6 +86,9 @@ def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear
     F_f = propeller_loads.forward_force(propeller)
     trailing = trailing_edge_loaded(ice.polar, particulars.reversing, particulars.controllable)
     cases = load_cases(F_b.value, F_f.value, particulars.ducted, trailing)
+    # A fixed pitch can go astern only by reversing, so its trailing edge is looked at even where no rule asks.
+    shown = load_cases(F_b.value, F_f.value, particulars.ducted, trailing or not particulars.controllable)
+    advised = tuple(load_case for load_case in shown if load_case not in cases)
     cycles, cycle_assumptions = propeller_loads.cycles(propeller)
     shaft_loads, shaft_assumptions = propeller_loads.shaft_loads(propeller, F_b.value, F_f.value)
     F_ex = propeller_loads.failure_load(propeller, material)
@@ -90,7 +110,7 @@ def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear
     if particulars.reversing and not trailing:
         assumptions.append(Assumption("load case 5", "left out", "the Baltic rules ask for it only with a fixed pitch"))
     notes += Findings(assumptions=assumptions)
-    return IceLoads(ice, rule_set, table, cases, quantities, notes, position, tuple(depth_notes.checks))
+    return IceLoads(ice, rule_set, table, cases, quantities, notes, position, tuple(depth_notes.checks), advised)
 
 
 def _class_notes(propeller: PropellerTable, table: IceTable, ice: IceClass, blade: Blade) -> Findings:
@@ -121,7 +141,7 @@ def _design_class(propeller: PropellerTable, ice: IceClass, blade: Blade) -> tup
             f"surface ({clause}). It is taken to be deeper; give propeller.ballast_depth_m to have that checked."
         )
         why = "the case has no propeller.ballast_depth_m"
-        check = not_assessed("propeller.ballast_depth", "Propeller's depth in ballast", clause, why, demanded=True)
+        check = not_assessed(_BALLAST_DEPTH, "Propeller's depth in ballast", clause, why, demanded=True)
         return ice, Findings(checks=[check], warnings=[warning])
     assumptions = []
     warnings = []

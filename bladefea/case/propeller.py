@@ -9,6 +9,7 @@ from bladefea.case.part_material import CharpyEnergy, Elongation, Kind
 from bladefea.geometry.blade import Hand
 from bladefea.geometry.patch import PressureDirection
 from bladefea.materials import SOURCES, alloy_kind, material
+from bladefea.rules.blade_strength import ROOT_STRESS_FACTOR
 from bladefea.rules.ice_classes import ice_class
 from bladefea.rules.ice_loads import Drive, Position
 from bladefea.rules.rule_sets import RULE_SETS, Rules
@@ -115,7 +116,7 @@ class IceTable(Table):
     icebreaker: bool = Field(False, description="no icebreaker factors on F_b and N_ice")
     cycles: Annotated[float, Field(ge=1e3, le=1e11)] | None = None
     immersion: Annotated[Literal["corrected", "as-printed"], word()] = Field(
-        "corrected", description='UR I3 Eq. 18 with the "- 1" of the Baltic rules, which is the safe side'
+        "corrected", description='the immersion f with the "- 1" of the Baltic rules, which is the safe side'
     )
     pressure_direction: Annotated[PressureDirection, word()] = Field(
         "normal", description="pressure normal to the surface (CG-0041 Sec.2 [2.4])"
@@ -124,6 +125,12 @@ class IceTable(Table):
     fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 Eq. 61)")
     failure_load: Annotated[Literal["formula", "fe"], word()] = Field(
         "formula", description="F_ex by the rule's formula goes on to the hub and the shaft"
+    )
+    root_stress: Annotated[Literal["fe", "formula"], word()] = Field(
+        "fe", description="FE decides on the static strength inside 0.5R too"
+    )
+    root_stress_factor: float = Field(
+        ROOT_STRESS_FACTOR, ge=0.5, le=10, description="C1 of the beam formula, where its actual value is not known"
     )
 
     @model_validator(mode="after")
@@ -138,6 +145,8 @@ class IceTable(Table):
             raise ValueError(
                 f"only rules = {_quoted(usable)} accepts F_ex from a linear FE analysis. Remove failure_load"
             )
+        if self.root_stress == "formula" and not rule_set.blade.root_by_formula:
+            raise ValueError(f'rules "{rule_set.name}" has no beam formula for the root. Remove root_stress')
         return self
 
 

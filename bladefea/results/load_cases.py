@@ -48,6 +48,8 @@ class AppliedLoad(Model):
     torque_kNm: float | None = None
     field: MappedField | None = None
     rotation: Rotation | None = None
+    # True for a load case that is shown though the rules do not ask for it of this propeller.
+    advice: bool | None = None
 
     @property
     def by_rule(self) -> bool:

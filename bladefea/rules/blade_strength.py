@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from bladefea.arrays import Floats, Values
+from bladefea.arrays import Bools, Floats, Values
 from bladefea.fatigue.curves import SNCurve
 
 FATIGUE_SAFETY = 1.5  # Eq. 49
 
 ROOT_STRESS_FACTOR = 1.6  # C1 of Eq. 41
+ROOT_AREA_R_R = 0.5  # Eq. 41 holds inside this radius
 FAILURE_R_R = 0.8  # where the blade failure load acts (5.4.1)
 PLASTIC_HINGE_FACTOR = 1.5  # on sigma_ref1, for F_ex by linear FE (DNVGL-CG-0041 Sec.2 [4.3])
 
@@ -35,10 +36,17 @@ def sigma_ref2(sigma_02: float, sigma_u: float) -> float:
     return min(0.7 * sigma_u, sigma_ref1(sigma_02, sigma_u))
 
 
-def simplified_root_stress(F: float, R: float, r_R: Values, c: Values, t: Values) -> Values:
+def simplified_root_stress(
+    F: float, R: float, r_R: Values, c: Values, t: Values, C1: float = ROOT_STRESS_FACTOR
+) -> Values:
     """sigma_st inside 0.5R, for the larger of F_b and F_f in kN (Eq. 41)."""
     M_BL = (0.75 - r_R) * R * F
-    return ROOT_STRESS_FACTOR * M_BL / (100 * c * t * t)
+    return C1 * M_BL / (100 * c * t * t)
+
+
+def outside_root_area(r_R: Floats) -> Bools:
+    """Which of these radii Eq. 41 does not cover. The nodes that lie on 0.5R but for rounding are among them."""
+    return r_R >= ROOT_AREA_R_R - 1e-6
 
 
 def fatigue_avoidance_stress(sigma_ref2: float, N_ice: float, B: tuple[float, float, float]) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 from bladefea.arrays import Floats, Ints
 from bladefea.checks import Check
 from bladefea.results.result import Result
+from bladefea.rules.blade_strength import outside_root_area, simplified_root_stress
 
 _BLADE_GROUPS = ("blade", "edges", "open-water")
 # The fillet's radius is held against the thickness that is required, whatever thickness is drawn.
@@ -71,7 +72,13 @@ def _spread(result: Result, check: Check) -> tuple[Floats, Floats]:
     """The radii that a check covers, and values there in proportion to its utilisation."""
     if (nodal := _nodal_values(result, check)) is not None:
         assessed = result.fields["assessed"] > 0
+        if check.id == "blade.static" and result.get_check("blade.root_simplified").required:
+            assessed &= outside_root_area(result.fields["r/R"])
         return result.fields["r/R"][assessed], nodal[assessed]
+    if check.id == "blade.root_simplified":
+        root = result.outline.root
+        r_R, chord, thickness = np.array([root.r_R, root.chord_mm, root.thickness_mm])
+        return r_R, np.asarray(simplified_root_stress(1.0, 1.0, r_R, chord, thickness))
     if patches := [patch for patch in result.edges if check.id == f"edges.{patch.edge}"]:
         return np.array([patch.r_R for patch in patches]), np.array([patch.max_von_mises_MPa for patch in patches])
     return _radii(result, check), np.ones(1)
@@ -81,8 +88,8 @@ def _nodal_values(result: Result, check: Check) -> Floats | None:
     """Values in proportion to the utilisation, for a check that is made at every node."""
     fields = result.fields
     if check.id == "blade.static":
-        by_rule = [fields[f"{name} von Mises"] for name, load in result.load_cases.items() if load.by_rule]
-        return np.asarray(np.max(by_rule, axis=0))
+        required = [name for name, load in result.load_cases.items() if load.by_rule and not load.advice]
+        return np.asarray(np.max([fields[f"{name} von Mises"] for name in required], axis=0))
     if check.id == "blade.fatigue":
         return 1 / fields["fatigue safety factor"]
     for name in result.load_cases:

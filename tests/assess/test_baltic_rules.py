@@ -1,7 +1,7 @@
 """Where chapter 6 of the Finnish-Swedish rules differs from UR I3. Rule values are worked out from its formulas."""
 
 import pytest
-from baltic_cases import LIGHT, POD, THRUSTER, baltic_case, baltic_check
+from baltic_cases import LIGHT, POD, SKEWED, THRUSTER, baltic_case, baltic_check
 from cases import assumed, by_id, warned
 
 import bladefea
@@ -29,6 +29,8 @@ def test_typing_the_reported_depth_changes_nothing():
     typed = baltic_check(LIGHT, propeller={"shaft_depth_m": assumed(silent)["propeller.shaft_depth_m"]})
     assert (typed.checks, typed.warnings, typed.verdict) == (silent.checks, silent.warnings, "pass")
     assert silent.get_check("propeller.ballast_depth").demanded
+    assert warned(silent, "Designed as IA, the blade would fail")
+    assert baltic_check(LIGHT, propeller={"ballast_depth_m": 2.0}).verdict == "fail"
 
 
 @pytest.mark.parametrize(
@@ -75,3 +77,46 @@ def test_one_slope_is_held_to_the_range_of_its_formula_and_compared_with_the_rul
     assert by_id(result)["blade.fatigue"].status == "pass"
     assert warned(result, "two-slope S-N curve for material.sn_slope, blade.fatigue would fail")
     assert baltic_check(THRUSTER, material={"sn_slope": 3}).fatigue.method == "constant-slope"
+
+
+def test_a_fixed_pitch_shows_load_case_5_even_if_it_does_not_reverse():
+    reversing = baltic_check(SKEWED)
+    ahead = baltic_check(SKEWED, propeller={"reversing": False})
+    assert (reversing.verdict, ahead.verdict) == ("fail", "pass")
+    advice = ahead.get_check("blade.reversed")
+    assert (advice.required, advice.value) == (False, pytest.approx(reversing.get_check("blade.static").value))
+    assert ahead.load_cases["LC5"].advice and warned(ahead, "would fail under load case 5")
+    assert "blade.reversed" not in by_id(reversing)
+
+
+ROOT = {"propeller": {"pitch_control": "controllable"}, "blade": {"root_fillet_mm": 30}}
+
+
+def test_the_beam_formula_decides_on_the_root_only_if_the_case_chooses_it():
+    by_fe = baltic_check(SKEWED, refine=0.6, **ROOT)
+    assert by_fe.verdict == "fail" and by_fe.governing.at.r_R < 0.5 and not by_fe.needs_approval
+    assert warned(by_fe, 'FSICR 2021 6.6.2.1 can accept that: set ice.root_stress = "formula"')
+
+    chosen = baltic_check(SKEWED, refine=0.6, **ROOT, ice={"root_stress": "formula"})
+    root = chosen.get_check("blade.root_simplified")
+    assert (chosen.verdict, root.required, root.value) == ("pass", True, pytest.approx(1.39, abs=0.01))
+    assert chosen.get_check("blade.static").at.r_R > 0.4999
+    assert chosen.get_check("blade.root_fe").status == "fail" and warned(chosen, "By FE the root")
+    assert [entry.key for entry in chosen.needs_approval] == ["ice.root_stress"]
+    assert chosen.highest_class.baltic == "IA Super"
+
+
+def test_c1_scales_the_beam_stress():
+    def check(C1):
+        return baltic_check(LIGHT, ice={"root_stress": "formula", "root_stress_factor": C1})
+
+    low = check(1.2)
+    high = check(3.6)
+    assert low.get_check("blade.root_simplified").value == pytest.approx(3 * high.governing.value)
+    assert high.verdict == "fail" and {row.class_: row.status for row in high.ice_classes}["IC"] == "fail"
+    assert [len(result.needs_approval) for result in (low, high)] == [2, 1]
+
+
+def test_cg_0041_has_no_beam_formula():
+    with pytest.raises(bladefea.InputError, match="no beam formula"):
+        baltic_case(LIGHT, ice={"rules": "dnv-cg-0041", "root_stress": "formula"})

@@ -45,8 +45,9 @@ def rule_patch_loads(
 def _ice_cases(job: Job, ice: IceLoads) -> Findings:
     mesh = job.mesh
     propeller = job.basis.case.propeller
-    # Load case 5 is solved whenever some class would ask for it, for the table of classes.
-    cases = load_cases(ice.loads.F_b_kN, ice.loads.F_f_kN, propeller.ducted, propeller.reversing)
+    # Load case 5 is solved as advice, and for the table of classes whenever some class would ask for it.
+    trailing_edge = propeller.reversing or bool(ice.advised_cases)
+    cases = load_cases(ice.loads.F_b_kN, ice.loads.F_f_kN, propeller.ducted, trailing_edge)
     loads = rule_patch_loads(mesh, ice, cases)
     solutions = dict(zip(loads, solve(job.model, [load.forces_N for load in loads.values()], job.stages), strict=True))
     by_fe = ice.with_quantities(job.failure_by_fe).findings
@@ -54,9 +55,9 @@ def _ice_cases(job: Job, ice: IceLoads) -> Findings:
     with job.stages.run("assess"):
         solved = {case.name: CaseStress(case.force_kN, solutions[case.name].stress_MPa) for case in cases}
         findings = assess_stresses(job.basis, ice, BladeStresses(mesh, solved, mean_MPa))
-        for case in ice.cases:
+        for case in ice.shown_cases:
             load = loads[case.name]
-            applied = applied_patch(load, case.force_kN)
+            applied = applied_patch(load, case.force_kN, advice=case in ice.advised_cases)
             findings += Findings(fields=patch_pressure(case.name, mesh, load))
             findings += _load_case(case.name, mesh, applied, load.forces_N, solutions[case.name], solved[case.name])
     return findings + by_fe + mean + Findings(assumptions=defaults_used(ice.table, "ice", "failure_load"))
@@ -102,10 +103,14 @@ def assess_user_stress(basis: DesignBasis, table: LoadCaseTable, places: Places,
     return Findings(checks=[check], assumptions=assumptions, warnings=warnings, fields=stress_fields(name, stress))
 
 
-def applied_patch(load: PatchLoad, design_force_kN: float) -> AppliedLoad:
+def applied_patch(load: PatchLoad, design_force_kN: float, advice: bool = False) -> AppliedLoad:
     patch = PatchPlace(side=load.patch.side, r_R=load.patch.r_R, x_c=load.patch.x_c)
     return AppliedLoad(
-        design_force_kN=design_force_kN, patch=patch, area_m2=load.area_mm2 / 1e6, pressure_MPa=load.pressure_MPa
+        design_force_kN=design_force_kN,
+        patch=patch,
+        area_m2=load.area_mm2 / 1e6,
+        pressure_MPa=load.pressure_MPa,
+        advice=advice or None,
     )
 
 
