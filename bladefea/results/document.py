@@ -1,6 +1,5 @@
 """What results.json and monitor.json share: the verdict, checks, defaults, warnings and provenance."""
 
-import inspect
 import platform
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +8,7 @@ from functools import cache, cached_property
 from importlib import metadata
 from typing import Any
 
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, ValidationError
 
 from bladefea.approval import Departure
 from bladefea.case.base import named_files
@@ -126,18 +125,14 @@ class Document:
         return table + (html_table("Warnings", [[warning] for warning in self.warnings]) if self.warnings else "")
 
     def _part(self, key: str, kind: type[Part]) -> Part:
-        part: Part = _reader(kind).validate_python(self.data[key])  # type: ignore[arg-type]
+        try:
+            part: Part = _reader(kind).validate_python(self.data[key])  # type: ignore[arg-type]
+        except (KeyError, ValidationError):
+            raise InputError(f"The result's '{key}' is missing or damaged. Run the check again.") from None
         return part
 
     def _optional(self, key: str, kind: type[Part]) -> Part | None:
         return None if self.data.get(key) is None else self._part(key, kind)
-
-
-def read_every_part(result: Document) -> None:
-    """Raises now, and not at some later use, if a part of the result's `data` is damaged."""
-    for name, member in inspect.getmembers(type(result)):
-        if isinstance(member, property | cached_property):
-            getattr(result, name)
 
 
 def _status(check: Check) -> str:

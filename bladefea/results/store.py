@@ -145,7 +145,7 @@ def read_result(folder: Path | str) -> "Result":
     from pydantic import TypeAdapter
 
     from bladefea.checks import Check, Status
-    from bladefea.results.document import FORMAT, read_every_part
+    from bladefea.results.document import FORMAT
     from bladefea.results.result import Result
 
     folder = as_path("folder", folder)
@@ -156,9 +156,8 @@ def read_result(folder: Path | str) -> "Result":
         if data["format"] > FORMAT:
             raise InputError(f"{path}: format {data['format']} is newer than this bladefea reads. Upgrade it.")
         expected = data["provenance"].get("stress_sha256")
-        head = json.dumps([data["verdict"], data["checks"], data["warnings"]])
-        TypeAdapter(tuple[Status, list[Check], list[str]]).validate_json(head, strict=True)
-        read_every_part(Result(data))
+        head = json.dumps([data["verdict"], data["governing"], data["checks"], data["warnings"]])
+        TypeAdapter(tuple[Status, str | None, list[Check], list[str]]).validate_json(head, strict=True)
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):

@@ -47,6 +47,8 @@ def test_results_of_the_wrong_type(tmp_path, head, entry):
     data = {"format": 1, "verdict": "pass", "governing": "a.b", "checks": [check], "warnings": [], "provenance": {}}
     (tmp_path / "results.json").write_text(json.dumps(data))
     assert bladefea.read_result(tmp_path).verdict == "pass"
+    with pytest.raises(bladefea.InputError, match="'provenance' is missing or damaged"):
+        _ = bladefea.read_result(tmp_path).provenance
     (tmp_path / "results.json").write_text(json.dumps(data | {"checks": [check | entry]} | head))
     with pytest.raises(bladefea.InputError, match="damaged"):
         bladefea.read_result(tmp_path)
