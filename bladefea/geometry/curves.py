@@ -29,7 +29,7 @@ _MOST_STATIONS = 401
 class TipScale:
     """A measure along the radius in which the outline is smooth right up to the tip.
 
-    It is -(closes_r_R - r/R) ** power, where the outline would close at `closes_r_R`. That is the tip itself
+    It is 1 - (1 - r_R / closes_r_R) ** power, where the outline would close at `closes_r_R`. That is the tip itself
     if the tip has no chord. For a square tip it is so far out that the measure is in proportion to the radius.
     """
 
@@ -37,10 +37,15 @@ class TipScale:
     power: float = 1.0
 
     def __call__(self, r_R: Floats) -> Floats:
-        return np.asarray(-((self.closes_r_R - r_R) ** self.power))
+        share = r_R / self.closes_r_R
+        if self.power == 1:
+            return share
+        # This form keeps its digits where the share is tiny. Where the outline closes, the logarithm is infinite.
+        with np.errstate(divide="ignore"):
+            return np.asarray(-np.expm1(self.power * np.log1p(-share)))
 
     def slope(self, r_R: float) -> float:
-        return float(self.power * (self.closes_r_R - r_R) ** (self.power - 1))
+        return float(self.power / self.closes_r_R * (1 - r_R / self.closes_r_R) ** (self.power - 1))
 
 
 def tip_scale(radial: RadialTable) -> TipScale:

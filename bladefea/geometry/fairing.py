@@ -11,6 +11,8 @@ from bladefea.arrays import Floats
 # A row lies on up to four cubics through four rows. On fair data the two that are centred on it count most,
 # since the other two magnify the table's rounding.
 _CUBIC_WEIGHTS = (0.02, 1.0, 1.0, 0.02)
+# A fair table has a roughness of a few units at most. At this one, the cubic at an end of the table counts half.
+_ROUGH_END = 15.0
 # A quintic cannot turn back while its end slopes are within this many times the slope between its rows.
 _STEEPEST = 2.0
 # A quintic stays positive while no end slope would reach zero in less than this share of its length.
@@ -75,7 +77,12 @@ def _fair_slopes(x: Floats, y: Floats, secant: Floats, bend: Floats) -> Floats:
         slope = secant[:count] + bend[:count] * (a + b) + twist * (a * b + a * c + b * c)
         total[place : place + count] += weight * fairness * slope
         weights[place : place + count] += weight * fairness
-    return total / weights
+    slopes = total / weights
+    # An end row has only one cubic. Where that is rough, the parabola of its gentler bend takes its place.
+    for end, inner, outward in ((0, 1, x[0] - x[1]), (-1, -2, x[-1] - x[-2])):
+        plain = secant[end] + outward * _gentler(bend[end], bend[inner])
+        slopes[end] = plain + (slopes[end] - plain) / (1 + (roughness[end] / _ROUGH_END) ** 4)
+    return slopes
 
 
 def _without_overshoot(slope: Floats, step: Floats, secant: Floats, bend: Floats) -> Floats:

@@ -29,6 +29,7 @@ def interpolation_assumption(blade: Blade) -> Assumption:
         tip = "square tip"
     else:
         tip = "straight-sided tip" if power > _STRAIGHT_SIDED else "round tip"
+    if blade.chord_mm(1.0) == 0:
         reason += f"; the outer rows show a chord that closes as the distance to the power {power:.2f}"
     return Assumption("blade.interpolation", f"fair curves, {tip}", reason)
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from bladefea.arrays import Floats
 from bladefea.geometry.blade import Blade
-from bladefea.geometry.curves import section_scale, tip_scale
+from bladefea.geometry.curves import TipScale
 from bladefea.geometry.sections import Profile, chord_angle
 
 # A value is compared with a polynomial through this many neighbours, with two to spare that show their own scatter.
@@ -29,6 +29,8 @@ _OFFSET_SHARE = 0.06  # Of the section's thickness.
 _EDGE_X_C = 0.06
 # More odd offsets than this are only counted.
 _MOST_OFFSETS = 5
+# What may close at the tip is judged on this scale. The blade's own scale would be bent by the error that is sought.
+_ROUND_TIP = TipScale(power=0.5)
 
 
 def typing_error_warnings(blade: Blade, sections: str, offsets: str) -> list[str]:
@@ -43,7 +45,7 @@ def typing_error_warnings(blade: Blade, sections: str, offsets: str) -> list[str
 
     # A chord or an offset that is wrong makes the thickness and camber there wrong too, which needs no more words.
     explained = {1.0}
-    for row, fair in _odd_rows(tip_scale(table)(r_R), table.chord_mm, _CHORD_SHARE * table.chord_mm.max(), jumps=True):
+    for row, fair in _odd_rows(_ROUND_TIP(r_R), table.chord_mm, _CHORD_SHARE * table.chord_mm.max(), jumps=True):
         if r_R[row] < 1:
             warn(sections, "chord", r_R[row], table.chord_mm[row], fair, {"c/D": D})
             explained.add(r_R[row])
@@ -64,7 +66,7 @@ def typing_error_warnings(blade: Blade, sections: str, offsets: str) -> list[str
         warnings.append(f"{offsets}: {len(odd_offsets) - _MOST_OFFSETS} more offsets look like typing errors.")
 
     radii = np.array([profile.r_R for profile in blade.profiles])
-    places = section_scale(table)(radii)
+    places = _ROUND_TIP(radii)
     thickness = np.array([profile.thickness_mm.max() for profile in blade.profiles])
     camber = np.array([profile.camber_and_thickness(np.array([0.5]))[0, 0] for profile in blade.profiles])
     least_camber = np.maximum(_CAMBER_SHARE * np.abs(camber).max(), _THICKNESS_SHARE * thickness)
@@ -107,11 +109,6 @@ def _warning(place: str, found: float, fair: float, per: Mapping[str, float]) ->
 def _odd_rows(x: Floats, y: Floats, least_miss: ArrayLike, *, jumps: bool = False) -> list[tuple[int, float]]:
     """Each odd row, with the value that its neighbours suggest."""
     odd = {}
-    if jumps:
-        low = np.minimum(y[:-2], y[2:])
-        high = np.maximum(y[:-2], y[2:])
-        for row in 1 + np.flatnonzero(((y[1:-1] > _JUMP_FACTOR * high) | (y[1:-1] < low / _JUMP_FACTOR)) & (low > 0)):
-            odd[int(row)] = float(np.interp(x[row], x[[row - 1, row + 1]], y[[row - 1, row + 1]]))
     if len(x) > _SPARE + 3:
         fair, scatter, reach = _from_neighbours(x, y)
         miss = np.abs(y - fair) / reach
@@ -121,6 +118,12 @@ def _odd_rows(x: Floats, y: Floats, least_miss: ArrayLike, *, jumps: bool = Fals
             near = slice(max(row - _SPARE, 0), row + _SPARE + 1)
             if scatter[row] == scatter[near][is_odd[near]].min():
                 odd[int(row)] = float(fair[row])
+    if jumps:
+        low = np.minimum(y[:-2], y[2:])
+        high = np.maximum(y[:-2], y[2:])
+        for row in 1 + np.flatnonzero(((y[1:-1] > _JUMP_FACTOR * high) | (y[1:-1] < low / _JUMP_FACTOR)) & (low > 0)):
+            if odd.keys().isdisjoint((row - 1, row, row + 1)):
+                odd[int(row)] = float(np.interp(x[row], x[[row - 1, row + 1]], y[[row - 1, row + 1]]))
     return sorted(odd.items())
 
 
