@@ -5,7 +5,7 @@ Any stage can add one: `Findings(needs_approval=if_below("ice.cycles", table.cyc
 
 from dataclasses import dataclass
 
-# A reported default has at least four figures, and typing it back is no departure.
+# A rule's value that is typed with four figures is no departure.
 _ROUNDING = 5e-4
 
 

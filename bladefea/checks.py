@@ -29,10 +29,13 @@ class Location:
 
 @dataclass(frozen=True)
 class Assumption:
-    """A default or a reading that was used because the input is silent."""
+    """A default or a reading that was used because the input is silent.
+
+    The value of a case key is not rounded, so that typing it into the case changes nothing.
+    """
 
     key: str
-    value: float | str | bool
+    value: int | float | str | bool
     reason: str
 
 

@@ -57,7 +57,7 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
         findings += Findings(parts=Parts(loads=LoadsWithoutIce())) + review_inputs(case, blade, alloy, None)
         return DesignBasis(case, blade, alloy, ear, None, findings)
     if case.propeller.ear is None:
-        findings += Findings(assumptions=[Assumption("propeller.ear", round(ear, 4), "from the sections")])
+        findings += Findings(assumptions=[Assumption("propeller.ear", ear, "from the sections")])
     ice = ice_loads(case, case.ice, blade, alloy, ear)
     findings += Findings(warnings=_ice_doubts(case, ice)) + _failure_strengths(case, alloy, ice)
     return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings + review_inputs(case, blade, alloy, ice))

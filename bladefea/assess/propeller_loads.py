@@ -203,7 +203,7 @@ def shaft_loads(propeller: Propeller, F_b: float, F_f: float) -> tuple[dict[str,
         factor = rule.bollard_thrust(1.0, particulars.controllable, particulars.ducted, particulars.drive)
         thrust = work.step("T", f"{factor} * T_n", factor * T_n, "kN")
         quantities["T_bollard_kN"] = _quantity("Bollard thrust", ice.ur_i3("Table 7"), work, "T", {"T_n_kN": T_n})
-        assumptions.append(Assumption("propeller.bollard_thrust_kN", round(thrust, 1), ice.ur_i3("Table 7")))
+        assumptions.append(Assumption("propeller.bollard_thrust_kN", thrust, ice.ur_i3("Table 7")))
     quantities["Q_max_kNm"], torque_assumptions = _ice_torque(propeller)
     return quantities, assumptions + torque_assumptions
 
@@ -221,7 +221,7 @@ def _ice_torque(propeller: Propeller) -> tuple[Quantity, list[Assumption]]:
         pitch = share * float(propeller.blade.pitch_mm(0.7)) / 1000
         clause = propeller.ice.ur_i3("5.6.2" if particulars.ducted else "5.6.1")
         reason = f"{share:g} times the sections' pitch at 0.7R ({clause})"
-        assumptions.append(Assumption("propeller.bollard_pitch_m", round(pitch, 4), reason))
+        assumptions.append(Assumption("propeller.bollard_pitch_m", pitch, reason))
     work = propeller.working()
     work.given("P_07", pitch, "m", "the pitch at 0.7R at bollard, propeller.bollard_pitch_m")
     work.given("rpm_bollard", rpm, "rev/min", "the speed at bollard, propeller.bollard_rpm")

@@ -14,7 +14,8 @@ from bladefea.rules.ice_classes import ice_class
 from bladefea.rules.ice_loads import Drive, Position
 from bladefea.rules.rule_sets import RULE_SETS, Rules
 
-# A case can ask for a Miner sum. The other methods follow from the rule set and the material.
+# A case can ask for a Miner sum. The other methods follow from the rule set and the material, so naming one of
+# them leaves the choice to the rules.
 MinerMethod = Literal["miner", "miner-blocks"]
 FatigueMethod = Literal["regression", "constant-slope", MinerMethod]
 
@@ -121,7 +122,7 @@ class IceTable(Table):
     pressure_direction: Annotated[PressureDirection, word()] = Field(
         "normal", description="pressure normal to the surface (CG-0041 Sec.2 [2.4])"
     )
-    fatigue_method: Annotated[MinerMethod, word()] | None = None
+    fatigue_method: Annotated[FatigueMethod, word()] | None = None
     fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 Eq. 61)")
     failure_load: Annotated[Literal["formula", "fe"], word()] = Field(
         "formula", description="F_ex by the rule's formula goes on to the hub and the shaft"

@@ -30,7 +30,11 @@ def loads(case: CaseFile, as_json: AsJson = False) -> None:
     else:
         say("The case has no [ice] table, so there are no ice loads.")
     say()
-    rows = ([assumption.key, str(assumption.value), assumption.reason] for assumption in basis.findings.assumptions)
+    rows = ([assumption.key, _shown(assumption.value), assumption.reason] for assumption in basis.findings.assumptions)
     print_table(["assumed", "value", "why"], rows)
     print_warnings(basis.findings.warnings)
     print_needs_approval(basis.findings.needs_approval)
+
+
+def _shown(value: float | str | bool) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

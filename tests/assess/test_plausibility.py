@@ -1,11 +1,10 @@
 """Numbers that are more likely mistyped than true get a warning, and nothing else does."""
 
 import math
-from typing import get_args
 
 import numpy as np
 import pytest
-from cases import EXAMPLES, example_with, ice_free_case
+from cases import EXAMPLES, example_with, holds_numbers, ice_free_case
 
 import bladefea
 from bladefea.assess.basis import design_basis
@@ -19,10 +18,6 @@ LINE = "propulsion-line"
 def doubts(case):
     basis = design_basis(case)
     return review_inputs(case, basis.blade, basis.material, basis.ice).warnings
-
-
-def holds_numbers(annotation):
-    return annotation in (int, float) or type(annotation) is int or any(map(holds_numbers, get_args(annotation)))
 
 
 def numeric_keys(table, prefix=""):

@@ -2,6 +2,7 @@
 
 import tomllib
 from pathlib import Path
+from typing import get_args
 
 import bladefea
 from bladefea.assess.basis import design_basis
@@ -67,3 +68,7 @@ def example_with(name, changes):
         else:
             table[last] = value
     return bladefea.make_case(data, EXAMPLES / name)
+
+
+def holds_numbers(annotation):
+    return annotation in (int, float) or type(annotation) is int or any(map(holds_numbers, get_args(annotation)))

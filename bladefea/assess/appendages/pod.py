@@ -147,7 +147,7 @@ def _propeller_area(work: Working, blade: Blade, pod: Pod) -> tuple[float, list[
         return hub + work.given("A_blades", pod.blade_area_m2, "m2", meaning, key), []
     reason = "projected from the sections, at their own pitch"
     blades = work.given("A_blades", _projected_area_m2(blade), "m2", f"{meaning}, {reason}")
-    return hub + blades, [Assumption(key, round(blades, 3), reason)]
+    return hub + blades, [Assumption(key, blades, reason)]
 
 
 def _thrust_bearing(on_hub: Load, factor: float) -> Load:

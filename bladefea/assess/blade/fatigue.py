@@ -98,9 +98,10 @@ def blade_fatigue(basis: DesignBasis, ice: IceLoads, stresses: BladeStresses, N_
     slope = basis.case.material.sn_slope
     ducted = basis.case.propeller.ducted
     factors, assumptions = _strength_factors(basis, ice, stresses)
-    method: FatigueMethod | None = ice.table.fatigue_method
-    if method is None:
-        method, why = _default_method(ice, slope, N_ice)
+    method, why = _default_method(ice, slope, N_ice)
+    if ice.table.fatigue_method in ("miner", "miner-blocks"):
+        method = ice.table.fatigue_method
+    elif ice.table.fatigue_method != method:
         assumptions.append(Assumption("ice.fatigue_method", method, why))
     if not slope:
         assumptions.append(Assumption("material.sn_slope", "4.5 and 10", f"two slopes ({ice.ur_i3('6.3.3.1')})"))

@@ -126,7 +126,7 @@ def angle_findings(hub: Hub, angles: CrankAngles) -> Findings:
     warnings = []
     if crank.pin_in == "crank-disk" and crank.ice_angle_deg is None:
         reason = f"up to 70% of the sections' pitch at 0.7R, or a larger bollard pitch ({_STATIC_CLAUSE})"
-        assumptions.append(Assumption("hub.crank.ice_angle_deg", round(degrees.ice, 2), reason))
+        assumptions.append(Assumption("hub.crank.ice_angle_deg", degrees.ice, reason))
     if angles.stop_reason:
         reason = f"{angles.stop_reason} ({_STATIC_CLAUSE})"
         assumptions.append(Assumption("pitch mechanism", "checked at the mechanical stop too", reason))

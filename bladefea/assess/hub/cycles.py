@@ -54,7 +54,7 @@ def load_cycles(hub: Hub, table: HubOpenWater, servo: Servo) -> tuple[dict[str, 
 
 
 def _default(name: str, value: float, reason: str) -> Assumption:
-    return Assumption(f"{_KEY}.{name}", float(f"{value:.4g}"), reason)
+    return Assumption(f"{_KEY}.{name}", value, reason)
 
 
 def _servo_forces_kN(

@@ -141,7 +141,7 @@ def _carrier_mean_MPa(work: Working, hub: Hub, detail: Detail) -> tuple[float, l
         work.given("n", propeller.bollard_rpm or propeller.rpm, "rpm", "the propeller's speed", rpm_key)
         force = mean_blade_force_kN(work, hub, "F_hyd")
         reason = "one blade's share of the bollard thrust and of the torque at full power, at 0.7R"
-        assumptions.append(Assumption(key, round(force, 1), reason))
+        assumptions.append(Assumption(key, force, reason))
     else:
         work.given("F_hyd", force, "kN", "the hydrodynamic force on one blade", key)
     radius_m = rule.MEAN_FORCE_R_R * (hub.basis.blade.diameter_mm / 1000) / 2

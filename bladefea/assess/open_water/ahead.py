@@ -63,7 +63,7 @@ def ahead_load(basis: DesignBasis, given: Inputs) -> tuple[AheadLoad, Findings]:
         Mt = rule.load_fluctuation(given.Z, V, K_T, given.n, given.D, delta_w, floor)
         if basis.case.propeller.drive in (None, "diesel"):
             why = f"{_FLUCTUATION}, which asks for more if a directly coupled diesel runs below its torsional critical"
-            assumptions.append(Assumption("open_water.load_fluctuation", round(Mt, 4), why))
+            assumptions.append(Assumption("open_water.load_fluctuation", Mt, why))
         findings += Findings(assumptions=assumptions)
     remark = "the fluctuating load over the mean load"
     if floor:
@@ -89,7 +89,7 @@ def _thrust_coefficient(work: Working, basis: DesignBasis, given: Inputs, K_Q: f
             )
         remark = "the thrust coefficient, estimated since the case gives no thrust"
         work.step("K_T", "7.7 * K_Q / h_m - 0.06", estimate, "", _THRUST, remark=remark)
-        assumed = Assumption("propeller.thrust_kN", round(_thrust_kN(given, estimate), 1), _THRUST)
+        assumed = Assumption("propeller.thrust_kN", _thrust_kN(given, estimate), _THRUST)
         return estimate, Findings(assumptions=[assumed])
     work.given("Th", thrust_kN, "kN", "the propeller's thrust", "propeller.thrust_kN")
     K_T = rule.thrust_coefficient(1000 * thrust_kN, given.rho, given.n, given.D)
