@@ -178,7 +178,10 @@ def _placed(
     from_edge = np.minimum(x_c, 1 - x_c) * chord
     on_edge = np.maximum(np.abs(height), from_edge) < _ROUNDING * blade.radius_mm
     face_points, back_points = _sides(flat, height, back - face)
-    return PressureField(r_R, x_c, face_points | on_edge, back_points | on_edge, pressure_MPa[kept])
+    # At a tip without chord, every station lies at one place, so a point's height there does not show its side.
+    known = chord > _ROUNDING * blade.radius_mm
+    on_face = (face_points | on_edge) & known
+    return PressureField(r_R, x_c, on_face, (back_points | on_edge) & known, pressure_MPa[kept])
 
 
 def _sides(flat_mm: Floats, height: Floats, thickness: Floats) -> tuple[Bools, Bools]:

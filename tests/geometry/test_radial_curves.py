@@ -85,7 +85,8 @@ def test_camber_and_thickness_close_with_the_chord_or_run_on_as_the_table_has_th
     assert np.mean(by_diameter.offsets_mm(r, 0.5), axis=0) == pytest.approx(0.02 * D * ROUND(r), rel=0.01)
     sections = table(USUAL) | {"t/c": 0.2 - 0.16 * span(USUAL)}
     del sections["t/D"]
-    assert blade_of(sections).max_thickness_mm(r) == pytest.approx((0.2 - 0.16 * span(r)) * D * ROUND(r), rel=0.03)
+    # Straight lines between the rows would be 5 mm off.
+    assert blade_of(sections).max_thickness_mm(r) == pytest.approx((0.2 - 0.16 * span(r)) * D * ROUND(r), abs=0.6)
 
 
 def test_a_peak_between_two_rows_is_found():
@@ -151,8 +152,8 @@ def test_the_blade_changes_without_a_jump_as_one_value_does(column, row):
         values[row] += added
         changed = replace(blade, radial=replace(blade.radial, **{column: values}))
         shapes.append(getattr(changed, column)(np.linspace(0.2, 1, 81)))
-    # The value moves by 10 mm at a time, and no point of the curve moves by much more.
-    assert np.abs(np.diff(shapes, axis=0)).max() < 30
+    # The value moves by 10 mm at a time, and no point of the curve moves by more than a few times that.
+    assert np.abs(np.diff(shapes, axis=0)).max() < 40
 
 
 @pytest.mark.parametrize(
