@@ -18,7 +18,10 @@ def post(
     case: CaseFile,
     results: Annotated[
         list[Path],
-        typer.Argument(metavar="RESULTS...", help="Result files: .frd, .vtu, .f06, listings or node tables."),
+        typer.Argument(
+            metavar="RESULTS...",
+            help="Result files: .frd, .vtu, .f06, listings or node tables. Add the deck if they have no coordinates.",
+        ),
     ],
     out: OutFolder = None,
     refine: Annotated[float | None, typer.Option(metavar="F", help="The --refine that the deck had.")] = None,

@@ -22,6 +22,8 @@ from bladefea.materials import Material
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.mesh.tets import boundary_faces
 
+# A deck is known by these words in its first line.
+WRITTEN_BY = "Written by bladefea"
 # Ansys allows 32 characters, the fewest of the four solvers; the rest is left for endings such as "_PATCH".
 _LONGEST_NAME = 24
 # Nastran reads 72 columns, and the mark that starts a comment takes a few of them.
@@ -166,7 +168,7 @@ class Deck:
 
     def header(self, comment: str) -> Iterator[str]:
         """Comment lines. Users' text stands nowhere else in a deck, and never at the start of a comment."""
-        yield from commented(comment, f"Written by bladefea {version('bladefea')}")
+        yield from commented(comment, f"{WRITTEN_BY} {version('bladefea')}")
         yield from commented(comment, f"Title: {self.title}")
         yield from commented(comment, "Units: mm, N, MPa, tonne, s. x is the shaft, forward; z the spindle axis.")
         yield from commented(comment, f"Material: {self.material.name}. The set ROOT is clamped.")

@@ -12,7 +12,7 @@ from bladefea.arrays import Bools, Floats
 from bladefea.checks import Location
 from bladefea.geometry.blade import Blade, unwrapped_mm
 from bladefea.mesh.extent import LEAST_TIP_R_R
-from bladefea.mesh.planform import lay_flat
+from bladefea.mesh.planform import Planform, lay_flat
 
 # A surface node may lie off the surface by this share of the section's thickness, as the middle of a straight
 # element edge does.
@@ -80,6 +80,11 @@ class Located:
         """The surface nodes from the hub radius outward."""
         return np.asarray(self.outboard & (self._off_blade_mm > -self._tolerance_mm))
 
+    @property
+    def on_surface(self) -> Bools:
+        """The nodes that lie on the face or the back but for rounding, those inside the hub included."""
+        return np.asarray(np.abs(self._off_blade_mm) < _ROUNDING * self.blade.diameter_mm)
+
     def location(self, node: int) -> Location:
         side = "back" if self.depth[node] > 0.5 else "face"
         return Location(round(float(self.r_R[node]), 3), round(float(np.clip(self.x_c[node], 0, 1)), 3), side)
@@ -119,10 +124,18 @@ class Located:
         return change
 
     @cached_property
+    def planform(self) -> Planform:
+        # It stops short of the tip, which may have no chord.
+        return lay_flat(self.blade, self.blade.hub_r_R / 2, 0.999)
+
+    @cached_property
     def flat_mm(self) -> Floats:
         """The points on the blade laid flat, where distances are near to the true ones."""
-        # The planform stops short of the tip, which may have no chord.
-        return lay_flat(self.blade, self.blade.hub_r_R / 2, 0.999).flat(self.r_R, np.clip(self.x_c, 0, 1))
+        return self.flat_on(self.planform)
+
+    def flat_on(self, planform: Planform) -> Floats:
+        """The same radii and chord stations on a planform, which may be that of a slightly different blade."""
+        return planform.flat(self.r_R, np.clip(self.x_c, 0, 1))
 
     def side(self, back: bool) -> Bools:
         """The assessed nodes of the face or the back. Those of a round nose belong to both."""
@@ -149,12 +162,13 @@ def gaps_mm(source: Located, target: Located) -> Floats:
 
 def transferred(source: Located, values: Floats, target: Located) -> Floats:
     """Interpolates values (nodes, n) from the surface of `source` to the nodes of `target`, along and through it."""
+    wanted = target.flat_on(source.planform)
     sides = []
     for back in (False, True):
         given = source.side(back) & (np.abs(source.depth - 0.5) > _CLEARLY_ONE_SIDE)
         flat = source.flat_mm[given]
-        found = LinearNDInterpolator(flat, values[given])(target.flat_mm)
+        found = LinearNDInterpolator(flat, values[given])(wanted)
         outside = np.isnan(found[:, 0])
-        found[outside] = values[given][KDTree(flat).query(target.flat_mm[outside])[1]]
+        found[outside] = values[given][KDTree(flat).query(wanted[outside])[1]]
         sides.append(found)
     return np.asarray(sides[0] + target.depth[:, None] * (sides[1] - sides[0]))

@@ -1,5 +1,6 @@
 """One propeller blade as a function of radius, chord station and depth."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
@@ -327,13 +328,13 @@ class Blade:
         return plot_blade(self)
 
     @cached_property
-    def _curves(self) -> dict[str, RadialCurve]:
+    def _curves(self) -> Mapping[str, Callable[[ArrayLike], Floats]]:
         table = self.radial
         curves = {name: RadialCurve(table.r_R, getattr(table, name)) for name in ("pitch_mm", "skew_deg", "rake_mm")}
         return {"chord_mm": chord_curve(table), **curves}
 
     @cached_property
-    def _sections(self) -> SectionSurface:
+    def _sections(self) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
         return SectionSurface(self.profiles, section_scale(self.radial))
 
     @cached_property

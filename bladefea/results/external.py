@@ -19,12 +19,16 @@ class ExternalLoadCase(Model):
 
 
 class External(Model):
-    """All but `files` are None where only a plastic run was read."""
+    """All but `files` are None where only a plastic run was read.
+
+    `deck` gave the coordinates, if the results had none.
+    """
 
     files: tuple[HashedFile, ...]
     load_cases: dict[str, ExternalLoadCase] | None = None
     nodes: int | None = None
     same_mesh: bool | None = None
+    deck: HashedFile | None = None
 
 
 class PlasticFailure(Model):

@@ -176,7 +176,6 @@ def test_vtu_arrays(tmp_path, form):
         ("a.csv", "node,sxx [kN],syy\n1,0,0\n", "does not fit"),
         ("a.csv", "hello\n", "not a table of results"),
         ("a.odb", "", "field output report"),
-        ("a.inp", "", "this is a deck"),
     ],
 )
 def test_a_bad_file_is_named_with_its_cause(tmp_path, name, text, message):

@@ -15,6 +15,7 @@ from bladefea.exchange.results.listing import is_listing, read_f06, read_listing
 from bladefea.exchange.results.table import read_node_table
 from bladefea.exchange.results.vtu import read_vtu
 from bladefea.tables import is_workbook
+from bladefea.tables.text import first_bytes
 
 # These formats cannot be read here. Each has advice on what to give instead.
 _BINARY = {
@@ -24,6 +25,9 @@ _BINARY = {
     ".xdb": "Name the .f06 file, or export a table of nodal stresses",
     ".h5": "Name the .f06 file, or export a table of nodal stresses",
 }
+# CalculiX's .dat file starts with a line such as "total force (fx,fy,fz) for set ROOT and time 1".
+_CALCULIX_PRINT = re.compile(rb"\s*[a-z ]+\(.*\) for set \S+ and time")
+_FIRST_LINE_BYTES = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +61,8 @@ def read_blocks(path: Path, units: Units) -> list[Block]:
     suffix = path.suffix.lower()
     if suffix in _BINARY:
         raise InputError(f"{path}: only the solver itself reads this format. {_BINARY[suffix]}.")
-    if suffix in (".inp", ".bdf", ".nas", ".cdb"):
-        raise InputError(f"{path}: this is a deck. Run it, and name the file with its results.")
+    if suffix == ".dat" and _CALCULIX_PRINT.match(first_bytes(path, _FIRST_LINE_BYTES)):
+        raise InputError(f"{path}: CalculiX prints no stresses at nodes in this file. Name the run's .frd instead.")
     if suffix == ".frd":
         return read_frd(path, units).blocks
     if suffix == ".vtu":
@@ -96,6 +100,17 @@ def solved_steps(blocks: Sequence[Block], names: Mapping[str, str]) -> list[Solv
         files = ", ".join(dict.fromkeys(str(block.path) for block in blocks))
         raise InputError(f"{files}: no stress components. Export all six at the nodes; von Mises is not enough.")
     return steps
+
+
+def with_points(steps: Sequence[SolvedStep], deck: Block) -> list[SolvedStep]:
+    """The steps that have no coordinates get those of the deck."""
+    placed = []
+    for step in steps:
+        points = _at(step.nodes, [deck], POINT) if step.points_mm is None else step.points_mm
+        if points is None:
+            raise InputError(f"{step.where}: it has nodes that {deck.path.name} lacks, so it is not from that deck.")
+        placed.append(replace(step, points_mm=points))
+    return placed
 
 
 def _has_stress(block: Block) -> bool:

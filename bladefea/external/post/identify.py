@@ -8,7 +8,7 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.exchange.results.steps import SolvedStep
-from bladefea.external.post.nodes import NUMBERING_HINT, ForeignNodes
+from bladefea.external.post.nodes import ForeignNodes
 from bladefea.tables import STRESS_MPA
 
 # The largest error of scale, and the largest misfit that is left once the scale is taken out. On the same mesh only
@@ -110,12 +110,11 @@ def _cause(comparison: _Comparison, step: SolvedStep, name: str) -> str:
         return f"all its stresses are zero, so it is not {name}. Export the step's last frame."
     if comparison.swapped(stress, name):
         return "the yz and xz stresses have changed places. Abaqus lists 13 before 23, and VTK yz before xz."
-    hint = NUMBERING_HINT if step.points_mm is None else ""
     if fit.misfit > comparison.limits[1]:
         return (
             f"these are not the stresses of {name}: their distribution differs from bladefea's own solve by "
             f"{fit.misfit:.0%}. Check the patch, the direction of the pressure, that no earlier step's load is left, "
-            f"that the analysis is linear, and that the components are in the global x, y and z.{hint}"
+            f"that the analysis is linear, and that the components are in the global x, y and z."
         )
     if fit.scale < 0:
         return f"the stresses have the opposite sign to those of {name}. Check the pressure's side and sign."
@@ -124,5 +123,5 @@ def _cause(comparison: _Comparison, step: SolvedStep, name: str) -> str:
             return f"the stresses seem to be in {unit}, not MPa. Give --stress-unit {unit}."
     return (
         f"the stresses are {fit.scale:.3g} times those of {name} by bladefea's own solve. Check the force, the ice "
-        f"class and the unit, and that the mesh has quadratic elements and is fine enough.{hint}"
+        f"class and the unit, and that the mesh has quadratic elements and is fine enough."
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -17,12 +18,14 @@ from bladefea.errors import InputError
 from bladefea.exchange.deck import solver_names
 from bladefea.exchange.results.block import Block
 from bladefea.exchange.results.steps import SolvedStep, solved_steps
-from bladefea.external.export import case_steps, require_loads
-from bladefea.external.post.identify import identify
-from bladefea.external.post.nodes import ForeignNodes, OwnMesh, place_steps
-from bladefea.fem.model import Solution, solve
+from bladefea.external.export import require_loads
+from bladefea.external.post.earlier import earlier_warning
+from bladefea.external.post.match import Match, OwnSolve, match_steps
+from bladefea.external.post.nodes import ForeignNodes
+from bladefea.fem.model import Solution
 from bladefea.fem.stress import von_mises
-from bladefea.results.external import External, ExternalLoadCase
+from bladefea.files import file_sha256
+from bladefea.results.external import External, ExternalLoadCase, HashedFile
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.load_cases import LoadCase, Response
 from bladefea.working import Working
@@ -35,23 +38,24 @@ _LEAST_PEAK = 0.85
 _USUAL_DEFLECTION = 0.1
 
 
-def assess_linear(job: Job, blocks: Sequence[Block]) -> Findings:
+def assess_linear(job: Job, blocks: Sequence[Block], deck: Path | None) -> Findings:
+    """`deck` is the one that the user named, for results without coordinates."""
     basis = job.basis
     mesh = job.mesh
     require_loads(basis)
-    loads = case_steps(job)
+    own = OwnSolve(job)
+    loads = own.loads
     steps = solved_steps(blocks, solver_names(loads.steps))
-    solutions = solve(job.model, [load.forces_N for load in loads.steps.values()], job.stages)
-    own = dict(zip(loads.steps, solutions, strict=True))
+    own_tensors = {name: solution.stress_MPa for name, solution in own.solutions.items()}
     mean, mean_findings = (None, Findings()) if basis.ice is None else mean_stress(job, basis.ice)
 
     def case_stresses(tensors: Mapping[str, Floats]) -> dict[str, CaseStress]:
         return {name: CaseStress(loads.applied[name].design_force_kN, tensor) for name, tensor in tensors.items()}
 
     with job.stages.run("assess"):
-        nodes = place_steps(OwnMesh(mesh, job.refine, [solution.displacement_mm for solution in solutions]), steps)
-        own_tensors = {name: solution.stress_MPa for name, solution in own.items()}
-        found = identify(steps, nodes, own_tensors)
+        match = match_steps(own, steps, deck)
+        nodes = match.nodes
+        found = match.found
         ours = BladeStresses(mesh, case_stresses(own_tensors), mean)
         on_own_mesh = case_stresses({name: nodes.to_own(step.stress_MPa) for name, (step, _) in found.items()})
         theirs = BladeStresses(mesh, on_own_mesh, mean)
@@ -67,8 +71,8 @@ def assess_linear(job: Job, blocks: Sequence[Block]) -> Findings:
         compared = {}
         for name, (step, fit) in found.items():
             own_peak = stress_peaks(mesh, ours.cases[name]).max_von_mises_MPa
-            findings += _compared(name, step, nodes, own_peak)
-            moved, moved_findings = _response(name, step, nodes, loads.steps[name].forces_N, own[name])
+            findings += _compared(name, step, match, own_peak)
+            moved, moved_findings = _response(name, step, nodes, loads.steps[name].forces_N, own.solutions[name])
             findings += moved_findings
             cases[name] = LoadCase.of(loads.applied[name], moved, stress_peaks(theirs.places, theirs.cases[name]))
             compared[name] = ExternalLoadCase(
@@ -76,11 +80,21 @@ def assess_linear(job: Job, blocks: Sequence[Block]) -> Findings:
             )
     if basis.ice is not None:
         findings += basis.ice.with_quantities(job.failure_by_fe).findings
-    unused = [step.source for step in steps if not any(step is used for used, _ in found.values())]
+    unused = [step.source for step in match.steps if not any(step is used for used, _ in found.values())]
     warnings = [f"{source} is no load case of this case, and was not assessed." for source in unused]
-    external = External(files=(), load_cases=compared, nodes=len(steps[0].nodes), same_mesh=nodes.own_node is not None)
+    external = External(
+        files=(),
+        load_cases=compared,
+        nodes=len(steps[0].nodes),
+        same_mesh=nodes.own_node is not None,
+        deck=HashedFile(file=match.deck.name, sha256=file_sha256(match.deck)) if match.deck else None,
+    )
+    if deck and not match.deck:
+        warnings.append(f"{deck.name} was not read, since the results have coordinates of their own.")
+    if match.against is not own:
+        warnings.append(earlier_warning(basis.blade, steps[0].path.name))
     findings += Findings(warnings=warnings, parts=Parts(load_cases=cases, external=external))
-    return findings + _about_the_model(job, nodes, steps[0], mean is not None)
+    return findings + _about_the_model(job, match, mean is not None)
 
 
 def _assessed(basis: DesignBasis, stresses: BladeStresses) -> Findings:
@@ -109,15 +123,19 @@ def _own_failures(theirs: Findings, own: Findings) -> Findings:
     return Findings(checks=[check], warnings=[note])
 
 
-def _compared(name: str, step: SolvedStep, nodes: ForeignNodes, ours: float) -> Findings:
-    """Holds the external peak stress against `ours`."""
-    peak = float(von_mises(step.stress_MPa)[nodes.located.assessed].max())
+def _compared(name: str, step: SolvedStep, match: Match, ours: float) -> Findings:
+    """Holds the external peak stress against `ours`, and against the solve of the blade that the results are of."""
+    peak = float(von_mises(step.stress_MPa)[match.nodes.located.assessed].max())
+    against = match.against
+    expected = float(von_mises(against.solutions[name].stress_MPa)[against.job.mesh.assessed].max())
     differs = f"the peak stress of {name} is {peak:.4g} MPa, {abs(peak / ours - 1):.0%} "
     differs += f"{'under' if peak < ours else 'over'} the {ours:.4g} MPa of bladefea's own solve"
-    if peak < _LEAST_PEAK * ours:
+    if peak < _LEAST_PEAK * expected:
         raise InputError(f"{step.where}: {differs}. The mesh is too coarse there, or nodes are missing. Refine it.")
-    usual = _USUAL_PEAK[0] <= peak / ours <= _USUAL_PEAK[1]
-    return Findings(warnings=[] if usual else [f"In the external results, {differs}. Refine the coarser mesh."])
+    if _USUAL_PEAK[0] <= peak / ours <= _USUAL_PEAK[1]:
+        return Findings()
+    advice = "Refine the coarser mesh." if against.mesh is match.nodes.own else "The deck is an earlier release's."
+    return Findings(warnings=[f"In the external results, {differs}. {advice}"])
 
 
 def _response(
@@ -141,13 +159,16 @@ def _response(
     return response(mesh, forces_N, reaction_N, step.displacement_mm), Findings(warnings=warnings, fields=fields)
 
 
-def _about_the_model(job: Job, nodes: ForeignNodes, step: SolvedStep, with_mean: bool) -> Findings:
+def _about_the_model(job: Job, match: Match, with_mean: bool) -> Findings:
     findings = mesh_findings(job)
     assumptions = []
-    if step.points_mm is None:
+    if match.deck:
+        reason = "the results have no coordinates; their stresses agree with that deck's nodes"
+        assumptions.append(Assumption("external nodes", f"placed as in {match.deck.name}", reason))
+    elif match.steps[0].points_mm is None:
         reason = "the results have no coordinates; their stresses agree with that numbering"
         assumptions.append(Assumption("external nodes", "numbered as in this case's deck", reason))
-    if nodes.own_node is None:
+    if match.nodes.own_node is None:
         reason = "on bladefea's own mesh, which `mesh` describes; the checks use the external nodes themselves"
         assumptions.append(Assumption("maps", "interpolated", reason))
         # The own mesh's warnings do not bear on checks that are made at other nodes.

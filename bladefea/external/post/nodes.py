@@ -22,6 +22,9 @@ _SAME_NODE = 3e-5
 _STRAYS = 0.005
 # The largest gap between nodes, in elements of the standard mesh. The corners of a mesh half as fine leave less.
 _LARGEST_GAP = 1.75
+# Another mesh need not follow the own one's local refinement. So an element counts as at least this share of the
+# usual size, which is the mean over the surface's area.
+_LEAST_SIZE = 0.6
 # As a share of the radius: the nodes of two steps that lie further apart are from two meshes.
 _SAME_PLACE = 0.005
 # A unit of length is suggested if it brings the model to within this share of the blade's radius.
@@ -32,10 +35,6 @@ _SIZE_FACTOR = 4
 _THICKER_BLADE = 0.3
 # The innermost surface node must lie within this r/R of the hub.
 _HUB_GAP = 0.015
-NUMBERING_HINT = (
-    " The file has no coordinates, so its nodes were taken to be numbered as in this case's deck: "
-    "give the --refine that the deck had, or export the coordinates too."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,14 +97,13 @@ def place(own: OwnMesh, where: str, nodes: Ints, points_mm: Floats | None, moved
     mesh = own.mesh
     if points_mm is None:
         if nodes[0] < 1 or nodes[-1] > len(mesh.points_mm):
-            raise InputError(f"{where}: the case's mesh has no node {max(nodes[-1], -nodes[0])}.{NUMBERING_HINT}")
-        return _on_own_mesh(own, where, nodes - 1, NUMBERING_HINT)
-    # A post-processor may give the coordinates of the deformed blade.
-    candidates = [points_mm] if moved_mm is None else [points_mm, points_mm - moved_mm]
+            raise InputError(f"{where}: the case's mesh has no node {max(nodes[-1], -nodes[0])}.")
+        return _on_own_mesh(own, where, nodes - 1)
+    candidates = undeformed(points_mm, moved_mm)
     for points in candidates:
         distance, nearest = KDTree(mesh.points_mm).query(points)
         if distance.max() < _SAME_NODE * mesh.blade.diameter_mm:
-            return _on_own_mesh(own, where, nearest, "")
+            return _on_own_mesh(own, where, nearest)
     located = min((locate(mesh.blade, points) for points in candidates), key=_stray_share)
     _require_size(own, where, points_mm)
     if _stray_share(located) > _STRAYS:
@@ -116,7 +114,12 @@ def place(own: OwnMesh, where: str, nodes: Ints, points_mm: Floats | None, moved
     return ForeignNodes(own, located, None)
 
 
-def _on_own_mesh(own: OwnMesh, where: str, own_node: Ints, hint: str) -> ForeignNodes:
+def undeformed(points_mm: Floats, moved_mm: Floats | None) -> list[Floats]:
+    """The places that the coordinates may stand for, since a post-processor may give those of the deformed blade."""
+    return [points_mm] if moved_mm is None else [points_mm, points_mm - moved_mm]
+
+
+def _on_own_mesh(own: OwnMesh, where: str, own_node: Ints) -> ForeignNodes:
     """Every corner node of the surface must be there, and the midside nodes all or not at all."""
     mesh = own.mesh
     index = np.arange(len(mesh.points_mm))
@@ -126,7 +129,7 @@ def _on_own_mesh(own: OwnMesh, where: str, own_node: Ints, hint: str) -> Foreign
     if len(missing := np.flatnonzero(wanted & ~given)):
         raise InputError(
             f"{where}: no results at {len(missing):,} of the {np.count_nonzero(wanted):,} surface nodes, the first at "
-            f"{mesh.location(missing[0])}. The file is cut off, or holds only a part of the blade.{hint}"
+            f"{mesh.location(missing[0])}. The file is cut off, or holds only a part of the blade."
         )
     return ForeignNodes(own, locate(mesh.blade, mesh.points_mm[own_node]), own_node)
 
@@ -187,7 +190,8 @@ def _require_cover(own: OwnMesh, where: str, located: Located) -> None:
     longest = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
     size = np.zeros(len(mesh.r_R))
     np.maximum.at(size, mesh.surface, longest[:, None])
-    allowed = _LARGEST_GAP * max(own.refine, 1) * size
+    usual = np.average(longest, weights=longest**2)
+    allowed = _LARGEST_GAP * max(own.refine, 1) * np.maximum(size, _LEAST_SIZE * usual)
     gaps = np.where(mesh.assessed & (mesh.r_R <= LEAST_TIP_R_R), gaps_mm(located, own.located), 0)
     # Gaps alone would let a model end most of an element short of the hub or the tip.
     radii = located.r_R[located.assessed]

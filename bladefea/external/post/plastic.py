@@ -13,6 +13,7 @@ from bladefea.exchange.plastic import FAILED_TIP_D, Hardening, hardening_in, pla
 from bladefea.exchange.results.block import DISPLACEMENT, POINT, REACTION, Block
 from bladefea.exchange.results.frd import Frd
 from bladefea.external.export import case_hardening
+from bladefea.external.post.earlier import earlier_job, earlier_warning, is_earlier
 from bladefea.external.post.nodes import OwnMesh, place
 from bladefea.fem.model import solve
 from bladefea.results.external import PlasticFailure
@@ -33,7 +34,13 @@ def assess_plastic_frd(job: Job, path: Path, frd: Frd) -> Findings:
     nodes = frd.blocks[0].nodes
     assert nodes is not None
     points = frd.blocks[0].stacked(POINT)
-    located = place(OwnMesh(job.mesh, job.refine), str(path), nodes, points, None).located
+    warnings = []
+    if is_earlier(blade, [points]):
+        warnings.append(earlier_warning(blade, path.name))
+        solved = earlier_job(job)
+    else:
+        solved = job
+    located = place(OwnMesh(solved.mesh, job.refine), str(path), nodes, points, None).located
     moved, forces, strains = (_increments(path, frd, names) for names in (DISPLACEMENT, REACTION, ("peeq",)))
     if not len(moved) == len(forces) == len(strains):
         raise InputError(f"{path}: it needs U, RF and PEEQ at every increment. Run the plastic deck as it was written.")
@@ -43,7 +50,7 @@ def assess_plastic_frd(job: Job, path: Path, frd: Frd) -> Findings:
     if not abs(applied[0] @ normal) > np.cos(np.radians(_ALONG_DEG)) * np.linalg.norm(applied[0]):
         raise InputError(f"{path}: the force is not normal to the root chord. Run the deck of bladefea mesh --plastic.")
     forward = applied[0] @ normal > 0
-    tip = tip_node(points, job.mesh)
+    tip = tip_node(points, solved.mesh)
     direction = normal if forward else -normal
     deflection = np.array([each[tip] @ direction for each in moved])
     hardening = hardening_in(frd.heading)
@@ -53,7 +60,6 @@ def assess_plastic_frd(job: Job, path: Path, frd: Frd) -> Findings:
     failed = int(np.argmax(deflection >= FAILED_TIP_D * blade.diameter_mm))
     strain = np.where(located.outboard, strains[failed][:, 0], 0)
     hinge = located.location(int(np.argmax(strain)))
-    warnings = []
     if hinge.r_R > 0.5:
         formula = job.basis.ur_i3("Eq. 19")
         warnings.append(f"The plastic strain is largest at {hinge}, outside the root area that {formula} covers.")

@@ -13,6 +13,7 @@ from bladefea.case.read import as_case
 from bladefea.case.schema import Case
 from bladefea.checks import Assumption, not_assessed
 from bladefea.errors import InputError
+from bladefea.exchange.deck_nodes import is_deck
 from bladefea.exchange.results.block import Block, Units
 from bladefea.exchange.results.curve import read_curve
 from bladefea.exchange.results.frd import read_frd
@@ -41,7 +42,8 @@ def post(
 
     Args:
         case: A case, or the path of a case file.
-        results: One or more result files: .frd, .vtu, .f06, listings or tables of nodes.
+        results: One or more result files: .frd, .vtu, .f06, listings or tables of nodes. If they have no
+            coordinates, add the deck that was solved, or leave it in their folder.
         refine: The one that the deck was written with, if that was not the case's own.
         length_unit: The unit of lengths in files that state none: "mm" (the default), "cm", "m", "in" or "ft".
         stress_unit: The same for stresses: "MPa" (the default), "Pa", "kPa", "GPa", "psi" or "ksi".
@@ -59,17 +61,28 @@ def post(
     case = as_case(case)
     named = results if isinstance(results, Iterable) and not isinstance(results, str) else [results]
     paths = list(dict.fromkeys(as_path("results", path) for path in named))
-    if not paths:
-        raise InputError("No result file was named. Name the solver's results.")
+    paths, deck = _results_and_deck(paths)
     stages = Stages(progress)
     units = Units(length_unit, stress_unit)
     with stages.run("read"):
         job = make_job(design_basis(case), refine, stages)
     blocks, plastic = _read(job, paths, units)
     no_stresses = Findings(checks=[not_assessed("blade.all", GROUPS[0].title, "", "no linear results")])
-    linear = assess_linear(job, blocks) if blocks else no_stresses
+    linear = assess_linear(job, blocks, deck) if blocks else no_stresses
     findings = with_demands(job.basis, job.basis.findings + linear + plastic + _left_out(case) + _sources(paths, units))
     return make_result(case, findings, job.mesh if blocks else None, stages.seconds, confirm="on a finer mesh")
+
+
+def _results_and_deck(paths: list[Path]) -> tuple[list[Path], Path | None]:
+    decks = [path for path in paths if is_deck(path)]
+    results = [path for path in paths if path not in decks]
+    if decks and not results:
+        raise InputError(f"{decks[0]}: this is a deck. Run it, and name the file with its results.")
+    if not results:
+        raise InputError("No result file was named. Name the solver's results.")
+    if len(decks) > 1:
+        raise InputError(f"{decks[1]}: this is a second deck. Name only the one that was solved.")
+    return results, decks[0] if decks else None
 
 
 def _read(job: Job, paths: list[Path], units: Units) -> tuple[list[Block], Findings]:
