@@ -158,11 +158,13 @@ def _why_outside(own: OwnMesh, points_mm: Floats, located: Located) -> str:
     blade = own.mesh.blade
     share = _stray_share(located)
     mirrored = replace(blade, hand="left" if blade.hand == "right" else "right")
-    if _stray_share(locate(mirrored, points_mm)) <= _STRAYS:
+    # A cause is named if it explains nearly all of the nodes that lie outside.
+    explained = min(share / 10, 0.05)
+    if _stray_share(locate(mirrored, points_mm)) < explained:
         return f"this is the {mirrored.hand}-handed blade, and the case's is {blade.hand}-handed. Check propeller.hand."
     for displacement in own.displacements:
         moved = transferred(own.located, displacement, located)
-        if _stray_share(locate(blade, points_mm - moved)) < min(share / 10, 0.05):
+        if _stray_share(locate(blade, points_mm - moved)) < explained:
             return "the coordinates are those of the deformed blade. Export them undeformed, or add the displacements."
     worst = int(np.argmax(located.stray_mm))
     ratios = located.thickness_ratios()
