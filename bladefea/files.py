@@ -9,11 +9,10 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from bladefea.errors import AnalysisError, InputError
+from bladefea.file_kinds import Kind, Wanted, kind_of_content, wide_encoding, wrong_kind
 
 # A file up to this size is read into memory whole.
 MAX_TEXT_BYTES = 20_000_000
-# In UTF-16, every other byte of a digit or a Latin letter is zero. Above this share of zeros, a file is taken for it.
-_UTF16_ZERO_SHARE = 0.6
 _BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
 # A scratch file has this many random hexadecimal digits in its name.
@@ -48,20 +47,16 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     except UnicodeDecodeError:
         text = None
     if text is None or "\0" in text:
+        if (kind := kind_of_content(data, path.name)) is not Kind.TEXT:
+            raise wrong_kind(path, kind, Wanted.TEXT)
         raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
     return text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def text_encoding(data: bytes, *, whole: bool = True) -> str:
     """The encoding of a file. If `data` is not the `whole` file, it may end in the middle of a character."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    # Some programs write UTF-16 without a byte order mark.
-    for high_bytes, encoding in ((data[1::2], "utf-16-le"), (data[0::2], "utf-16-be")):
-        if high_bytes.count(0) > _UTF16_ZERO_SHARE * len(high_bytes):
-            return encoding
+    if encoding := wide_encoding(data):
+        return encoding
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
     except UnicodeDecodeError:

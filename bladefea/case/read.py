@@ -15,6 +15,7 @@ from bladefea.case.monitor import MonitorTable
 from bladefea.case.propeller import BladeTable, MaterialTable, PropellerTable
 from bladefea.case.schema import Case
 from bladefea.errors import InputError
+from bladefea.file_kinds import Kind, Wanted, text_or_named
 from bladefea.files import read_bytes, read_text, sha256
 
 _NEWEST_FORMAT = 1
@@ -107,11 +108,12 @@ def monitor_case(case: Case | Mapping[str, Any] | Path | str) -> Case:
 
 
 def _read(path: Path, schema: type[Case]) -> Case:
-    text = _WINDOWS_PATH.sub(_keep_backslashes, read_text(path, _MAX_BYTES))
-    try:
-        data = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: {syntax_problem(error, text)}") from None
+    with text_or_named(path, Wanted.CASE, Kind.CASE):
+        text = _WINDOWS_PATH.sub(_keep_backslashes, read_text(path, _MAX_BYTES))
+        try:
+            data = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"{path}: {syntax_problem(error, text)}") from None
     case = _validated(data, path.parent, str(path), schema)
     case._path = path
     case._sha256 = sha256(read_bytes(path))

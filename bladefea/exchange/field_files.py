@@ -13,6 +13,7 @@ from bladefea.checks import Assumption
 from bladefea.errors import InputError, suggestion
 from bladefea.exchange.vtk_child import surface_scalars
 from bladefea.fem.pressure_field import TOLERANCE_PER_DIAMETER, PressureField, field_from_points
+from bladefea.file_kinds import Kind, Wanted, kind_of, wanted_as
 from bladefea.files import read_bytes
 from bladefea.geometry.blade import Blade
 from bladefea.tables import LENGTH_MM, STRESS_MPA, Column, Table, read_table
@@ -29,7 +30,7 @@ _FACE_WORDS = ("face", "pressure", "pressure side", "ps")
 _BACK_WORDS = ("back", "suction", "suction side", "ss")
 # These keys of the case say where the file's coordinates lie.
 _PLACING_KEYS = ("length_unit", "forward", "up", "angle_deg", "origin", "tolerance_mm")
-_VTK_SUFFIXES = (".vtu", ".vtp", ".vtk")
+_VTK_KINDS = (Kind.VTU, Kind.VTP, Kind.VTK)
 _MAX_VTK_BYTES = 1_000_000_000
 # No blade could carry a higher pressure, so it must be in another unit.
 _MAX_MPA = 1000.0
@@ -50,14 +51,15 @@ def read_field(blade: Blade, table: FieldTable, key: str) -> ReadField:
     """Reads the file that `table` names. `key` is the table's place in the case, which the assumptions cite."""
     assumptions = defaults_used(table, key, "ambient", "scale")
     on_back = None
-    if table.file.suffix.lower() in _VTK_SUFFIXES:
-        points_mm, pressure_MPa, name = _read_vtk(table)
+    if (kind := kind_of(table.file)) in _VTK_KINDS:
+        points_mm, pressure_MPa, name = _read_vtk(table, kind)
         if table.array is None:
             assumptions.append(Assumption(f"{key}.array", name, "the file's only array that is named as a pressure"))
     else:
+        with wanted_as(table.file, Wanted.FIELD):
+            rows = read_table(table.file, _SPELLINGS, ("p",))
         if table.array is not None:
             raise InputError(f"{table.file}: array applies to a VTK file. Remove it, and head the column 'p'.")
-        rows = read_table(table.file, _SPELLINGS, ("p",))
         pressure_MPa = _column_pressure(rows, table)
         on_back = _on_back(rows) if rows.named("side") else None
         if any(column.per for column in rows.named("x")) and not rows.named("z"):
@@ -172,7 +174,7 @@ def _ratio(rows: Table, name: str, whole: str) -> Floats:
     return values
 
 
-def _read_vtk(table: FieldTable) -> tuple[Floats, Floats, str]:
+def _read_vtk(table: FieldTable, kind: Kind) -> tuple[Floats, Floats, str]:
     """The surface's points or its cells' centres, the pressure there, and the name of its array."""
     path = table.file
     if table.unit is None or table.length_unit is None:
@@ -181,8 +183,8 @@ def _read_vtk(table: FieldTable) -> tuple[Floats, Floats, str]:
         raise InputError(f"{path}: a VTK file states no units. Add {missing} to the field's table.")
     # The content is not used. Reading it gives the usual messages for a file that is missing, locked or too large.
     read_bytes(path, _MAX_VTK_BYTES)
-    if (scalars := surface_scalars(path)) is None:
-        raise InputError(f"{path}: empty, damaged, or not a {path.suffix} file. Export it again.")
+    if (scalars := surface_scalars(path, kind.suffixes[0])) is None:
+        raise InputError(f"{path}: empty, damaged, or not a {kind.suffixes[0]} file. Export it again.")
     names = list(scalars)
     if not names:
         raise InputError(f"{path}: it holds no array of single numbers. Export it again with the pressure.")

@@ -20,11 +20,14 @@ _BASE_BYTES = 2_000_000_000
 _BYTES_PER_FILE_BYTE = 100
 
 
-def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] | None:
-    """For each scalar array, the surface's points or its cells' centres and the values there. None if damaged."""
+def surface_scalars(path: Path, suffix: str) -> dict[str, tuple[NDArray[np.float64], NDArray[np.float64]]] | None:
+    """For each scalar array, the surface's points or its cells' centres and the values there. None if damaged.
+
+    `suffix` is the usual one for the file's format, whatever the file is called.
+    """
     with tempfile.TemporaryDirectory() as folder:
         result = Path(folder) / "scalars.npz"
-        command = [sys.executable, "-P", __file__, str(path), str(result)]
+        command = [sys.executable, "-P", __file__, str(path), str(result), suffix]
         # Each thread of OpenBLAS takes a buffer, which would count against the memory limit.
         environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         try:
@@ -38,13 +41,13 @@ def surface_scalars(path: Path) -> dict[str, tuple[NDArray[np.float64], NDArray[
             }
 
 
-def _convert(path: Path, result: Path) -> None:
+def _convert(path: Path, result: Path, suffix: str) -> None:
     """Runs in the child. It saves the file's scalar arrays and their points for the parent to read."""
     import pyvista
 
     # VTK reports a damaged file in its log, and returns what it had read until then.
     with pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher(send_to_logging=False) as log:
-        data = pyvista.get_reader(path, force_ext=path.suffix.lower()).read()
+        data = pyvista.get_reader(path, force_ext=suffix).read()
     if log.events or not isinstance(data, pyvista.DataSet) or not data.n_points:
         sys.exit(1)
     names_in_file = {*data.point_data.keys(), *data.cell_data.keys()}
@@ -74,4 +77,4 @@ if __name__ == "__main__":
         limit = _BASE_BYTES + _BYTES_PER_FILE_BYTE * Path(sys.argv[1]).stat().st_size
         with suppress(ValueError):  # A lower limit is already set.
             resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
-    _convert(*map(Path, sys.argv[1:]))
+    _convert(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3])

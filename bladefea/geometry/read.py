@@ -7,17 +7,18 @@ from pathlib import Path
 from bladefea.arguments import as_path, wrong_argument
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
+from bladefea.file_kinds import Kind, Wanted, kind_of, wanted_as
 from bladefea.files import read_text
 from bladefea.geometry import forms, validate
 from bladefea.geometry import series as wageningen
 from bladefea.geometry.assemble import Given, assemble_blade, choice, given_values, least_thickness_mm
 from bladefea.geometry.blade import Blade
-from bladefea.geometry.cad.load import CAD_SUFFIXES
+from bladefea.geometry.cad.load import SURFACE_KINDS
 from bladefea.geometry.formats import openprop, pff, propgeom, section_table
 from bladefea.geometry.formats.columns import TableSource
 from bladefea.geometry.rows import generator_rake
 from bladefea.geometry.source import BladeSource
-from bladefea.tables import InMemory, is_table, is_workbook
+from bladefea.tables import InMemory, is_table
 
 
 def read_blade(
@@ -72,24 +73,25 @@ def read_blade(
     given = given_values(diameter_m, hub_diameter_m, blades, hand, root_fillet_mm, edge_thickness_mm)
     rake = _rake_kind(rake)
     shapes = {"offsets": offsets, "thickness_form": thickness_form, "mean_line": mean_line}
-    if path.suffix.lower() in CAD_SUFFIXES:
+    kind = kind_of(path)
+    if kind in SURFACE_KINDS:
         _refuse_options(path, "a CAD file holds the whole shape", **shapes, rake=rake)
         from bladefea.geometry.cad.read import read_cad
 
         source = read_cad(path, axis=axis, unit=unit, diameter_mm=given.diameter_mm)
     else:
-        _refuse_options(path, "it is for CAD files only", axis=axis, unit=unit)
-        text = "" if is_workbook(path) else read_text(path)
-        if pff.recognises(text):
+        if kind is Kind.PFF:
             _refuse_options(path, "a PFF file holds its own offsets", **shapes)
-            source = _with_generator_rake(pff.read_pff(path, text), path, rake, stated="generator")
-        elif propgeom.recognises(text):
+            source = _with_generator_rake(pff.read_pff(path, read_text(path)), path, rake, stated="generator")
+        elif kind is Kind.PROPGEOM:
             _refuse_options(path, "a PROPGEOM file holds its own offsets", **shapes)
-            source = _with_generator_rake(propgeom.read_propgeom(path, text), path, rake, stated="total")
-        elif openprop.recognises(text):
-            source = _read_openprop(path, text, offsets, thickness_form, mean_line, rake)
+            source = _with_generator_rake(propgeom.read_propgeom(path, read_text(path)), path, rake, stated="total")
+        elif kind is Kind.OPENPROP:
+            source = _read_openprop(path, read_text(path), offsets, thickness_form, mean_line, rake)
         else:
-            source = _read_tables(path, offsets, given, thickness_form, mean_line, rake)
+            with wanted_as(path, Wanted.BLADE):
+                source = _read_tables(path, offsets, given, thickness_form, mean_line, rake)
+        _refuse_options(path, "it is for CAD files only", axis=axis, unit=unit)
     if given.hand is not None:
         source = replace(source, assumptions=tuple(a for a in source.assumptions if a.key != "propeller.hand"))
     return assemble_blade(source, given, str(path), str(offsets or path))

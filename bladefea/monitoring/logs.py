@@ -16,7 +16,7 @@ import numpy as np
 
 from bladefea.arrays import Floats, Ints
 from bladefea.errors import InputError
-from bladefea.files import read_bytes
+from bladefea.file_kinds import Kind, Wanted, kind_of, wanted_as
 from bladefea.tables import Column, Table, read_chunks
 
 # A NumPy log is read this many samples at a time.
@@ -46,13 +46,11 @@ class Readings:
 
 def read_log(path: Path, sample_rate_Hz: float | None = None) -> Iterator[Readings]:
     """`sample_rate_Hz` gives the times of a NumPy log that holds torque alone."""
-    if path.suffix.lower() not in (".npy", ".npz"):
-        for table in read_chunks(path, _SPELLINGS, ("time", "torque")):
-            yield Readings(table.rows, _times(table), _values(table, table.column("torque"), TORQUE_KNM))
+    if kind_of(path) not in (Kind.NPY, Kind.NPZ):
+        with wanted_as(path, Wanted.LOG):
+            for table in read_chunks(path, _SPELLINGS, ("time", "torque")):
+                yield Readings(table.rows, _times(table), _values(table, table.column("torque"), TORQUE_KNM))
         return
-    if not path.is_file():
-        # This raises the usual error, which says why the file cannot be read.
-        read_bytes(path)
     try:
         with ExitStack() as stack:
             yield from _numpy_log(path, stack, sample_rate_Hz)
@@ -140,7 +138,7 @@ def _numpy_log(path: Path, stack: ExitStack, rate_Hz: float | None) -> Iterator[
 
 def _columns(path: Path, stack: ExitStack) -> Iterator[tuple[Any, Any]]:
     """Pieces of time and of torque. The time is None in a log that holds torque alone."""
-    if path.suffix.lower() == ".npy":
+    if kind_of(path) is Kind.NPY:
         return _columns_of(path, _array(path, lambda: path.open("rb")))
     archive = stack.enter_context(zipfile.ZipFile(path))
     names = [name.removesuffix(".npy") for name in archive.namelist()]

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bladefea.errors import InputError
+from bladefea.file_kinds import Kind, Wanted, text_or_named
 from bladefea.tables import text
 from bladefea.tables.headings import Spellings, is_unit_row, lookup, parse_heading
 from bladefea.tables.layout import HEAD_ROWS, Layout, find_layout, text_layout
@@ -82,11 +83,13 @@ def read_chunks(
         source, layout, rows = _choose_sheet(path, names, needed, max_bytes)
         marks = Marks()
     else:
-        lines = text.lines(path, max_bytes)
-        head = list(islice(lines, HEAD_ROWS))
-        if not any(line.strip() for line in head):
-            raise InputError(f"{path}: the file is empty. Save the table in it.")
-        layout, separator = text_layout(path, head, names)
+        with text_or_named(path, Wanted.TABLE, Kind.OPENPROP):
+            lines = text.lines(path, max_bytes)
+            head = list(islice(lines, HEAD_ROWS))
+            if not any(line.strip() for line in head):
+                raise InputError(f"{path}: the file is empty. Save the table in it.")
+            layout, separator = text_layout(path, head, names)
+            _check_headings(str(path), layout, spellings, needed)
         source = str(path)
         marks = Marks(separator=separator)
         rows = text.split(path, chain(head, lines), separator)

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from bladefea.errors import InputError
+from bladefea.file_kinds import Kind, kind_of
 from bladefea.files import read_bytes
-from bladefea.tables.text import Row, first_bytes
+from bladefea.tables.text import Row
 
 # A workbook is a zip file, so a small one can unpack to more than the memory holds.
 MAX_PACKED_BYTES = 50_000_000
@@ -20,13 +21,11 @@ _UNPACKED_TO_TEXT = 10
 # openpyxl reads the sheets row by row, but holds the other parts in memory at once.
 _MAX_OTHER_PART_BYTES = 30_000_000
 _EXCEL_ROWS = 1_048_576
-_XLSX_START = b"PK\x03\x04"
-_XLS_START = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(path: Path) -> bool:
     """Judges by the content, whatever the suffix is. An old .xls file counts, so that it gets its own message."""
-    return first_bytes(path, 4) in (_XLSX_START, _XLS_START)
+    return kind_of(path) in (Kind.XLSX, Kind.XLS, Kind.ODS)
 
 
 def sheets(path: Path, max_bytes: int) -> dict[str, Iterator[Row]]:

@@ -192,7 +192,7 @@ def test_a_file_that_is_cut_off(kind, tmp_path):
         read_cad(path, unit="mm")
 
 
-@pytest.mark.parametrize("suffix", load.CAD_SUFFIXES)
+@pytest.mark.parametrize("suffix", [".stl", ".obj", ".ply", ".step", ".stp", ".iges", ".igs"])
 def test_a_file_of_something_else(suffix, tmp_path):
     (tmp_path / f"notes{suffix}").write_text("r/R,c/D\n0.2,0.3\n")
     with pytest.raises(InputError, match=f"notes{suffix}: (not|holds no)"):

@@ -68,7 +68,7 @@ def test_a_block_count_on_which_vtk_aborts(tmp_path):
     text = write_vtu(path, {"p": np.ones(4)})
     path.write_text(re.sub(r">\s*AQAAA", ">\n/////", text))
     assert path.read_text() != text
-    assert surface_scalars(path) is None
+    assert surface_scalars(path, ".vtu") is None
 
 
 def test_a_numpy_header_with_an_open_bracket(tmp_path):

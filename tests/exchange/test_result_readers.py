@@ -175,7 +175,7 @@ def test_vtu_arrays(tmp_path, form):
         ("a.csv", "node,sxx,syy,szz,sxy,syz\n1,0,0,0,5,1\n", "sxz is missing"),
         ("a.csv", "node,sxx [kN],syy\n1,0,0\n", "does not fit"),
         ("a.csv", "hello\n", "not a table of results"),
-        ("a.odb", "", "field output report"),
+        ("a.odb", "\0\1\2\3", "field output report"),
     ],
 )
 def test_a_bad_file_is_named_with_its_cause(tmp_path, name, text, message):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
+from bladefea.file_kinds import Kind, kind_of
 from bladefea.tables import LENGTH_MM, read_table
 
 _SPELLINGS = {"force": ["rf1"], "tip deflection": ["deflection", "u1"], "node": ["node label", "node number"]}
@@ -14,7 +15,7 @@ _FORCE_KN = {"kN": 1.0, "N": 1e-3, "MN": 1e3}
 
 def read_curve(path: Path) -> tuple[Floats, Floats] | None:
     """The tip deflections in mm and the forces in kN, or None if the file is not such a table."""
-    if path.suffix.lower() in (".frd", ".vtu", ".f06"):
+    if kind_of(path) in (Kind.FRD, Kind.VTU, Kind.F06):
         return None
     try:
         table = read_table(path, _SPELLINGS, max_bytes=_MAX_BYTES)

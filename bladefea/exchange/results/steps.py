@@ -14,20 +14,10 @@ from bladefea.exchange.results.frd import read_frd
 from bladefea.exchange.results.listing import is_listing, read_f06, read_listing
 from bladefea.exchange.results.table import read_node_table
 from bladefea.exchange.results.vtu import read_vtu
-from bladefea.tables import is_workbook
-from bladefea.tables.text import first_bytes
+from bladefea.file_kinds import Kind, Wanted, kind_of, wanted_as, wrong_kind
 
-# These formats cannot be read here. Each has advice on what to give instead.
-_BINARY = {
-    ".odb": "Write a field output report of S at unique nodes from Abaqus/CAE",
-    ".rst": "List the results with NLIST and PRNSOL,S,COMP",
-    ".op2": "Name the .f06 file, or export a table of nodal stresses",
-    ".xdb": "Name the .f06 file, or export a table of nodal stresses",
-    ".h5": "Name the .f06 file, or export a table of nodal stresses",
-}
-# CalculiX's .dat file starts with a line such as "total force (fx,fy,fz) for set ROOT and time 1".
-_CALCULIX_PRINT = re.compile(rb"\s*[a-z ]+\(.*\) for set \S+ and time")
-_FIRST_LINE_BYTES = 500
+# These have rows of numbers, which could be taken for a table of results.
+_NOT_RESULTS = (Kind.ABAQUS_DECK, Kind.NASTRAN_DECK, Kind.ANSYS_DECK, Kind.CALCULIX_PRINT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,20 +48,20 @@ def _where(path: Path, label: str) -> str:
 
 
 def read_blocks(path: Path, units: Units) -> list[Block]:
-    suffix = path.suffix.lower()
-    if suffix in _BINARY:
-        raise InputError(f"{path}: only the solver itself reads this format. {_BINARY[suffix]}.")
-    if suffix == ".dat" and _CALCULIX_PRINT.match(first_bytes(path, _FIRST_LINE_BYTES)):
-        raise InputError(f"{path}: CalculiX prints no stresses at nodes in this file. Name the run's .frd instead.")
-    if suffix == ".frd":
+    kind = kind_of(path)
+    if kind is Kind.FRD:
         return read_frd(path, units).blocks
-    if suffix == ".vtu":
+    if kind is Kind.VTU:
         return read_vtu(path, units)
-    if suffix == ".f06":
+    if kind is Kind.F06:
         return read_f06(path, units)
-    if not is_workbook(path) and is_listing(path):
-        return read_listing(path, units)
-    return read_node_table(path, units)
+    with wanted_as(path, Wanted.RESULTS):
+        # A listing may echo its deck, so it is looked for first.
+        if kind.is_text and is_listing(path):
+            return read_listing(path, units)
+        if kind in _NOT_RESULTS:
+            raise wrong_kind(path, kind, Wanted.RESULTS)
+        return read_node_table(path, units)
 
 
 def solved_steps(blocks: Sequence[Block], names: Mapping[str, str]) -> list[SolvedStep]:

@@ -20,6 +20,7 @@ from bladefea.exchange.results.frd import read_frd
 from bladefea.exchange.results.steps import read_blocks
 from bladefea.external.post.linear import assess_linear
 from bladefea.external.post.plastic import assess_curve, assess_plastic_frd
+from bladefea.file_kinds import Kind, kind_of
 from bladefea.files import file_sha256
 from bladefea.results.external import External, HashedFile
 from bladefea.results.findings import Findings, Parts
@@ -90,7 +91,7 @@ def _read(job: Job, paths: list[Path], units: Units) -> tuple[list[Block], Findi
     blocks = []
     plastic = []
     for path in paths:
-        if path.suffix.lower() == ".frd":
+        if kind_of(path) is Kind.FRD:
             frd = read_frd(path, units)
             if frd.plastic:
                 plastic.append(assess_plastic_frd(job, path, frd))

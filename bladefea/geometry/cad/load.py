@@ -6,16 +6,18 @@ import re
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.errors import AnalysisError, InputError
+from bladefea.file_kinds import Kind, Wanted, as_ascii, kind_of_content, wrong_kind
 from bladefea.files import read_bytes
 
-MESH_SUFFIXES = (".stl", ".obj", ".ply")
-CAD_SUFFIXES = (*MESH_SUFFIXES, ".step", ".stp", ".iges", ".igs")
+_MESH_KINDS = (Kind.STL, Kind.OBJ, Kind.PLY)
+SURFACE_KINDS = (*_MESH_KINDS, Kind.STEP, Kind.IGES)
 MAX_BYTES = 300_000_000
 MAX_TRIANGLES = 2_000_000
 MAX_SECONDS = 300
@@ -30,15 +32,37 @@ _AGAIN = "Export it again from the CAD program."
 logging.getLogger("trimesh").addHandler(logging.NullHandler())
 
 
-def load_triangles(path: Path) -> Floats:
-    """Shape (n, 3 corners, 3): in mm from STEP and IGES, which state their unit, or else as written."""
-    suffix = path.suffix.lower()
-    if suffix not in CAD_SUFFIXES:
-        raise InputError(f"{path}: not a CAD file. Use one of {', '.join(CAD_SUFFIXES)}.")
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """Triangles of shape (n, 3 corners, 3). `unit` is their unit of length if the file states one.
+
+    `path` is the name that messages give it, and `warnings` say what was left out or assumed in loading it.
+    """
+
+    path: Path
+    corners: Floats
+    unit: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def load_surface(path: Path) -> Surface:
+    """The surface in one file: in mm from STEP and IGES, which state their unit, or else as written."""
     data = read_bytes(path, MAX_BYTES)
     if not data.strip():
         raise InputError(f"{path}: the file is empty. {_AGAIN}")
-    corners = _facets(path, data) if suffix in MESH_SUFFIXES else _tessellated(path, data)
+    kind = kind_of_content(data, path.name)
+    if kind not in SURFACE_KINDS:
+        raise wrong_kind(path, kind, Wanted.BLADE)
+    if kind in _MESH_KINDS:
+        return Surface(path, _usable(path, _facets(path, data, kind)))
+    return Surface(path, _usable(path, _tessellated(path, data, kind)), "mm")
+
+
+def load_triangles(path: Path) -> Floats:
+    return load_surface(path).corners
+
+
+def _usable(path: Path, corners: Floats) -> Floats:
     _refuse_too_many(path, len(corners))
     # The comparison is written so that a NaN fails it.
     if not np.all(np.abs(corners) < _LARGEST_COORDINATE):
@@ -62,27 +86,17 @@ def _refuse_too_many(path: Path, count: int) -> None:
         )
 
 
-def _plain(data: bytes) -> bytes:
-    """A text format as ASCII with line feeds. Only names and comments hold other characters."""
-    if data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        data = data.decode("utf-16", "replace").encode("ascii", "replace")
-    elif 0 in data[:2]:
-        data = data.decode("utf-16-be" if data[0] == 0 else "utf-16-le", "replace").encode("ascii", "replace")
-    data = data.removeprefix(b"\xef\xbb\xbf").translate(bytes(range(128)) + b"?" * 128)
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n").rstrip(b"\x1a")
-
-
-def _facets(path: Path, data: bytes) -> Floats:
+def _facets(path: Path, data: bytes, kind: Kind) -> Floats:
     import trimesh
 
-    kind = path.suffix.lower()[1:]
-    data, count = {"stl": _checked_stl, "obj": _checked_obj, "ply": _checked_ply}[kind](path, data)
+    file_type = kind.name.lower()
+    data, count = {Kind.STL: _checked_stl, Kind.OBJ: _checked_obj, Kind.PLY: _checked_ply}[kind](path, data)
     _refuse_too_many(path, count)
     if not count:
         return np.empty((0, 3, 3))
     try:
         with np.errstate(all="ignore"):
-            mesh = trimesh.load(io.BytesIO(data), kind, force="mesh", process=False, skip_materials=True)
+            mesh = trimesh.load(io.BytesIO(data), file_type, force="mesh", process=False, skip_materials=True)
             corners = np.array(getattr(mesh, "triangles", []), dtype=float).reshape(-1, 3, 3)
     except Exception:  # On a damaged file, trimesh can raise an error of any type.
         corners = np.empty((0, 3, 3))
@@ -96,7 +110,7 @@ def _checked_stl(path: Path, data: bytes) -> tuple[bytes, int]:
     stated = int.from_bytes(data[80:84], "little")
     if len(data) == 84 + 50 * stated:
         return data, stated
-    text = _plain(data).lower()
+    text = as_ascii(data).lower()
     if b"endsolid" not in text[-1000:]:
         raise InputError(f"{path}: not an STL file, or one that is cut off. {_AGAIN}")
     # Some exporters follow the computer's decimal comma. STL has no other use for one.
@@ -104,29 +118,29 @@ def _checked_stl(path: Path, data: bytes) -> tuple[bytes, int]:
 
 
 def _checked_obj(path: Path, data: bytes) -> tuple[bytes, int]:
-    text = re.sub(rb"(?m)^ +", b"", _plain(data).replace(b"\t", b" "))
+    text = re.sub(rb"(?m)^ +", b"", as_ascii(data).replace(b"\t", b" "))
     return text.replace(b",", b"."), text.count(b"\nf ")
 
 
 def _checked_ply(path: Path, data: bytes) -> tuple[bytes, int]:
     if b"format binary" not in data[:200]:
-        data = _plain(data)
+        data = as_ascii(data)
     if not data.startswith(b"ply"):
         raise InputError(f"{path}: not a PLY file. {_AGAIN}")
     faces = re.search(rb"element\s+face\s+(\d{1,18})", data[:100_000])
     return data, int(faces[1]) if faces else 0
 
 
-def _tessellated(path: Path, data: bytes) -> Floats:
+def _tessellated(path: Path, data: bytes, kind: Kind) -> Floats:
     """OpenCASCADE can crash or hang on a damaged file, so it works in a process of its own."""
-    text = _plain(data).rstrip()
-    is_step = path.suffix.lower() in (".step", ".stp")
+    text = as_ascii(data).rstrip()
+    is_step = kind is Kind.STEP
     last_line = text.rpartition(b"\n")[2]
     # The last line of an IGES file has a T in column 73.
     is_complete = b"END-ISO-10303-21" in text[-1000:] if is_step else last_line[72:73] == b"T"
     if not is_complete:
-        kind = "a STEP" if is_step else "an IGES"
-        raise InputError(f"{path}: not {kind} file, or one that is cut off. {_AGAIN}")
+        name = "a STEP" if is_step else "an IGES"
+        raise InputError(f"{path}: not {name} file, or one that is cut off. {_AGAIN}")
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder) / ("in.step" if is_step else "in.iges")
         result = Path(folder) / "out.npy"

@@ -14,7 +14,7 @@ from bladefea.geometry.cad.cut import Facets, Section, radius_of
 from bladefea.geometry.cad.deviation import TIP_R_R, Distances, deviation
 from bladefea.geometry.cad.fair import fair
 from bladefea.geometry.cad.fillet import fillet_radius
-from bladefea.geometry.cad.load import MESH_SUFFIXES, load_triangles
+from bladefea.geometry.cad.load import Surface, load_surface
 from bladefea.geometry.cad.parts import Body, NotAPropeller
 from bladefea.geometry.cad.place import AXES, Shaft, Upright, about_axis, likely_shafts, upright
 from bladefea.geometry.cad.survey import forward_signs, hand_of, survey
@@ -46,7 +46,7 @@ class _Measured:
 
 
 def read_cad(
-    path: Path, *, axis: str | None = None, unit: str | None = None, diameter_mm: float | None = None
+    file: Path | Surface, *, axis: str | None = None, unit: str | None = None, diameter_mm: float | None = None
 ) -> BladeSource:
     """The tables of a blade or a whole propeller in STL, OBJ, PLY, STEP or IGES.
 
@@ -54,11 +54,13 @@ def read_cad(
     the axis is found where the shape leaves no doubt. STL, OBJ and PLY state no unit, so they need
     `unit` or `diameter_mm`. The blade is scaled to `diameter_mm` if that is given.
     """
+    surface = file if isinstance(file, Surface) else load_surface(file)
+    path = surface.path
     sign, letter = _parsed_axis(path, axis)
     unit = _parsed_unit(path, unit)
     if diameter_mm is not None and not 0 < diameter_mm < np.inf:
         raise InputError(f"{path}: the diameter must be a positive number.")
-    body = Body.of(load_triangles(path))
+    body = Body.of(surface.corners)
     try:
         shaft = _given_shaft(body, letter) if letter else _only_shaft(path, body)
         placed = upright(shaft)
@@ -67,7 +69,7 @@ def read_cad(
         raise InputError(_not_a_propeller(path, body, letter, str(cause))) from None
 
     radius = float(radius_of(blade.corners).max())
-    scale, size_notes, size_warnings = _scale(path, 2 * radius, unit, diameter_mm)
+    scale, size_notes, size_warnings = _scale(surface, 2 * radius, unit, diameter_mm)
     first_r_R = float(blade.sections[0].cut.r / radius)
     on_hub = first_r_R < shaft.propeller.hub / radius + _ON_HUB
     hub_r_R = round(shaft.propeller.hub / radius if on_hub else first_r_R, 5)
@@ -95,7 +97,7 @@ def read_cad(
             f"From the rebuilt blade to the file: {to_file}.",
         ),
     )
-    warnings = [*axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections)]
+    warnings = [*surface.warnings, *axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections)]
     warnings += _deviation_warnings([to_tables, to_file])
     named = tuple(f"{path.name}: {text}" for text in warnings)
     return replace(source, assumptions=assumptions, warnings=named, root_fillet_mm=fillet_mm, own_rows=False)
@@ -213,14 +215,14 @@ def _facing_forward(
 
 
 def _scale(
-    path: Path, across: float, unit: str | None, diameter_mm: float | None
+    surface: Surface, across: float, unit: str | None, diameter_mm: float | None
 ) -> tuple[float, list[Assumption], list[str]]:
     """The factor from the file's numbers to mm, with its assumptions and warnings."""
     warnings = []
-    if path.suffix.lower() not in MESH_SUFFIXES:
-        if unit not in (None, "mm"):
+    if surface.unit is not None:
+        if unit not in (None, surface.unit):
             warnings.append(f"the file states its own unit, so '{unit}' is not used.")
-        unit = "mm"
+        unit = surface.unit
     if diameter_mm is not None:
         drawn = f"{across * LENGTH_MM[unit]:.6g} mm" if unit else f"{across:.6g} of its units"
         same = unit is not None and abs(across * LENGTH_MM[unit] / diameter_mm - 1) < 1e-3
@@ -229,7 +231,7 @@ def _scale(
         return scale, [] if same else [Assumption("cad.scale", float(f"{scale:.6g}"), reason)], warnings
     if unit is None:
         raise InputError(
-            f"{path}: this format states no unit, and the propeller measures {across:.6g} across. "
+            f"{surface.path}: this format states no unit, and the propeller measures {across:.6g} across. "
             f"Give the unit ({', '.join(LENGTH_MM)}) or the diameter."
         )
     if not _PLAUSIBLE_DIAMETER_MM[0] <= across * LENGTH_MM[unit] <= _PLAUSIBLE_DIAMETER_MM[1]:

@@ -54,10 +54,6 @@ class Preamble:
         return ", ".join(names), f"{self.path}, row {row}"
 
 
-def recognises(text: str) -> bool:
-    return all(_find(text, label) for label in ("Propeller Diameter", "Thickness Type"))
-
-
 def read_preamble(path: Path, text: str) -> Preamble:
     blades = None
     if line := _find(text, "Number of Blades"):

@@ -8,7 +8,7 @@ import numpy as np
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.geometry import rows, validate
-from bladefea.geometry.formats.lines import HEAD_CHARACTERS, numbers_on
+from bladefea.geometry.formats.lines import numbers_on
 from bladefea.geometry.sections import RadialTable
 from bladefea.geometry.source import BladeSource
 
@@ -16,10 +16,6 @@ from bladefea.geometry.source import BladeSource
 _Block = list[tuple[int, str]]
 # Each radius is given both as r/R and as a length. Rounding may part the two by this much, in r/R.
 _RADIUS_TOLERANCE = 0.005
-
-
-def recognises(text: str) -> bool:
-    return re.search(r"(?im)^[ \t]*\*+[ \t]*(PFF\b|PropDiameter)", text[:HEAD_CHARACTERS]) is not None
 
 
 def read_pff(path: Path, text: str) -> BladeSource:

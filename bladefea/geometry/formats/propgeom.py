@@ -7,15 +7,11 @@ import numpy as np
 
 from bladefea.errors import InputError
 from bladefea.geometry import rows, validate
-from bladefea.geometry.formats.lines import HEAD_CHARACTERS, numbers_on
+from bladefea.geometry.formats.lines import numbers_on
 from bladefea.geometry.sections import RadialTable
 from bladefea.geometry.source import BladeSource
 
 _RADIAL = "r/R, c/D, P/D, rake/D, skew, t/c, f/c"
-
-
-def recognises(text: str) -> bool:
-    return re.match(r"(?i)\s*PROPGEOM\s*\n", text[:HEAD_CHARACTERS]) is not None
 
 
 def read_propgeom(path: Path, text: str) -> BladeSource:
