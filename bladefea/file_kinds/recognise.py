@@ -25,10 +25,10 @@ _BY_SUFFIX = {suffix: kind for kind in Kind for suffix in kind.suffixes}
 def kind_of(path: Path) -> Kind:
     """The kind of the file. Only its start is read, so it may be of any size.
 
-    What is missing, empty, locked or a pipe counts as plain text, and any error is left to the code that reads it.
+    What is missing, locked or a pipe counts as plain text, and any error is left to the code that reads it.
     """
     try:
-        if not (path.is_file() and path.stat().st_size):
+        if not path.is_file():
             return Kind.TEXT
         with path.open("rb") as file:
             return _kind(file, path.name)
@@ -56,14 +56,17 @@ def wide_encoding(content: bytes) -> str | None:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
     # Some programs write UTF-16 without a byte order mark.
-    for high_bytes, encoding in ((content[1::2], "utf-16-le"), (content[0::2], "utf-16-be")):
-        if high_bytes.count(0) > _UTF16_ZERO_SHARE * len(high_bytes):
+    even, odd = content[0::2], content[1::2]
+    for high_bytes, low_bytes, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high_bytes.count(0) - low_bytes.count(0) > _UTF16_ZERO_SHARE * len(high_bytes):
             return encoding
     return None
 
 
 def _kind(file: BinaryIO, name: str) -> Kind:
     head = file.read(_HEAD_BYTES)
+    if not head:
+        return _BY_SUFFIX.get(Path(name).suffix.lower(), Kind.TEXT)
     if _CONTROL.search(head):
         # The title of an STL file is free text, and may look like any signature. So its length is tried first.
         triangles = int.from_bytes(head[_STL_HEADER_BYTES - 4 : _STL_HEADER_BYTES], "little")

@@ -368,5 +368,6 @@ def test_no_damage_gives_a_traceback(from_text, tmp_path):
 
 
 def test_a_cad_file_takes_no_section_options(tmp_path):
+    (tmp_path / "blade.STL").write_text("solid blade")
     with pytest.raises(InputError, match=r"blade\.rake cannot apply"):
         read_blade(tmp_path / "blade.STL", rake="total")
