@@ -19,6 +19,17 @@ Name = Annotated[str, Field(max_length=60), AfterValidator(_name)]
 Ratio = Annotated[float, Field(ge=0.01, le=200)]
 # A stiffness is in MNm/rad. Its upper bound refuses a value in Nm/rad.
 Stiffness = Annotated[float, Field(ge=SMALLEST, le=1e5)]
+_Speeds = tuple[Annotated[float, Field(ge=0, le=150)], ...]
+_Torques = tuple[Annotated[float, Field(ge=0, le=500)], ...]
+
+
+def _check_curve(speeds: tuple[float, ...], torques: tuple[float, ...], whole: str) -> None:
+    if len(speeds) != len(torques) or len(speeds) < 2:
+        raise ValueError("speed_percent and torque_percent need the same number of values, two or more")
+    if any(low >= high for low, high in pairwise(speeds)) or speeds[-1] < 100:
+        raise ValueError("speed_percent must rise, and reach 100. Give percentages of the nominal speed")
+    if max(torques) < 100:
+        raise ValueError(f"torque_percent must reach 100. Give percentages of {whole}")
 
 
 class MassTable(Table):
@@ -68,14 +79,23 @@ class HarmonicTable(Table):
     order: float = Field(ge=0.5, le=24, multiple_of=0.5, description="cycles in a revolution of the engine")
     torque_kNm: Positive = Field(description="the amplitude on each of the engine's masses")
     phase_deg: float = Field(0.0, ge=-720, le=720)
+    speed_percent: _Speeds | None = None
+    torque_percent: _Torques | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        together(self, "speed_percent", "torque_percent")
+        if self.speed_percent is not None and self.torque_percent is not None:
+            _check_curve(self.speed_percent, self.torque_percent, "torque_kNm")
+        return self
 
 
 class EngineTable(Table):
     masses: tuple[Name, ...] = ()
     max_torque_percent: Annotated[float, Field(ge=30, le=500)] | None = None
     characteristic: Annotated[Literal["constant-torque", "constant-power"], word()] | None = None
-    speed_percent: tuple[Annotated[float, Field(ge=0, le=150)], ...] | None = None
-    torque_percent: tuple[Annotated[float, Field(ge=0, le=500)], ...] | None = None
+    speed_percent: _Speeds | None = None
+    torque_percent: _Torques | None = None
     overload_time_s: Positive | None = None
     turbocharged: bool = Field(True, description="the torque falls to the static curve in 3 s (CG-0041 Sec.4 [2.4])")
     strokes: Literal[2, 4] | None = None
@@ -92,13 +112,7 @@ class EngineTable(Table):
         together(self, "speed_percent", "torque_percent")
         at_most_one(self, "characteristic", "torque_percent")
         if self.speed_percent is not None and self.torque_percent is not None:
-            speeds = self.speed_percent
-            if len(speeds) != len(self.torque_percent) or len(speeds) < 2:
-                raise ValueError("speed_percent and torque_percent need the same number of values, two or more")
-            if any(low >= high for low, high in pairwise(speeds)) or speeds[-1] < 100:
-                raise ValueError("speed_percent must rise, and reach 100. Give percentages of the nominal speed")
-            if max(self.torque_percent) < 100:
-                raise ValueError("torque_percent must reach 100. Give percentages of the nominal torque")
+            _check_curve(self.speed_percent, self.torque_percent, "the nominal torque")
             if self.max_torque_percent is not None and self.max_torque_percent > max(self.torque_percent):
                 raise ValueError("max_torque_percent is above the whole torque curve. Check both")
         if self.firing_angles_deg is not None and len(self.firing_angles_deg) != len(self.masses):

@@ -44,11 +44,12 @@ class StationTable(Part):
     def _one_source(self) -> Self:
         together(self, "peak_torque_kNm", "torque_amplitude_kNm")
         at_most_one(self, "inertia_share", "peak_torque_kNm")
-        at_most_one(self, "vibratory_torque_kNm", "peak_torque_kNm")
         if self.inertia_share is None and self.peak_torque_kNm is None:
             raise ValueError("add inertia_share, or else peak_torque_kNm and torque_amplitude_kNm")
         if (self.torque_amplitude_kNm or 0) > (self.peak_torque_kNm or 0):
             raise ValueError("torque_amplitude_kNm is above peak_torque_kNm. Give half the range")
+        if self.torque_amplitude_kNm is not None and (self.vibratory_torque_kNm or 0) > self.torque_amplitude_kNm:
+            raise ValueError("vibratory_torque_kNm is above torque_amplitude_kNm, which has to include it. Check both")
         return self
 
 

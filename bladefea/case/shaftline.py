@@ -26,6 +26,7 @@ Method = Literal["time-domain", "frequency-domain", "simple"]
 _PARTS = ("station", "section", "fit", "flange", "spline", "gear", "clutch", "coupling", "bearing")
 _Angle = Annotated[float, Field(ge=10, le=360)]
 _Span = Annotated[float, Field(ge=SMALLEST, le=50)]
+_Speed = Annotated[float, Field(ge=1, le=20000)]
 
 
 def slug(name: str) -> str:
@@ -36,7 +37,8 @@ def slug(name: str) -> str:
 class ShaftlineTable(Table):
     method: Annotated[Method, word()] | None = None
     natural_frequencies_Hz: tuple[Annotated[float, Field(ge=0.1, le=5000)], ...] = Field((), max_length=80)
-    min_rpm: Annotated[float, Field(ge=1, le=20000)] | None = None
+    min_rpm: _Speed | None = None
+    barred_rpm: tuple[Annotated[tuple[_Speed, ...], Field(min_length=2, max_length=2)], ...] = Field((), max_length=10)
     impact_angles_deg: Annotated[tuple[_Angle, ...], Field(min_length=4, max_length=4)] | None = None
     steps_per_revolution: int = Field(360, ge=360, le=7200, description="one time step a degree, or shorter")
     fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 6.5)")
@@ -89,6 +91,12 @@ class ShaftlineTable(Table):
             _require_known(
                 f"flange[{i}].section", flange.section, [section.name for section in self.section], "section"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _ranges_rise(self) -> Self:
+        if any(low >= high for low, high in self.barred_rpm):
+            raise ValueError("each range of barred_rpm needs its lower speed first, as in [[52, 64]]")
         return self
 
     @model_validator(mode="after")

@@ -34,14 +34,14 @@ def miner_steps(
         parts = _integral_steps(work, peak, knee, spectrum, curve)
         return work.step(symbol, parts, total, remark="the Miner sum")
     ratio = f"({BLOCK_SHARE} * {peak} / {knee})"
-    formula = f"sum_i({BLOCK_CYCLES} * {_on_either_slope(ratio, curve)}, I) / N_k"
+    formula = f"sum_i({BLOCK_CYCLES} * {on_either_slope(ratio, curve)}, I) / N_k"
     remark = "the Miner sum: each block's cycles times the damage of one cycle"
     return work.step(symbol, formula, total, "", "UR I3 Eq. 40, 61", remark=remark)
 
 
-def _on_either_slope(ratio: str, curve: SNCurve) -> str:
+def on_either_slope(ratio: str, curve: SNCurve, m_1: str = "m_1", m_2: str = "m_2") -> str:
     """The ratio to the power m_1 where it is over 1, and to the power m_2 where it is not."""
-    return f"{'min' if curve.m1 <= curve.m2 else 'max'}({ratio}^m_1, {ratio}^m_2)"
+    return f"{'min' if curve.m1 <= curve.m2 else 'max'}({ratio}^{m_1}, {ratio}^{m_2})"
 
 
 def _integral_steps(work: Working, peak: str, knee: str, spectrum: Spectrum, curve: SNCurve) -> str:
@@ -62,6 +62,6 @@ def _integral_steps(work: Working, peak: str, knee: str, spectrum: Spectrum, cur
     work.step("D_2", below, damage(curve.m2, 0, x_k), "", "CG-0041 App.A [4.2]", remark=remark)
     above = f"N / N_k * (q / {knee})^m_1 * (lower_gamma(1 + m_1 / k, x_p) - lower_gamma(1 + m_1 / k, x_k))"
     work.step("D_1", above, damage(curve.m1, x_k, x_p), remark="the cycles above the knee")
-    own_cycle = f"{_on_either_slope(f'({peak} / {knee})', curve)} / N_k"
+    own_cycle = f"{on_either_slope(f'({peak} / {knee})', curve)} / N_k"
     work.step("D_p", own_cycle, float(curve.damage_per_cycle(peak_MPa)), remark="the peak's own cycle")
     return "D_2 + D_1 + D_p"

@@ -10,6 +10,7 @@ class DesignTorque(Model):
     """At a spring or a station. `valid` is false for a simple estimate that the rule does not allow.
 
     `source` says where Q_peak comes from. Only a spring has the peaks by other methods and an `inertia_share`.
+    `Q_vib_kNm` is the part of the amplitude that acts all the time.
     """
 
     speed_ratio: float
@@ -17,17 +18,23 @@ class DesignTorque(Model):
     Q_Amax_kNm: float
     source: str
     valid: bool
+    Q_vib_kNm: float | None = None
     frequency_domain_kNm: float | None = None
     simple_kNm: float | None = None
     inertia_share: float | None = None
 
 
 class MassElasticModel(Model):
-    """The inertias are reduced to the propeller's speed. Each spring has the indices of its near and far node."""
+    """The inertias are reduced to the propeller's speed. Each spring has the indices of its near and far node.
+
+    The springs' mean torques and tangent stiffnesses are at the bollard point, and at each spring's own speed.
+    """
 
     nodes: tuple[str, ...]
     inertia_kgm2: tuple[float, ...]
     springs: dict[str, tuple[int, int]]
+    mean_torque_kNm: dict[str, float] | None = None
+    stiffness_MNm_rad: dict[str, float] | None = None
 
 
 class TorsionalMode(Model):
@@ -46,7 +53,7 @@ class Resonance(Model):
 
 
 class Campbell(Model):
-    """`frequencies_Hz` has a curve over `rpm` for each mode. `band_rpm` is the band of the test in UR I3 5.6.4."""
+    """`frequencies_Hz` has a curve over `rpm` for each mode. A resonance in `band_rpm` forbids the simple estimate."""
 
     rpm: Curve
     frequencies_Hz: tuple[Curve, ...]
@@ -64,7 +71,7 @@ class FrequencyResponse(Model):
 
 
 class MillingRun(Model):
-    """One excitation case from one operating point. The torques are by spring."""
+    """One excitation case from one operating point. The torques are by spring. No rule names a `searched` point."""
 
     point: str
     case: int
@@ -75,6 +82,7 @@ class MillingRun(Model):
     stalled: bool
     Q_peak_kNm: dict[str, float]
     Q_Amax_kNm: dict[str, float]
+    searched: bool = False
 
 
 class TorqueHistory(Model):
@@ -92,6 +100,15 @@ class TimeResponse(Model):
     engine_phases: int
     runs: tuple[MillingRun, ...]
     histories: dict[str, TorqueHistory]
+
+    @property
+    def main_runs(self) -> list[MillingRun]:
+        """Those from a named point, and those that give a charted spring its largest peak or amplitude."""
+        main = {history.run for history in self.histories.values()}
+        for name in self.histories:
+            amplitudes = [run.Q_Amax_kNm[name] for run in self.runs]
+            main.add(amplitudes.index(max(amplitudes)))
+        return [run for i, run in enumerate(self.runs) if i in main or not run.searched]
 
 
 class DesignThrust(Model):
@@ -133,6 +150,7 @@ class SectionFatigue(Model):
     m2: float
     sn_curve: StressCycles
     spectrum: StressCycles
+    steady_amplitude_MPa: float = 0.0
 
 
 class GearSpectrum(Model):

@@ -5,8 +5,6 @@ from typing import Literal
 
 Rules = Literal["iacs-i3", "dnv-cg-0041", "fsicr-2021"]
 FrictionModel = Literal["one-third", "calculated"]
-# A value at each of 1e4, 3e6 and 1e9 cycles.
-Points = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
@@ -58,15 +56,32 @@ class YieldSafety:
 
 
 @dataclass(frozen=True)
+class FatigueSafety:
+    """S at 1e4, 3e6 and 1e9 cycles. The last is None where the rule has one factor for all high cycles."""
+
+    low: float
+    knee: float
+    end: float | None = None
+
+
+@dataclass(frozen=True)
 class ShaftRules:
     yield_safety: YieldSafety
     # The safety factors of each design S-N curve that has to hold.
-    fatigue_safety: tuple[Points, ...]
+    fatigue_safety: tuple[FatigueSafety, ...]
     # Clauses of the rule set's own, for the fatigue check and for the safety factors. None stands for those of UR I3.
     fatigue_clause: str | None
     safety_clause: str | None
-    # C_q1 of excitation case 1 for every number of blades, where it does not follow UR I3 Table 10.
-    C_q1_case_1: float | None
+    # Excitation cases whose C_q1 does not follow UR I3 Table 10, each with its value for every number of blades.
+    own_C_q1: tuple[tuple[int, float], ...]
+    # Whether a resonance anywhere in the running range forbids the simple torque, and not only one near the top.
+    resonance_in_running_range: bool
+    # Whether the frequency domain adds its orders by amplitude to Q_emax, and not by phase to the torque at each speed.
+    sum_of_amplitudes: bool
+    # Whether the blade failure load is combined with thrust and torque in the shaft.
+    combined_blade_failure: bool
+    # The share of an elastic coupling's largest permissible torque that the peak torque may reach.
+    coupling_share: float
 
 
 @dataclass(frozen=True)
@@ -79,10 +94,6 @@ class RuleSet:
     hub: HubRules
     shaft: ShaftRules
 
-
-# A flat 1.5 would leave the curve level beyond its knee, where CG-0041 Sec.5 [3] asks for a slope. So the strength
-# falls there by the 1.6 / 1.8 of UR I3.
-_FLAT_SAFETY = (1.5, 1.5, 1.5 * 1.8 / 1.6)
 
 UR_I3 = RuleSet(
     name="iacs-i3",
@@ -110,10 +121,14 @@ UR_I3 = RuleSet(
     ),
     shaft=ShaftRules(
         yield_safety=YieldSafety(plain=1.5, notched=1.0, propeller_pin=1.3, pin=1.5, thrust=1.0),
-        fatigue_safety=((1.25, 1.6, 1.8), _FLAT_SAFETY),  # 6.5.2.4 and 6.5.2.3
+        fatigue_safety=(FatigueSafety(1.25, 1.6, 1.8), FatigueSafety(1.5, 1.5)),  # 6.5.2.4 and 6.5.2.3
         fatigue_clause=None,
         safety_clause=None,
-        C_q1_case_1=None,
+        own_C_q1=(),
+        resonance_in_running_range=False,
+        sum_of_amplitudes=False,
+        combined_blade_failure=False,
+        coupling_share=0.8,  # Eq. 69
     ),
 )
 
@@ -126,9 +141,13 @@ BALTIC = RuleSet(
     shaft=replace(
         UR_I3.shaft,
         yield_safety=YieldSafety(plain=1.3, notched=1.3, propeller_pin=1.3, pin=1.3, thrust=1.3),
-        fatigue_safety=(_FLAT_SAFETY,),
+        fatigue_safety=(FatigueSafety(1.5, 1.5),),
         safety_clause="FSICR 2021 6.6.4",
-        C_q1_case_1=0.36,
+        own_C_q1=((1, 0.36), (3, 0.25)),  # Table 6-12
+        resonance_in_running_range=True,  # 6.5.3.3
+        sum_of_amplitudes=True,  # Eq. 6.34
+        combined_blade_failure=True,  # 6.6.4.1
+        coupling_share=1 / 1.3,  # 6.6.4
     ),
 )
 
@@ -156,7 +175,7 @@ CG_0041 = RuleSet(
         ur_i3_parts=False,
         factor_on_failure_torque=False,
     ),
-    shaft=replace(UR_I3.shaft, fatigue_safety=((1.25, *_FLAT_SAFETY[1:]),), fatigue_clause="CG-0041 Sec.5 [3]"),
+    shaft=replace(UR_I3.shaft, fatigue_safety=(FatigueSafety(1.25, 1.5),), fatigue_clause="CG-0041 Sec.5 [3]"),
 )
 
 RULE_SETS: dict[Rules, RuleSet] = {rule_set.name: rule_set for rule_set in (UR_I3, BALTIC, CG_0041)}

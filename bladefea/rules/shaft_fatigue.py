@@ -1,13 +1,42 @@
 """The design S-N curve of a shaft (IACS UR I3 Rev.2, 6.5.2.3 and 6.5.2.4; DNVGL-CG-0041 Sec.5). Stresses in MPa."""
 
 import math
+from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bladefea.arrays import Floats
 from bladefea.fatigue.curves import SNCurve
-from bladefea.rules.rule_sets import Points
+from bladefea.fatigue.miner import Spectrum
+from bladefea.rules.rule_sets import FatigueSafety
 
 CURVE_CYCLES = (1e4, 3e6, 1e9)
+# A value at each of those cycles.
+Points = tuple[float, float, float]
+# A steady vibration acts all the time, so it is counted to the end of the design curve.
+STEADY_CYCLES = CURVE_CYCLES[-1]
 # The closed form of the Miner sum overflows on a flatter slope, and a steeper slope is on the safe side.
 FLATTEST_SLOPE = 100.0
+
+
+@dataclass(frozen=True)
+class ShaftSpectrum(Spectrum):
+    """The ice's amplitudes on top of a steady vibration, which is the share `steady` of the largest (6.5.2.3)."""
+
+    steady: float = 0.0
+
+    def share_exceeded(self, times: ArrayLike) -> Floats:
+        return self.steady + (1 - self.steady) * super().share_exceeded(times)
+
+    def ice_blocks(self, count: int) -> tuple[Floats, Floats]:
+        shares, cycles = super().blocks(count)
+        return self.steady + (1 - self.steady) * shares, cycles
+
+    def blocks(self, count: int) -> tuple[Floats, Floats]:
+        """The ice's blocks, and a last one for the vibration in open water."""
+        shares, cycles = self.ice_blocks(count)
+        return np.append(shares, self.steady), np.append(cycles, STEADY_CYCLES)
 
 
 def shear_stress(T: float, d: float, d_i: float) -> float:
@@ -30,9 +59,18 @@ def fatigue_notch_factor(alpha: float, q: float) -> float:
     return 1 + q * (alpha - 1)
 
 
-def design_points(low_cycle: float, high_cycle: float, safety: Points) -> Points:
+def safety_factors(safety: FatigueSafety) -> Points:
+    """One factor would leave the curve level beyond its knee, where CG-0041 Sec.5 [3] asks for a slope.
+
+    So the factor grows there by the 1.8 / 1.6 of 6.5.2.4.
+    """
+    return safety.low, safety.knee, safety.end or safety.knee * 1.8 / 1.6
+
+
+def design_points(low_cycle: float, high_cycle: float, safety: FatigueSafety) -> Points:
     """The permissible amplitudes at CURVE_CYCLES, from the part's own strengths."""
-    return low_cycle / safety[0], high_cycle / safety[1], high_cycle / safety[2]
+    low, knee, end = safety_factors(safety)
+    return low_cycle / low, high_cycle / knee, high_cycle / end
 
 
 def design_curve(points: Points) -> SNCurve:

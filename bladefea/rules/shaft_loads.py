@@ -4,6 +4,7 @@ Forces are in kN, torques in kNm and angles in degrees.
 """
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -104,7 +105,7 @@ def milling_sequence(case: int, Z: int, H_ice: float, alpha_i: float) -> tuple[F
     return phi, C_Q[case] * total * np.clip(np.minimum(phi, end - phi) / 360, 0, 1)
 
 
-def fourier_coefficients(case: int, Z: int, C_q1_case_1: float | None = None) -> Fourier:
-    """For Eq. 34 (Table 10). A rule set can have its own C_q1 for case 1, which then holds at every Z."""
+def fourier_coefficients(case: int, Z: int, own_C_q1: Iterable[tuple[int, float]] = ()) -> Fourier:
+    """For Eq. 34 (Table 10). A rule set can have its own C_q1 for some cases, which then holds at every Z."""
     row = Fourier(*_TABLE_10[Z][case - 1])
-    return row._replace(C_q1=C_q1_case_1) if case == 1 and C_q1_case_1 is not None else row
+    return row._replace(C_q1=dict(own_C_q1).get(case, row.C_q1))

@@ -23,7 +23,6 @@ SPLINE_SAFETY = 1.5  # 6.5.4.4
 GEAR_SAFETY = {"root": 1.5, "pitting": 1.2, "scuffing": 1.2}  # 6.5.4.7
 CLUTCH_SAFETY = 1.3  # 6.5.5
 CLUTCH_DYNAMIC = 2 / 3  # of the static friction torque (6.5.5)
-COUPLING_MARGIN = 0.8  # Eq. 69
 COUPLING_SAFETY = 1.5  # Eq. 72 to 74
 BEARING_LIFE_H = 40_000.0  # 6.5.8
 NEXT_BEARING_MOMENT = 0.25  # 6.5.2.1

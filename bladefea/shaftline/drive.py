@@ -15,10 +15,18 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Harmonic:
-    """The real part of `node_torques_Nm` exp(i `order` angle), with the propeller's angle."""
+    """The real part of `node_torques_Nm` exp(i `order` angle), with the propeller's angle.
+
+    At each of `speeds_rad_s`, the torques are multiplied by one of `shares`.
+    """
 
     order: float
     node_torques_Nm: Phasors
+    speeds_rad_s: tuple[float, ...] = (0.0,)
+    shares: tuple[float, ...] = (1.0,)
+
+    def share(self, speed_rad_s: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(speed_rad_s, dtype=float), self.speeds_rad_s, self.shares))
 
 
 @dataclass(frozen=True, eq=False)

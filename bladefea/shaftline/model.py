@@ -8,13 +8,14 @@ nodes, positive in the direction of rotation,
 """
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bladefea.arrays import Floats
 
+Twist = TypeVar("Twist", float, Floats)
 _BISECTIONS = 60  # more halvings than a float has bits
 
 
@@ -60,11 +61,14 @@ class Spring:
 
     def torque_Nm(self, twist_rad: ArrayLike) -> Floats:
         twist = np.asarray(twist_rad, dtype=float)
-        square = twist * twist
-        torque = twist * (self.stiffness_Nm_rad + square * (self.cubic_Nm_rad3 + square * self.quintic_Nm_rad5))
+        torque = self._rubber_Nm(twist)
         if self.limiter_Nm_rad:
             torque += self.limiter_Nm_rad * (twist - np.minimum(np.maximum(twist, -self.limit_rad), self.limit_rad))
         return np.asarray(torque)
+
+    def _rubber_Nm(self, twist: Twist) -> Twist:
+        square = twist * twist
+        return twist * (self.stiffness_Nm_rad + square * (self.cubic_Nm_rad3 + square * self.quintic_Nm_rad5))
 
     def tangent_Nm_rad(self, twist_rad: float) -> float:
         square = twist_rad * twist_rad
@@ -75,13 +79,19 @@ class Spring:
         """The static twist under a torque."""
         if self.linear or torque_Nm == 0:
             return torque_Nm / self.stiffness_Nm_rad
+        size = abs(float(torque_Nm))
+
+        # Every run needs this search, and plain floats make it ten times as fast as `torque_Nm` would.
+        def falls_short(twist: float) -> bool:
+            return self._rubber_Nm(twist) + self.limiter_Nm_rad * max(twist - self.limit_rad, 0) < size
+
         low = 0.0
-        high = abs(torque_Nm) / self.stiffness_Nm_rad
-        while self.torque_Nm(high) < abs(torque_Nm):
+        high = size / self.stiffness_Nm_rad
+        while falls_short(high):
             high *= 2
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2
-            if self.torque_Nm(middle) < abs(torque_Nm):
+            if falls_short(middle):
                 low = middle
             else:
                 high = middle

@@ -4,7 +4,7 @@ All runs, and all phases of the engine in each, advance together as one batch of
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -25,6 +25,8 @@ _MOST_STEPS_PER_REVOLUTION = 100_000  # a model that needs more than this has a 
 STALL = 0.02
 _STALLED_DURATION = 8
 _PHASE_PER_STEP = 0.2  # in rad, about 3% of the period of the fastest vibration that a step has to resolve
+# The impacts hardly ring a mode that lies this many times above them, so the step need not resolve it.
+_HIGHEST_RINGING_ORDER = 6
 _MOST_IN_BATCH = 600  # runs times phases, which bounds the memory
 _STEPS_PER_CHUNK = 48  # the test for the end of a run is slow, so it is made only once in about this many steps
 # A run with too long a step is repeated with a margin on the step that it needs. The step shrinks only so far at a
@@ -75,16 +77,27 @@ def simulate(
     steps_per_revolution: int = STEPS_PER_REVOLUTION,
 ) -> list[Response]:
     """Each run, to the end of its ring-down or to a stall, with the engine's harmonics shifted by each phase."""
+    return list(each_response(model, drive, runs, phases_rad, steps_per_revolution))
+
+
+def each_response(
+    model: LumpedModel, drive: Drive, runs: Sequence[Run], phases_rad: Sequence[float], steps_per_revolution: int
+) -> Iterator[Response]:
+    """As `simulate`, a batch at a time, so that the histories of all runs need not be held together."""
     size = max(_MOST_IN_BATCH // len(phases_rad), 1)
-    if len(runs) > size:
-        parts = (runs[first : first + size] for first in range(0, len(runs), size))
-        return [each for part in parts for each in simulate(model, drive, part, phases_rad, steps_per_revolution)]
+    for first in range(0, len(runs), size):
+        yield from _batch_responses(model, drive, runs[first : first + size], phases_rad, steps_per_revolution)
+
+
+def _batch_responses(
+    model: LumpedModel, drive: Drive, runs: Sequence[Run], phases_rad: Sequence[float], steps_per_revolution: int
+) -> list[Response]:
     models = [model.running(run.speed_rad_s, run.torque_Nm, run.order, drive.nominal_rad_s) for run in runs]
     finer = steps_per_revolution / STEPS_PER_REVOLUTION
     steps = {i: _first_step_s(models[i], drive, run) / finer for i, run in enumerate(runs)}
     responses: dict[int, Response] = {}
     while steps:
-        if any(step * runs[i].speed_rad_s * _MOST_STEPS_PER_REVOLUTION < math.tau for i, step in steps.items()):
+        if min(steps.values()) * drive.nominal_rad_s * _MOST_STEPS_PER_REVOLUTION < math.tau:
             raise AnalysisError(
                 f"The shaft line needs over {_MOST_STEPS_PER_REVOLUTION:,} time steps a revolution. Check the "
                 "non-linear springs, the twist limiter's stiffness and the inertias beside them."
@@ -102,7 +115,8 @@ def simulate(
 def _first_step_s(model: LumpedModel, drive: Drive, run: Run) -> float:
     count = max([STEPS_PER_REVOLUTION, *(_STEPS_PER_HARMONIC * harmonic.order for harmonic in drive.harmonics)])
     governor_rad_s = math.sqrt(drive.gain_Nms_rad / (model.inertias_kgm2().sum() * drive.filter_s))
-    fastest = max(float(natural_modes(model)[0][0]), governor_rad_s)
+    mode_rad_s = min(float(natural_modes(model)[0][0]), _HIGHEST_RINGING_ORDER * run.order * run.speed_rad_s)
+    fastest = max(mode_rad_s, governor_rad_s)
     return min(math.tau / (run.speed_rad_s * count), _PHASE_PER_STEP / fastest)
 
 
@@ -164,6 +178,8 @@ class _Batch:
         steppers = [at.make_stepper(model, drive, step) for model, step in zip(models, steps_s, strict=True)]
         self.states, self.inputs = steppers[0].forcing.shape
         self.nonlinear = [(i, models[0].springs[i]) for i in at.nonlinear_springs(models[0])]
+        self.varying = [(i, harmonic) for i, harmonic in enumerate(drive.harmonics) if len(harmonic.shares) > 1]
+        self.harmonics = drive.harmonics
         self.orders = np.array([harmonic.order for harmonic in drive.harmonics])[:, None]
         self.phases = np.array(phases_rad, dtype=float)
         step = column(steps_s)
@@ -210,7 +226,7 @@ class _Batch:
             for i, order in enumerate(self.orders[:, 0]):
                 cosine, sine = stepper.forcing[:, at.FIRST_HARMONIC + 2 * i :][:, :2].T
                 dynamic = 1j * order * going.speed[row, 0] * np.eye(self.states) - stepper.rate
-                amplitude = np.linalg.solve(dynamic, cosine - 1j * sine)
+                amplitude = np.linalg.solve(dynamic, cosine - 1j * sine) * self.harmonics[i].share(going.speed[row])
                 state[row] += np.outer(amplitude, np.exp(1j * order * self.phases)).real
         going.predictions = steppers[0].predict @ state
         going.vector = np.zeros((len(steppers), self.states + 2 * self.inputs, len(self.phases)))
@@ -237,6 +253,12 @@ class _Batch:
             phase = self.orders * (turned + predicted[:, at.MEAN_ANGLE] + self.phases)[:, None]
             inputs[:, at.FIRST_HARMONIC : last : 2] = going.harmonic_gain * np.cos(phase)
             inputs[:, at.FIRST_HARMONIC + 1 : last : 2] = going.harmonic_gain * np.sin(phase)
+        for i, harmonic in self.varying:
+            # An engine that the ice slows gets more fuel, so a harmonic does not fall below that of the start.
+            share = np.maximum(
+                harmonic.share(going.speed), harmonic.share(going.speed + predicted[:, at.FILTERED_SPEED])
+            )
+            inputs[:, at.FIRST_HARMONIC + 2 * i :][:, :2] *= share[:, None]
         for row, (i, spring) in enumerate(self.nonlinear):
             twist = predicted[:, at.FIRST_TWIST + row]
             linear = going.mean_torque[:, i] + going.stiffness[:, i] * twist

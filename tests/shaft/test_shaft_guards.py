@@ -57,6 +57,7 @@ def test_table_11_serves_only_where_the_torque_is_not_known(keys, Q_emax):
     assert findings.parts.shaftline.torques["s"].Q_peak_kNm == approx(Q_emax + 0.5 * 800)
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_a_default_peak_torque_is_reported_in_the_time_domain():
     engine = {"masses": ["motor"], "characteristic": "constant-power"}
     assert assumed(assessed(two_masses(30, engine), drive="turbine")[1])["shaftline.engine.max_torque_percent"] == 100
@@ -72,6 +73,7 @@ def test_min_rpm_does_not_hide_the_start_above_a_resonance():
     assert checks["stall"].note.endswith("0 of 4 runs stall, from 150 rpm up")
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_a_given_vibration_counts_beside_weaker_harmonics():
     engine = MOTOR | {"harmonic": [{"order": 1, "torque_kNm": 4}]}
     plain, shaken = (

@@ -54,5 +54,6 @@ def test_table_10_is_near_the_fourier_series_of_table_9(case, Z):
 def test_table_10_as_printed_and_the_baltic_difference():
     assert rule.fourier_coefficients(2, 3) == (0.7, 0.33, -90, 0.05, -45)
     assert [rule.fourier_coefficients(1, Z).C_q1 for Z in (3, 4, 5, 6)] == [0.375, 0.36, 0.36, 0.375]
-    assert {rule.fourier_coefficients(1, Z, BALTIC.shaft.C_q1_case_1).C_q1 for Z in (3, 4, 5, 6)} == {0.36}
-    assert rule.fourier_coefficients(3, 4, BALTIC.shaft.C_q1_case_1) == (0.25, 0.251, -90, 0, 0)
+    assert rule.fourier_coefficients(3, 4) == (0.25, 0.251, -90, 0, 0)
+    for case, C_q1 in ((1, 0.36), (3, 0.25), (4, 0.25)):
+        assert {rule.fourier_coefficients(case, Z, BALTIC.shaft.own_C_q1).C_q1 for Z in (3, 4, 5, 6)} == {C_q1}

@@ -11,7 +11,8 @@ from shaft_cases import MOTOR, assessed, case_data, clutch, coupling, geared_lin
 
 from bladefea.assess.run import check
 from bladefea.assess.shaft.plant import make_plant
-from bladefea.assess.shaft.time_domain import engine_phases, ice_runs, operating_points
+from bladefea.assess.shaft.starts import Start, first_starts, operating_points
+from bladefea.assess.shaft.time_domain import engine_phases, ice_runs
 from bladefea.case.read import make_case
 from bladefea.shaftline.transient import simulate
 
@@ -109,23 +110,29 @@ def test_frequencies_that_the_model_lacks_count_and_are_told():
     assert sum("Check the model" in warning for warning in findings.warnings) == 1
 
 
-def test_frequency_domain_by_hand():
-    table = two_masses(10, magnifier=10, vibratory_torque_kNm=20) | {"method": "frequency-domain", "min_rpm": 150}
-    checks, findings = assessed(table | CLUTCH)
-    angle, spring, propeller = (
-        np.linspace(0, math.tau, 2000),
-        7500 * (math.tau * 10) ** 2 * (1 + 0.1j),
-        8e5 / (5 * math.pi),
-    )
+@pytest.mark.parametrize("baltic", [False, True])
+def test_frequency_domain_by_hand(baltic):
+    # The motor gives 400 kNm at 150 rpm and 600 kNm at rest. UR I3 Eq. 38 takes the torque at the speed and adds the
+    # orders by phase. The Baltic Eq. 6.34 takes Q_emax and adds their amplitudes.
+    engine = {"masses": ["motor"], "speed_percent": [0, 100], "torque_percent": [150, 100]}
+    table = two_masses(10, engine, magnifier=10, vibratory_torque_kNm=20) | {"method": "frequency-domain"}
+    checks, findings = assessed(table | CLUTCH | {"min_rpm": 150}, {"class": "IA"} if baltic else None)
+    angle = np.linspace(0, math.tau, 2000)
+    spring = 7500 * (math.tau * 10) ** 2 * (1 + 0.1j)
+    propeller = 8e5 / (5 * math.pi)
 
     def response(omega):
-        near, far = -(omega**2) * 1e4 + 1j * omega * propeller, -(omega**2) * 3e4
+        near = -(omega**2) * 1e4 + 1j * omega * propeller
+        far = -(omega**2) * 3e4
         return spring * far / (near * far + spring * (near + far))
 
     first, second = (response(20 * math.pi * i) * np.exp(1j * (i * angle - math.pi / 2)) for i in (1, 2))
-    ice = 800 * (0.45 * 0.75 + (0.36 * first + 0.06 * second).imag)  # case 1 governs
-    assert torque(findings).Q_peak_kNm == approx(400 + 20 + ice.max(), rel=1e-3)
-    assert torque(findings).Q_Amax_kNm == approx(20 + np.ptp(ice) / 2, rel=1e-3)
+    vibration = 0.36 * abs(first) + 0.06 * abs(second) if baltic else (0.36 * first + 0.06 * second).imag
+    peak = (600 if baltic else 400) + 20 + 800 * (0.45 * 0.75 + vibration.max())
+    curves = findings.parts.shaftline.frequency_domain
+    assert curves.Q_peak_kNm["shaft"]["case 1"][-1] == approx(peak, rel=2e-4)
+    amplitude = 20 + 800 * (vibration.max() if baltic else np.ptp(vibration) / 2)
+    assert torque(findings).Q_Amax_kNm == approx(amplitude, rel=0.01)  # the top lies just under 150 rpm
     assert not checks["resonance"].required
 
 
@@ -157,20 +164,18 @@ def test_operating_points():
     assert points(two_masses(30, CURVE), drive="diesel", **FIXED) == [("MCR", 150, 400), ("bollard", 127.5, 320)]
     strong = two_masses(30, MOTOR | {"max_torque_percent": 140})
     assert points(strong, **FIXED) == [("MCR", 150, 400), ("bollard at full output", 150, 560)]
-    assert points(two_masses(11)) == [("105% speed", 157.5, 400), ("MCR", 150, 400)]
+    assert points(two_masses(11)) == [("MCR", 150, 400), ("105% speed", 157.5, 400)]
 
 
 def test_starts_above_resonances():
-    assert points(two_masses(9)) == [
-        ("MCR", 150, 400),
-        ("on the way to a resonance", 142.5, 361),
-        ("above mode 1 at blade order", 139.05, 400 * 0.927**2),
-    ]
-    assert ("above mode 1 at twice blade order", 139.05, 400 * 0.927**2) in points(two_masses(18), case=3)
-    firing = two_masses(6, MOTOR | DIESEL) | {"min_rpm": 100}  # order 3 meets 6 Hz at 120 rpm
-    assert ("above mode 1 at firing order", 123.6, 271.5904) in points(firing, drive="diesel")
-    # The sweep ends at min_rpm, but the blade order meets 6 Hz at 90 rpm, and the rule asks for that start.
-    assert [rpm for _, rpm, _ in points(firing, drive="diesel")[-2:]] == [100, 92.7]
+    def named(table, case):
+        starts = first_starts(make_plant(make_line(table)))
+        return [(start.point, start.rpm, start.torque_Nm / 1e3) for start in starts if start.case == case][0]
+
+    above = (approx(139.05), approx(400 * 0.927**2))
+    assert named(two_masses(9), 1) == ("above mode 1 at blade order", *above)
+    assert named(two_masses(18), 3) == ("above mode 1 at twice blade order", *above)
+    assert named(two_masses(0.8) | {"min_rpm": 150}, 1)[1] == approx(1.03 * 12)
 
 
 def test_constant_power_up_to_the_peak_torque():
@@ -198,6 +203,7 @@ def test_a_stiff_line_in_time_gives_the_simple_estimate():
     assert found.Q_Amax_kNm == approx(400, rel=0.02)
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_the_worst_phase_of_the_engine_is_found():
     engine = CURVE | {
         "elastic_coupling": False,
@@ -205,12 +211,13 @@ def test_the_worst_phase_of_the_engine_is_found():
         "cylinders": 4,
         "harmonic": [{"order": 4, "torque_kNm": 150}],
     }
-    table = two_masses(14, engine, magnifier=10) | {"min_rpm": 150}
-    found = torque(assessed(table, loads={"Q_max_kNm": 300}, drive="diesel")[1])
+    table = two_masses(14, engine, magnifier=10)
+    line = assessed(table, loads={"Q_max_kNm": 300}, drive="diesel")[1].parts.shaftline
+    found = line.torques["shaft"]
+    run = line.time_domain.runs[line.time_domain.histories["shaft"].run]
     plant = make_plant(make_line(table, loads={"Q_max_kNm": 300}, drive="diesel"))
-    responses = simulate(
-        plant.model, plant.drive, ice_runs(plant, operating_points(plant)), np.arange(90) * math.tau / 360
-    )
+    worst = ice_runs(plant, [Start(run.case, run.rpm, 1e3 * run.mean_torque_kNm, "")])
+    responses = simulate(plant.model, plant.drive, worst, np.arange(90) * math.tau / 360)
     by_phase = np.max([response.highest_Nm[:, 0] for response in responses], axis=0) / 1e3
     assert by_phase.min() < 0.95 * by_phase.max()
     assert found.Q_peak_kNm == approx(by_phase.max(), rel=5e-3)
@@ -228,6 +235,7 @@ def test_harmonics_follow_the_firing_angles_and_the_gear():
     assert engine_phases(plant)[1] * 23 == approx(math.pi)  # two turns of the engine
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_a_stall_a_limiter_and_the_charts_are_reported():
     table = two_masses(6, magnifier=6, twist_limit_deg=4, limiter_stiffness_MNm_rad=40) | {"min_rpm": 140}
     result = verdict_of(table | {"coupling": [coupling(at="shaft")]}, power_kW=3000)
@@ -248,13 +256,15 @@ def test_a_stall_a_limiter_and_the_charts_are_reported():
     }
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_a_given_vibration_rides_on_the_time_domain():
     plain, shaken = (torque(assessed(two_masses(30, **more))[1]) for more in ({}, {"vibratory_torque_kNm": 25}))
     assert [getattr(shaken, key) - getattr(plain, key) for key in ("Q_peak_kNm", "Q_Amax_kNm")] == approx([25, 25])
 
 
+@pytest.mark.usefixtures("few_starts")
 def test_seven_blades_run_on_given_impact_angles():
-    findings = assessed(two_masses(40) | {"impact_angles_deg": [51, 135, 26, 26]}, blades=7)[1]
+    findings = assessed(two_masses(40, magnifier=5) | {"impact_angles_deg": [51, 135, 26, 26]}, blades=7)[1]
     assert torque(findings).source.startswith("time domain, case 2")
     assert findings.parts.shaftline.frequency_domain is None
 

@@ -93,3 +93,19 @@ def test_the_frequency_domain_shows_the_estimate_that_bounds_it():
 def test_an_estimate_that_may_not_be_used_shows_no_working_of_a_pass():
     checks, _ = assessed(geared_line() | {"method": "simple", "clutch": [clutch(at="take-off")]})
     assert (checks["clutch_static.a"].status, checks["clutch_static.a"].steps) == ("not assessed", ())
+
+
+def test_the_frequency_of_the_resonance_check_is_in_a_table(example):
+    step = by_symbol(example.get_check("shaft.resonance"))["f"]
+    assert step.value == approx(example.shaftline.modes[1].frequency_Hz)
+    assert "mode 2" in step.remark and "tangent stiffness" in step.remark
+    # 0.85 phi + 2 phi^3 = 0.087535 MNm at phi = 0.10059 rad, where the slope is 0.85 + 6 phi^2.
+    assert example.shaftline.model.stiffness_MNm_rad["elastic coupling"] == approx(0.91071, rel=1e-4)
+
+
+def test_both_s_n_curves_are_worked_out_and_the_defaults_are_told(example):
+    steps = by_symbol(example.get_check("shaft.fatigue.aft_bearing"))
+    assert (steps["MDR"].value, steps["MDR_2"].value) == approx((1, 1))
+    assert [step.value for name, step in steps.items() if name.startswith("S_end") and step.formula] == [approx(1.6875)]
+    keys = {f"shaftline.section[aft bearing].{key}" for key in ("bending_notch_factor", "notch_sensitivity")}
+    assert keys <= {assumption.key for assumption in example.assumptions}

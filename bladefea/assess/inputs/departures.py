@@ -157,6 +157,9 @@ def _shaft_line(case: Case, table: ShaftlineTable, blade: Blade, ice: IceLoads) 
         yield from if_below(key, engine.max_torque_percent, 100 * share, ice.ur_i3("Table 11"))
     if table.impact_angles_deg and blade.blades not in shaft_loads.IMPACT_ANGLES:
         yield Departure("shaftline.impact_angles_deg", _listed(table.impact_angles_deg), None, ice.ur_i3("Table 9"))
+    if table.barred_rpm and engine.harmonic:
+        barred = "; ".join(f"{low:g} to {high:g}" for low, high in table.barred_rpm)
+        yield Departure("shaftline.barred_rpm", barred, None, ice.ur_i3("6.5.2.3"))
     for i, mass in enumerate(table.mass, 1):
         if mass.name.lower() == "propeller":
             clause = "CG-0041 Sec.4 [2.3]; it adds to the damping of the torque curve"

@@ -47,8 +47,9 @@ def given_numbers(table: Table, prefix: str = "", kind: str = "") -> Iterator[Nu
             for place, item in enumerate(value if isinstance(value, tuple) else (value,), 1):
                 if isinstance(item, Table):
                     yield from given_numbers(item, f"{key}[{place}]", own_kind)
-                elif _is_number(item):
-                    yield Number(prefix, own, own_kind, item, table)
+                else:
+                    parts = item if isinstance(item, tuple) else (item,)
+                    yield from (Number(prefix, own, own_kind, part, table) for part in parts if _is_number(part))
 
 
 def _is_number(value: object) -> bool:

@@ -220,6 +220,7 @@ RANGES: dict[str, Entry] = {
         "shaftline",
         natural_frequencies_Hz="the lowest is held against the propeller's speed, and the others can be any",
         min_rpm=Range(0.03, 1.3, scales.nominal_rpm),
+        barred_rpm=Range(0.03, 1.3, scales.nominal_rpm),
         impact_angles_deg=_BOUNDED,
         steps_per_revolution=_SETTING,
         bearing_spans_m=Range(0.15, 10, _D),
@@ -244,6 +245,7 @@ RANGES: dict[str, Entry] = {
     **_all("shaftline.engine", Range(1, 500), "speed_percent", "torque_percent"),
     **_all("shaftline.engine", _SETTING, "governor_reset_s", "speed_filter_s"),
     **_each("shaftline.engine", overload_time_s=Range(0.1, 3600)),
+    **_all("shaftline.engine.harmonic", Range(1, 500), "speed_percent", "torque_percent"),
     **_each("shaftline.engine.harmonic", torque_kNm=Range(0.0005, 3, scales.torque_kNm)),
     **_each(
         "shaftline.station",

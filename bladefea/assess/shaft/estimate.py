@@ -33,7 +33,6 @@ def spring_estimates(plant: Plant, method: Method, objection: str) -> list[Torqu
     shared = line.working()
     Q_emax, _ = engine_torque_kNm(line, shared)
     means = np.abs(plant.mean_torques_Nm(Q_emax * 1e3)) / 1e3
-    vibrations = plant.open_water_Nm(plant.at_speed(line.bollard_rpm), line.bollard_rpm) / 1e3
     if method != "time-domain" and not plant.drive.harmonics:
         given = {spring.name: spring.vibratory_torque_kNm for spring in line.table.spring}
         for name in model.spring_names:
@@ -54,13 +53,21 @@ def spring_estimates(plant: Plant, method: Method, objection: str) -> list[Torqu
             meaning = f"the steady torque in '{spring.name}' while the propeller takes {Q_emax:.5g} kNm"
             work.given("Q_e", means[i], "kNm", meaning, "lumped model")
         work.given("s_I", shares[i], "", _SHARE, "lumped model")
-        meaning = "the vibratory torque in open water: as given, or from the engine's harmonics at the bollard speed"
-        work.given("Q_vib", vibrations[i], "kNm", meaning, "lumped model")
+        given_vibration(work, plant, i)
         if objection or driven[i]:
             estimates.append(_estimate(line, work, objection))
         else:
             estimates.append(_estimate(line, work, "it does not hold for a branch"))
     return estimates
+
+
+def given_vibration(work: Working, plant: Plant, spring: int) -> float:
+    """Adds Q_vib of a spring, in kNm."""
+    torques, speeds = plant.steady_vibration
+    meaning = "the steady vibratory torque in open water"
+    if plant.drive.harmonics:
+        meaning += f": the largest at any running speed, at {speeds[spring]:.4g} rpm, or else the one given"
+    return work.given("Q_vib", float(torques[spring]) / 1e3, "kNm", meaning, "lumped model")
 
 
 def _require_vibration(line: Line, place: str, known_kNm: float | None) -> None:
@@ -93,4 +100,5 @@ def _estimate(line: Line, work: Working, objection: str) -> Torque:
     remark = "the estimate gives no lowest torque, so all that it adds to the engine's torque is taken as the amplitude"
     amplitude = work.step("Q_Amax", "Q_r - Q_e", Q_r - Q_e, "kNm", line.clause("5.6.4"), remark=remark)
     steps = work.steps_for("Q_peak", "Q_Amax")
-    return Torque(u, Q_r, amplitude, f"{equation}: {terms}", steps, estimated=True, objection=objection)
+    why = f"the simple peak torque may not be used, as {objection}" if objection else ""
+    return Torque(u, Q_r, amplitude, f"{line.equation(equation)}: {terms}", steps, estimated=True, objection=why)

@@ -1,18 +1,19 @@
-"""The steady response to the ice excitation of UR I3 Eq. 34, over the speed range, added up by Eq. 38."""
+"""The steady response to the ice excitation of UR I3 Eq. 34, over the speed range, added up by Eq. 38.
+
+The Baltic rules add it up by their Eq. 6.34.
+"""
 
 import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.assess.shaft.line import compact
-from bladefea.assess.shaft.plant import RAD_S, Envelope, Plant
+from bladefea.assess.shaft.plant import RAD_S, Envelope, Plant, engine_torque_kNm
 from bladefea.checks import Assumption
 from bladefea.results.findings import Findings
 from bladefea.results.shaft import FrequencyResponse
 from bladefea.rules import shaft_loads as rule
 from bladefea.shaftline.modes import harmonic_torques
 
-_SPEEDS = 80  # enough for a smooth curve; the resonant speeds are added to them
-_NEAR_RESONANCE = (0.99, 1, 1.01)  # times a resonant speed, since damping shifts a peak
 # One cycle of the excitation, in steps of two degrees, over which the two orders are added.
 _CYCLE = np.exp(2j * np.pi * np.arange(180) / 180)[:, None]
 
@@ -38,7 +39,7 @@ def frequency_domain_limits(plant: Plant) -> Findings:
     """What the engineer has to know if the design torques come from this method."""
     engine = plant.line.table.engine
     findings = Findings()
-    if engine.characteristic is None and engine.torque_percent is None:
+    if not (engine.characteristic or engine.torque_percent or plant.line.rules.sum_of_amplitudes):
         reason = "the largest torque at every speed, in UR I3 Eq. 38"
         findings += Findings(assumptions=[Assumption("shaftline.engine.characteristic", "constant-torque", reason)])
     if not all(spring.linear for spring in plant.model.springs):
@@ -50,14 +51,27 @@ def frequency_domain_limits(plant: Plant) -> Findings:
     return findings
 
 
+def lowest_rpm(plant: Plant) -> float:
+    """The lowest running speed, or the lower end of the rule's band if a blade order resonance lies in that."""
+    line = plant.line
+    low, high = line.band_rpm
+    resonant = any(low <= rpm <= high for _, rpm in plant.resonances(line.blades))
+    return min(line.min_rpm, low) if resonant and low > 0 else line.min_rpm
+
+
 def _speeds(plant: Plant) -> Floats:
-    """An even spread of speeds, with every resonance and a speed on each side of it."""
     Z = plant.line.blades
-    orders = {Z, 2 * Z, 4 * Z, *(harmonic.order for harmonic in plant.drive.harmonics)}
-    resonant = [rpm for order in orders for _, rpm in plant.resonances(order)]
-    extra = np.append(np.outer(resonant, _NEAR_RESONANCE), [plant.line.propeller.rpm, plant.line.bollard_rpm])
-    speeds = np.union1d(np.linspace(plant.min_rpm, plant.max_rpm, _SPEEDS), extra)
-    return np.asarray(speeds[(speeds >= plant.min_rpm) & (speeds <= plant.max_rpm)])
+    resonant = [rpm for order in (Z, 2 * Z, 4 * Z) for _, rpm in plant.resonances(order)]
+    return plant.response_speeds(lowest_rpm(plant), plant.max_rpm, resonant)
+
+
+def _engine_Nm(plant: Plant, rpm: float) -> float:
+    line = plant.line
+    if not line.rules.sum_of_amplitudes:
+        return plant.available_Nm(rpm)
+    Q_emax = 1e3 * engine_torque_kNm(line, line.working())[0]
+    # The torque curve of a diesel with a fixed pitch can rise above the Q_emax of its bollard speed.
+    return max(Q_emax, plant.available_Nm(rpm)) if line.table.engine.torque_percent else Q_emax
 
 
 def _response(plant: Plant, rpm: float) -> tuple[Floats, Floats]:
@@ -70,15 +84,19 @@ def _response(plant: Plant, rpm: float) -> tuple[Floats, Floats]:
     by_order = {order: harmonic_torques(model, order * rpm * RAD_S, braking) for order in (Z, 2 * Z, 4 * Z)}
     # A steady ice torque slows the whole line, so each spring carries the share of Eq. 37.
     steady = Q_max * model.inertia_shares() / model.speed_ratios()
-    engine = plant.mean_torques_Nm(plant.available_Nm(rpm))
+    engine = plant.mean_torques_Nm(_engine_Nm(plant, rpm))
     open_water = plant.open_water_Nm(model, rpm)
     highest, lowest = np.empty((2, len(rule.CASES), len(steady)))
     for i, case in enumerate(rule.CASES):
-        row = rule.fourier_coefficients(case, Z, line.rules.C_q1_case_1)
+        row = rule.fourier_coefficients(case, Z, line.rules.own_C_q1)
         order = rule.impacts_per_revolution(case, Z)
         first = row.C_q1 * np.exp(1j * np.radians(row.alpha_1)) * by_order[order] * _CYCLE
         second = row.C_q2 * np.exp(1j * np.radians(row.alpha_2)) * by_order[2 * order] * _CYCLE**2
-        ice = row.C_q0 * steady + (first + second).imag
+        if line.rules.sum_of_amplitudes:
+            vibration = np.outer([1, -1], np.abs(first[0]) + np.abs(second[0]))
+        else:
+            vibration = (first + second).imag
+        ice = row.C_q0 * steady + vibration
         # A milling sequence starts with no ice torque, so zero is always within the range.
         highest[i] = engine + open_water + ice.max(axis=0, initial=0)
         lowest[i] = engine - open_water + ice.min(axis=0, initial=0)

@@ -25,22 +25,25 @@ def assess(job: Job) -> Findings:
 
 def assess_line(line: Line) -> Findings:
     table = line.table
-    torques, response, findings = design_torques(line)
+    places, response, findings = design_torques(line)
     findings += thrust_warnings(line)
     fatigue = {}
     for section in table.section:
-        findings += assess_section(line, section, torques[section.at])
-        fatigue[section.name], of_fatigue = assess_fatigue(line, section, torques[section.at])
+        findings += assess_section(line, section, places.torque(section))
+        fatigue[section.name], of_fatigue = assess_fatigue(line, section, places.torque(section))
         findings += of_fatigue
     sections = {section.name: section for section in table.section}
     parts = [
-        *(assess_fit(line, fit, torques[fit.at]) for fit in table.fit),
-        *(assess_flange(line, f, sections[f.section], torques[sections[f.section].at]) for f in table.flange),
-        *(assess_spline(line, spline, torques[spline.at]) for spline in table.spline),
+        *(assess_fit(line, fit, places.torque(fit)) for fit in table.fit),
+        *(
+            assess_flange(line, f, sections[f.section], places.flange_torque(f, sections[f.section]))
+            for f in table.flange
+        ),
+        *(assess_spline(line, spline, places.torque(spline)) for spline in table.spline),
         assess_keys(line),
-        *(assess_gear(line, gear, torques[gear.at]) for gear in table.gear),
-        *(assess_clutch(line, clutch, torques[clutch.at]) for clutch in table.clutch),
-        *(assess_coupling(line, coupling, torques[coupling.at]) for coupling in table.coupling),
+        *(assess_gear(line, gear, places.torque(gear)) for gear in table.gear),
+        *(assess_clutch(line, clutch, places.torque(clutch)) for clutch in table.clutch),
+        *(assess_coupling(line, coupling, places.torque(coupling)) for coupling in table.coupling),
         *(assess_bearing(line, bearing) for bearing in table.bearing),
     ]
     result = ShaftlineResult(
@@ -50,7 +53,7 @@ def assess_line(line: Line) -> Findings:
         thrust=design_thrust(line, line.working()),
         blade_failure_bearing_loads_kN=blade_failure_loads(line),
         fatigue=fatigue or None,
-        gears={gear.name: gear_spectrum(line, gear, torques[gear.at]) for gear in table.gear} or None,
+        gears={gear.name: gear_spectrum(line, gear, places.torque(gear)) for gear in table.gear} or None,
     )
     return sum(parts, findings) + _not_described(line) + Findings(parts=Parts(shaftline=result))
 

@@ -11,14 +11,19 @@ from bladefea.assess.ice import IceLoads
 from bladefea.case.base import Table, defaults_used
 from bladefea.case.propeller import PropellerTable
 from bladefea.case.shaftline import ShaftlineTable
-from bladefea.checks import Check
+from bladefea.checks import Assumption, Check
 from bladefea.fatigue.miner import Spectrum
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.loads import PyramidEntry
 from bladefea.results.shaft import Curve
+from bladefea.rules.citations import BALTIC_NUMBERS
 from bladefea.rules.ice_loads import bollard_speed
 from bladefea.rules.rule_sets import ShaftRules
+from bladefea.rules.shaft_fatigue import ShaftSpectrum
+from bladefea.rules.shaft_loads import RESONANCE_MARGIN
 from bladefea.working import Step, Working
+
+LOWEST_SPEED = 0.1  # of the nominal one, unless the case gives min_rpm
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +56,28 @@ class Line:
         return n * 60
 
     @property
+    def min_rpm(self) -> float:
+        return self.table.min_rpm or LOWEST_SPEED * self.propeller.rpm
+
+    @property
+    def top_rpm(self) -> float:
+        return max(self.propeller.rpm, self.bollard_rpm)
+
+    @property
+    def band_rpm(self) -> tuple[float, float]:
+        """The speeds at which a blade order resonance forbids the simple estimate (UR I3 5.6.4; Baltic 6.5.3.3)."""
+        half = RESONANCE_MARGIN * self.propeller.rpm
+        low = self.bollard_rpm - half
+        high = self.bollard_rpm + half
+        if self.rules.resonance_in_running_range:
+            return min(low, self.min_rpm), max(high, self.propeller.rpm)
+        return low, high
+
+    def min_rpm_default(self) -> Findings:
+        assumption = Assumption("shaftline.min_rpm", self.min_rpm, "a tenth of the nominal speed")
+        return Findings(assumptions=[] if self.table.min_rpm else [assumption])
+
+    @property
     def blade_force_kN(self) -> float:
         """The larger of F_b and F_f."""
         return max(self.ice.loads.F_b_kN, self.ice.loads.F_f_kN)
@@ -62,6 +89,10 @@ class Line:
 
     def clause(self, clause: str) -> str:
         return self.ice.ur_i3(clause)
+
+    def equation(self, equation: str) -> str:
+        """The number that the class's own rules give an equation of UR I3."""
+        return equation if self.ice.ice_class.polar else BALTIC_NUMBERS[equation]
 
     def safety_clause(self, clause: str) -> str:
         """Where a safety factor from the rule set's record stands, if UR I3 has it in this clause."""
@@ -109,7 +140,8 @@ class Line:
 class Torque:
     """The design torque of a place, at its own speed.
 
-    `steps` lead to Q_peak and Q_Amax. `objection` says why the rule does not allow an `estimated` torque.
+    `steps` lead to Q_peak and Q_Amax, and to Q_vib if there is a steady vibration. `objection` says why no pass may
+    rest on this torque. `steady_kNm` is the part of the amplitude that acts all the time, or None if it is unknown.
     """
 
     speed_ratio: float
@@ -120,6 +152,7 @@ class Torque:
     estimated: bool = False
     objection: str = ""
     limiter_kNm: float | None = None
+    steady_kNm: float | None = None
 
     @property
     def valid(self) -> bool:
@@ -129,19 +162,25 @@ class Torque:
     def average_kNm(self) -> float:
         return self.peak_kNm - self.amplitude_kNm
 
+    def spectrum(self, ice: Spectrum) -> ShaftSpectrum:
+        """The spectrum of the torque's amplitudes."""
+        steady = min(self.steady_kNm / self.amplitude_kNm, 1) if self.steady_kNm else 0.0
+        return ShaftSpectrum(ice.cycles, ice.k, steady)
+
     def __str__(self) -> str:
         return f"Q_peak {self.peak_kNm:.5g} kNm ({self.source})"
 
     def findings(self, *checks: Check) -> Findings:
-        """Of checks that rest on this torque. On an estimate that the rule does not allow, none of them passes."""
-        return Findings(checks=[self._pass_withheld(check) for check in checks])
+        """Of checks that rest on this torque. If there is an objection to it, none of them passes."""
+        return Findings(checks=[pass_withheld(check, self.objection) for check in checks])
 
-    def _pass_withheld(self, check: Check) -> Check:
-        if self.valid or check.status != "pass":
-            return check
-        why = f"the simple peak torque may not be used, as {self.objection}; it gives a utilisation of"
-        note = f"{why} {check.utilisation:.2f}"
-        return replace(check, value=None, limit=None, utilisation=None, note=note, steps=())
+
+def pass_withheld(check: Check, why: str) -> Check:
+    """With a reason, a check that would pass is not assessed."""
+    if not why or check.status != "pass":
+        return check
+    note = f"{why}; as it stands, the utilisation is {check.utilisation:.2f}"
+    return replace(check, value=None, limit=None, utilisation=None, note=note, steps=())
 
 
 def table_defaults(table: Table, prefix: str, *names: str) -> Findings:

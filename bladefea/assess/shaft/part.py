@@ -38,6 +38,8 @@ class PartChecks:
 
     def input(self, symbol: str, key: str, unit: str, meaning: str) -> float:
         """Gives the value of one of the part's case keys to the working, and returns it."""
+        if key not in self._part.model_fields_set:
+            meaning += ", by default"
         return self.work.given(symbol, getattr(self._part, key), unit, meaning, f"{self._table}.{key}")
 
     def defaults(self, *keys: str) -> Findings:

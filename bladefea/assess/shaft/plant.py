@@ -1,6 +1,7 @@
 """The prime mover and the propeller as a plant: its torques, its speeds and its resonances."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,7 +20,8 @@ from bladefea.shaftline.modes import harmonic_torques, natural_modes
 from bladefea.working import Working
 
 RAD_S = math.pi / 30  # in one rev/min
-LOWEST_SPEED = 0.1  # of the nominal one, unless the case gives min_rpm
+_SPEEDS = 80  # enough for a smooth response curve; the resonant speeds are added to them
+_NEAR_RESONANCE = (0.99, 1, 1.01)  # times a resonant speed, since damping shifts a peak
 _CAMPBELL_SPEEDS = 41  # for natural frequencies that change with the load; between them they are interpolated
 
 
@@ -104,7 +106,6 @@ class Plant:
     model: LumpedModel
     drive: Drive
     nominal_Nm: float
-    min_rpm: float
 
     @property
     def absorbed_Nm(self) -> float:
@@ -130,14 +131,42 @@ class Plant:
         """Each spring's vibratory torque from the engine's orders, added by amplitude."""
         total = np.zeros(len(running.springs))
         for harmonic in self.drive.harmonics:
-            total += np.abs(harmonic_torques(running, harmonic.order * rpm * RAD_S, harmonic.node_torques_Nm))
+            torques = harmonic.share(rpm * RAD_S) * harmonic.node_torques_Nm
+            total += np.abs(harmonic_torques(running, harmonic.order * rpm * RAD_S, torques))
         return total
+
+    @cached_property
+    def given_vibration_Nm(self) -> Floats:
+        given = {spring.name: spring.vibratory_torque_kNm or 0.0 for spring in self.line.table.spring}
+        return np.array([1e3 * given.get(name, 0.0) for name in self.model.spring_names])
 
     def open_water_Nm(self, running: LumpedModel, rpm: float) -> Floats:
         """The vibratory torque in open water: that of the harmonics, or the spring's given one if it is larger."""
-        given = {spring.name: spring.vibratory_torque_kNm or 0.0 for spring in self.line.table.spring}
-        total = self.harmonics_Nm(running, rpm)
-        return np.asarray(np.maximum(total, [1e3 * given.get(name, 0.0) for name in running.spring_names]))
+        return np.asarray(np.maximum(self.harmonics_Nm(running, rpm), self.given_vibration_Nm))
+
+    @cached_property
+    def engine_resonances_rpm(self) -> list[float]:
+        return [rpm for harmonic in self.drive.harmonics for _, rpm in self.resonances(harmonic.order)]
+
+    def response_speeds(self, low_rpm: float, high_rpm: float, resonant_rpm: Sequence[float] = ()) -> Floats:
+        """An even spread of speeds, with every speed at which a steady response can have a peak."""
+        line = self.line
+        corners = [speed / RAD_S for harmonic in self.drive.harmonics for speed in harmonic.speeds_rad_s]
+        corners += [line.propeller.rpm, line.bollard_rpm, *(rpm for barred in line.table.barred_rpm for rpm in barred)]
+        near = np.outer([*resonant_rpm, *self.engine_resonances_rpm], _NEAR_RESONANCE)
+        speeds = np.union1d(np.linspace(low_rpm, high_rpm, _SPEEDS), np.append(near, corners))
+        return np.asarray(speeds[(speeds >= low_rpm) & (speeds <= high_rpm)])
+
+    @cached_property
+    def steady_vibration(self) -> tuple[Floats, Floats]:
+        """Each spring's largest vibratory torque in open water, at any speed that is not barred, and that speed."""
+        line = self.line
+        speeds = [line.top_rpm]
+        if self.drive.harmonics:
+            running = self.response_speeds(line.min_rpm, line.top_rpm)
+            speeds += [rpm for rpm in running if not any(low < rpm < high for low, high in line.table.barred_rpm)]
+        torques = np.array([self.open_water_Nm(self.at_speed(rpm), rpm) for rpm in speeds])
+        return torques.max(axis=0), np.array(speeds)[torques.argmax(axis=0)]
 
     @cached_property
     def bollard_modes(self) -> tuple[Floats, Floats]:
@@ -148,7 +177,7 @@ class Plant:
     @cached_property
     def campbell(self) -> tuple[Floats, Floats]:
         """Propeller speeds, and the natural frequencies in Hz at each: a non-linear coupling stiffens with its load."""
-        top = (1 + rule.RESONANCE_MARGIN) * max(self.line.propeller.rpm, self.line.bollard_rpm)
+        top = (1 + rule.RESONANCE_MARGIN) * self.line.top_rpm
         linear = all(spring.linear for spring in self.model.springs)
         speeds = np.linspace(top / 1000, top, 2 if linear else _CAMPBELL_SPEEDS)
         return speeds, np.array([natural_modes(self.at_speed(rpm))[0] / math.tau for rpm in speeds])
@@ -186,7 +215,7 @@ class Plant:
             return None
         return engine.cylinders * 2 / engine.strokes * self.engine_ratio
 
-    @property
+    @cached_property
     def max_rpm(self) -> float:
         """105% where a blade order resonance lies just above the nominal speed (UR I3 5.6.3)."""
         n_n = self.line.propeller.rpm
@@ -209,7 +238,7 @@ def make_plant(line: Line) -> Plant:
     diesel = line.propeller.drive == "diesel"
     drive = make_drive(table.engine, model, n_n, Q_n * n_n * RAD_S, blades=line.blades, diesel=diesel)
     drive = replace(drive, harmonics=_harmonics(line, model))
-    plant = Plant(line, model, drive, Q_n * 1e3, table.min_rpm or LOWEST_SPEED * n_n)
+    plant = Plant(line, model, drive, Q_n * 1e3)
     if slow := [mass for mass in model.masses if mass.drive_share and mass.speed_ratio < 1 - 1e-9]:
         raise line.basis.error(
             f"shaftline.gear_mesh makes '{slow[0].name}' turn at {slow[0].speed_ratio:.3g} times the propeller's "
@@ -223,11 +252,9 @@ def make_plant(line: Line) -> Plant:
 def dynamic_defaults(plant: Plant) -> Findings:
     table = plant.line.table
     assumptions = []
-    if table.min_rpm is None:
-        assumptions.append(Assumption("shaftline.min_rpm", plant.min_rpm, "a tenth of the nominal speed"))
     if bare := [spring.name for spring in table.spring if spring.magnifier is None and spring.damping_Nms_rad is None]:
         assumptions.append(Assumption("shaftline.spring.magnifier", "none", f"no damping in {', '.join(bare)}"))
-    return Findings(assumptions=assumptions)
+    return plant.line.min_rpm_default() + Findings(assumptions=assumptions)
 
 
 def governor_defaults(plant: Plant) -> Findings:
@@ -256,5 +283,7 @@ def _harmonics(line: Line, model: LumpedModel) -> tuple[Harmonic, ...]:
         for mass, firing in zip(masses, engine.firing_angles_deg or (0.0,), strict=True):
             phase = math.radians(harmonic.phase_deg - harmonic.order * firing)
             torques[mass.node] += 1e3 * harmonic.torque_kNm * mass.speed_ratio * np.exp(1j * phase)
-        harmonics.append(Harmonic(harmonic.order * masses[0].speed_ratio, torques))
+        speeds = tuple(percent / 100 * line.propeller.rpm * RAD_S for percent in harmonic.speed_percent or (100,))
+        shares = tuple(percent / 100 for percent in harmonic.torque_percent or (100,))
+        harmonics.append(Harmonic(harmonic.order * masses[0].speed_ratio, torques, speeds, shares))
     return tuple(harmonics)

@@ -21,8 +21,12 @@ def assess_section(line: Line, section: SectionTable, torque: Torque) -> Finding
     if section.distance_m is None and section.bending_share is None and section.kind != "gear":
         reason = "at the aft bearing" if share else "forward of the third bearing (UR I3 6.5.3)"
         findings += Findings(assumptions=[Assumption(f"{part.key}.bending_share", share, reason)])
+    if section.bending_notch_factor is None and (share or section.bending_moment_kNm):
+        findings += Findings(assumptions=[Assumption(f"{part.key}.bending_notch_factor", 1.0, "a plain section")])
     if share:
         findings += _blade_failure(line, section, part, share)
+    if share and line.rules.combined_blade_failure:
+        findings += torque.findings(_combined_blade_failure(line, section, part, torque))
     findings += torque.findings(_peak_torque(line, section, part, torque))
     if section.rule_diameter_mm is not None:
         subject = "diameter by the open-water rules"
@@ -50,6 +54,8 @@ def section_checks(line: Line, section: SectionTable, torque: Torque) -> PartChe
             f"shaftline.section: '{section.name}' is notched and carries bending. Add bending_notch_factor."
         )
     meaning = "the stress concentration in bending"
+    if section.bending_notch_factor is None:
+        meaning += ", by default"
     part.work.given("alpha_b", section.bending_notch_factor or 1.0, "", meaning, "section.bending_notch_factor")
 
     moment = rule.blade_moment(line.blade_force_kN, line.diameter_m) * share + (section.bending_moment_kNm or 0.0)
@@ -165,6 +171,28 @@ def _blade_failure(line: Line, section: SectionTable, part: PartChecks, share: f
     return line.pyramid(check, f"Shaft: {section.name}", load)
 
 
+def _combined_blade_failure(line: Line, section: SectionTable, part: PartChecks, torque: Torque) -> Check:
+    """The nominal stress, as in Eq. 65. The force is taken along the shaft, where it gives the largest stress."""
+    work = part.work
+    clause = line.clause("6.5.2.1")
+    d = section.diameter_mm
+    d_i = section.bore_mm
+    F_ex = line.ice.loads.F_ex_kN
+    bending = 2 * shear_stress(rule.blade_moment(F_ex, line.diameter_m) * work["s_M"].value, d, d_i)
+    formula = "32 * 1e6 * d * 0.4 * D * F_ex * s_M / (pi * (d^4 - d_i^4))"
+    work.step("sigma_b", formula, bending, "MPa", clause, remark="the bending stress; the force acts at 0.8R")
+    axial = 4e3 * F_ex / (math.pi * (d**2 - d_i**2))
+    work.step("sigma_x", "4 * 1000 * F_ex / (pi * (d^2 - d_i^2))", axial, "MPa", clause, remark="the axial stress")
+    shear = shear_stress(torque.peak_kNm, d, d_i)
+    formula = "16 * 1e6 * d * Q_peak / (pi * (d^4 - d_i^4))"
+    work.step("tau_peak", formula, shear, "MPa", clause, remark="the shear stress of the peak torque")
+    stress = math.sqrt((bending + axial) ** 2 + 3 * shear**2)
+    work.step("sigma_ex", "sqrt((sigma_b + sigma_x)^2 + 3 * tau_peak^2)", stress, "MPa", "von Mises")
+    note = f"von Mises of {bending:.4g} MPa in bending, {axial:.4g} MPa axial and {shear:.4g} MPa in torsion"
+    subject = "combined stress under the blade failure load"
+    return part.at_most("blade_failure_stress", subject, clause, "sigma_ex", "sigma_02", "stress", note)
+
+
 def _peak_torque(line: Line, section: SectionTable, part: PartChecks, torque: Torque) -> Check:
     plain, notched = torsion_diameters(part.work, line, section)
     part.work.step("d_req", "max(d_plain, d_notch)", max(plain, notched), "mm", line.clause("6.5.2.2"))
@@ -192,4 +220,7 @@ def _peak_stress(line: Line, section: SectionTable, part: PartChecks, torque: To
     work.step("sigma_vM", formula, stress, "MPa", "CG-0041 Sec.5 [3.1]", remark="the von Mises stress")
     note = f"von Mises, with the notch factors, of {torque} and a bending moment of {M:.5g} kNm"
     subject = "stress under peak torque and ice bending"
-    return part.at_most("peak_stress", subject, "CG-0041 App.A [2], [5]", "sigma_vM", "sigma_02", "stress", note)
+    allowable = section.yield_MPa / work["S_notch"].value
+    work.step("sigma_allow", "sigma_02 / S_notch", allowable, "MPa", line.safety_clause("6.5.2.2"))
+    clause = line.rules.safety_clause or "CG-0041 App.A [2], [5]"
+    return part.at_most("peak_stress", subject, clause, "sigma_vM", "sigma_allow", "stress", note)

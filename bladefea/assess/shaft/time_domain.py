@@ -1,4 +1,4 @@
-"""The four ice excitation cases in time, from each operating point that UR I3 5.6.3.1 names."""
+"""The four ice excitation cases in time, from the operating points of UR I3 5.6.3.1 and from the worst start."""
 
 import math
 from dataclasses import dataclass
@@ -7,92 +7,114 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.assess.shaft.line import compact, table_defaults
-from bladefea.assess.shaft.plant import LOWEST_SPEED, RAD_S, Envelope, Plant, governor_defaults, rigid_diesel
+from bladefea.assess.shaft.plant import RAD_S, Envelope, Plant, governor_defaults, rigid_diesel
+from bladefea.assess.shaft.starts import ROUND_SHARES, Start, closer_starts, first_starts, operating_points
 from bladefea.checks import Assumption, at_most
 from bladefea.results.findings import Findings
 from bladefea.results.shaft import MillingRun, TimeResponse, TorqueHistory
 from bladefea.rules import shaft_loads as rule
-from bladefea.shaftline.transient import STALL, Response, Run, simulate
+from bladefea.shaftline.transient import STALL, Response, Run, each_response
 from bladefea.working import Working
 
-_JUST_ABOVE = 1.03  # times a resonant speed
-_SWEEP = 0.05  # of the nominal speed, between further starts above a resonance
 _CHART_POINTS = 600  # about one for each pixel of a chart's width
 # The numbers of engine phases are primes, so that every order meets that many evenly spread phases of its own.
 _PHASES_FOR_ONE_ORDER = 13
 _PHASES_FOR_SEVERAL_ORDERS = 23
 
 
-@dataclass(frozen=True)
-class Start:
-    """An operating point and an excitation case."""
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    """Of one start, at the engine's worst phase. The torques are by spring, and `run` has them as simulated."""
 
-    point: str
-    rpm: float
-    torque_Nm: float
-    case: int
+    run: MillingRun
+    peak_Nm: Floats
+    amplitude_Nm: Floats
 
-    def __str__(self) -> str:
-        return f"case {self.case} from {self.rpm:.4g} rpm, {self.point}"
+
+class _Trials:
+    """The outcome of each start so far. A whole response is kept only while it has some spring's largest peak."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.phases = engine_phases(plant)
+        self.outcomes: dict[Start, _Outcome] = {}
+        self.worst: dict[int, tuple[Start, Response]] = {}
+
+    def run(self, starts: list[Start]) -> None:
+        plant = self.plant
+        new = [start for start in dict.fromkeys(starts) if start not in self.outcomes]
+        steps = plant.line.table.steps_per_revolution
+        responses = each_response(plant.model, plant.drive, ice_runs(plant, new), self.phases, steps)
+        for start, response in zip(new, responses, strict=True):
+            outcome = self.outcomes[start] = _outcome(plant, start, response)
+            for i, peak in enumerate(outcome.peak_Nm):
+                if i not in self.worst or peak > self.outcomes[self.worst[i][0]].peak_Nm[i]:
+                    self.worst[i] = start, response
+
+    def torques(self, starts: list[Start]) -> dict[Start, Floats]:
+        return {start: np.append(self.outcomes[start].peak_Nm, self.outcomes[start].amplitude_Nm) for start in starts}
 
 
 def time_domain(plant: Plant) -> tuple[Envelope, TimeResponse, Findings]:
     line = plant.line
     _check_inputs(plant)
-    starts = operating_points(plant)
-    phases = engine_phases(plant)
-    responses = simulate(plant.model, plant.drive, ice_runs(plant, starts), phases, line.table.steps_per_revolution)
-    # The axes of these arrays are run, phase and spring.
-    highest = np.array([response.highest_Nm for response in responses])
-    lowest = np.array([response.lowest_Nm for response in responses])
-    peaks = np.maximum(highest, -lowest)
-    amplitudes = rule.torque_amplitude(highest, lowest)
-    names = plant.model.spring_names
-    runs = tuple(
-        MillingRun(
-            point=start.point,
-            case=start.case,
-            rpm=start.rpm,
-            mean_torque_kNm=start.torque_Nm / 1e3,
-            step_s=response.step_s,
-            lowest_rpm=max(float(response.lowest_engine_rad_s.min()) / RAD_S, 0.0),
-            stalled=bool(response.stalled.any()),
-            Q_peak_kNm=dict(zip(names, compact(peak.max(axis=0) / 1e3), strict=True)),
-            Q_Amax_kNm=dict(zip(names, compact(amplitude.max(axis=0) / 1e3), strict=True)),
-        )
-        for start, response, peak, amplitude in zip(starts, responses, peaks, amplitudes, strict=True)
-    )
+    trials = _Trials(plant)
+    # The operating points do not steer the search, so min_rpm cannot change what it finds.
+    searched = first_starts(plant)
+    trials.run(operating_points(plant) + searched)
+    for share in ROUND_SHARES:
+        searched += closer_starts(plant, trials.torques(searched), share)
+        trials.run(searched)
 
-    # The runs hold only the vibration from the harmonics. The rest of a spring's given vibratory torque is added.
-    extra = np.array([_unsimulated_Nm(plant, start.rpm) for start in starts])[:, None]
-    peaks = peaks + extra
-    amplitudes = amplitudes + extra
-    peak_at = _largest_at(peaks)
+    starts = sorted(trials.outcomes, key=lambda start: (-start.rpm, start.torque_Nm, start.case))
+    outcomes = [trials.outcomes[start] for start in starts]
+    amplitudes = np.array([outcome.amplitude_Nm for outcome in outcomes])
     envelope = Envelope(
-        peak_Nm=peaks.max(axis=(0, 1)),
-        amplitude_Nm=amplitudes.max(axis=(0, 1)),
-        peak_sources=[f"time domain, {starts[run]}" for run, _ in peak_at],
-        amplitude_sources=[f"time domain, {starts[run]}" for run, _ in _largest_at(amplitudes)],
+        peak_Nm=np.max([outcome.peak_Nm for outcome in outcomes], axis=0),
+        amplitude_Nm=amplitudes.max(axis=0),
+        peak_sources=[f"time domain, {start}" for start, _ in trials.worst.values()],
+        amplitude_sources=[f"time domain, {starts[run]}" for run in amplitudes.argmax(axis=0)],
     )
-    histories = {name: _history(responses, *peak_at[i], i) for i, name in plant.charted_springs}
+    histories = {}
+    for i, name in plant.charted_springs:
+        start, response = trials.worst[i]
+        histories[name] = _history(response, starts.index(start), i)
+    runs = {start: outcome.run for start, outcome in zip(starts, outcomes, strict=True)}
 
-    findings = _stalls(plant, starts, responses) + governor_defaults(plant)
+    findings = _stalls(plant, runs) + governor_defaults(plant)
     findings += table_defaults(line.table, "shaftline", "steps_per_revolution")
     if line.propeller.drive == "diesel" and not plant.drive.harmonics:
-        reason = "an elastic coupling keeps them from the line (UR I3 5.6.3); the engine's own shafts lack them"
+        reason = f"an elastic coupling keeps them from the line ({line.clause('5.6.3')}); the engine's shafts lack them"
         findings += Findings(assumptions=[Assumption("shaftline.engine.harmonic", "none", reason)])
-    return envelope, TimeResponse(engine_phases=len(phases), runs=runs, histories=histories), findings
+    in_time = TimeResponse(engine_phases=len(trials.phases), runs=tuple(runs.values()), histories=histories)
+    return envelope, in_time, findings
 
 
-def _largest_at(torques: Floats) -> list[tuple[int, int]]:
-    """For each spring, the run and the phase of its largest torque."""
-    _, phases, springs = torques.shape
-    return [divmod(int(torques[..., spring].argmax()), phases) for spring in range(springs)]
+def _outcome(plant: Plant, start: Start, response: Response) -> _Outcome:
+    peak = np.maximum(response.highest_Nm, -response.lowest_Nm).max(axis=0)
+    amplitude = rule.torque_amplitude(response.highest_Nm, response.lowest_Nm).max(axis=0)
+    names = plant.model.spring_names
+    run = MillingRun(
+        point=start.point,
+        searched=start.searched,
+        case=start.case,
+        rpm=start.rpm,
+        mean_torque_kNm=start.torque_Nm / 1e3,
+        step_s=response.step_s,
+        lowest_rpm=max(float(response.lowest_engine_rad_s.min()) / RAD_S, 0.0),
+        stalled=bool(response.stalled.any()),
+        Q_peak_kNm=dict(zip(names, compact(peak / 1e3), strict=True)),
+        Q_Amax_kNm=dict(zip(names, compact(amplitude / 1e3), strict=True)),
+    )
+    extra = _unsimulated_Nm(plant, start.rpm)
+    return _Outcome(run, peak + extra, amplitude + extra)
 
 
 def _unsimulated_Nm(plant: Plant, rpm: float) -> Floats:
-    running = plant.at_speed(rpm)
-    return np.asarray(plant.open_water_Nm(running, rpm) - plant.harmonics_Nm(running, rpm))
+    """The runs hold only the vibration from the harmonics. This is the rest of each spring's given vibratory torque."""
+    if not plant.given_vibration_Nm.any():
+        return plant.given_vibration_Nm
+    return np.asarray(np.maximum(plant.given_vibration_Nm - plant.harmonics_Nm(plant.at_speed(rpm), rpm), 0))
 
 
 def _check_inputs(plant: Plant) -> None:
@@ -117,44 +139,6 @@ def _check_inputs(plant: Plant) -> None:
         )
 
 
-def operating_points(plant: Plant) -> list[Start]:
-    """The fastest first. Points that coincide are run once."""
-    line = plant.line
-    n_n = line.propeller.rpm
-    n_b = line.bollard_rpm
-    points = [("MCR", n_n, plant.nominal_Nm), ("bollard", n_b, plant.bollard_Nm(n_b))]
-    if not line.propeller.controllable:
-        points.append(("bollard at full output", n_b, plant.available_Nm(n_b)))
-    if plant.max_rpm > max(n_n, n_b):
-        points.append(("105% speed", plant.max_rpm, plant.bollard_Nm(plant.max_rpm)))
-    starts: dict[tuple[float, float, int], Start] = {}
-    for case in rule.CASES:
-        above = [(point, rpm, plant.bollard_Nm(rpm)) for point, rpm in _above_resonances(plant, case)]
-        for point, rpm, torque in points + above:
-            starts.setdefault((round(rpm, 6), round(torque, 3), case), Start(point, rpm, torque, case))
-    return sorted(starts.values(), key=lambda start: (-round(start.rpm, 6), start.torque_Nm, start.case))
-
-
-def _above_resonances(plant: Plant, case: int) -> list[tuple[str, float]]:
-    Z = plant.line.blades
-    n_n = plant.line.propeller.rpm
-    impacts = rule.impacts_per_revolution(case, Z)
-    orders = {"blade": Z, "firing": plant.firing_order, "twice blade": impacts if impacts > Z else None}
-    points = [
-        (f"above mode {mode} at {name} order", min(_JUST_ABOVE * rpm, plant.max_rpm))
-        for name, order in orders.items()
-        for mode, rpm in (plant.resonances(order) if order else ())
-        if rpm <= plant.max_rpm
-    ]
-    # The speed falls while the ice torque builds up. So the worst start can lie well above a resonance, where the line
-    # passes through it at full ice torque. This also holds for a resonance below min_rpm.
-    lowest = min(rpm for _, rpm in plant.resonances(impacts))
-    sweep = [*np.arange(n_n, plant.min_rpm, -_SWEEP * n_n)[1:].tolist(), plant.min_rpm]
-    points += [("on the way to a resonance", rpm) for rpm in sweep if rpm > lowest]
-    # The rule asks for a start above every resonance, so min_rpm cannot leave one out.
-    return [(point, rpm) for point, rpm in points if rpm >= min(plant.min_rpm, LOWEST_SPEED * n_n)]
-
-
 def ice_runs(plant: Plant, starts: list[Start]) -> list[Run]:
     line = plant.line
     durations = line.table.impact_angles_deg or rule.IMPACT_ANGLES[line.blades]
@@ -176,43 +160,45 @@ def engine_phases(plant: Plant) -> list[float]:
     return [period * i / count for i in range(count)]
 
 
-def _stalls(plant: Plant, starts: list[Start], responses: list[Response]) -> Findings:
-    """A start below min_rpm is left out here, since the plant does not meet ice at that speed."""
-    runs = [(start, response) for start, response in zip(starts, responses, strict=True) if start.rpm >= plant.min_rpm]
-    stalled = [start for start, response in runs if response.stalled.any()]
-    worst, response = max(runs, key=lambda run: _speed_loss(*run))
-    clause = plant.line.clause("5.6.3.1")
+def _stalls(plant: Plant, runs: dict[Start, MillingRun]) -> Findings:
+    """Only the running speeds count. Where the case does not give them, the starts that the rule names do."""
+    line = plant.line
+    counted = {
+        start: run
+        for start, run in runs.items()
+        if start.rpm >= round(line.min_rpm, 9) and (line.table.min_rpm or not run.searched)
+    }
+    stalled = sum(run.stalled for run in counted.values())
+    worst, run = max(counted.items(), key=lambda entry: _speed_loss(entry[1]))
+    clause = line.clause("5.6.3.1")
     work = Working()
-    loss = 100 * _speed_loss(worst, response)
-    if response.stalled.any():
+    loss = 100 * _speed_loss(run)
+    if run.stalled:
         work.given("s", loss, "%", f"the loss of speed: the engine stalls in the time domain, {worst}", clause)
     else:
-        meaning = f"the starting speed of the run that loses most, among those from {plant.min_rpm:.4g} rpm up"
+        meaning = f"the starting speed of the run that loses most, among those from {line.min_rpm:.4g} rpm up"
         work.given("n_0", worst.rpm, "rpm", meaning, clause)
         meaning = f"the engine's lowest speed, reduced to the propeller's; from the time domain, {worst}"
-        work.given("n_min", response.lowest_engine_rad_s.min() / RAD_S, "rpm", meaning, clause)
+        work.given("n_min", run.lowest_rpm, "rpm", meaning, clause)
         work.step("s", "100 * (1 - n_min / n_0)", loss, "%", remark="the loss of speed")
     work.given("s_stall", 100 * (1 - STALL), "%", "the loss of speed that counts as a stall")
-    note = f"the engine's largest loss of speed: {worst}; {len(stalled)} of {len(runs)} runs stall"
-    if len(runs) < len(responses):
-        note += f", from {plant.min_rpm:.4g} rpm up"
+    note = f"the engine's largest loss of speed: {worst}; {stalled} of {len(counted)} runs stall"
+    note += f", from {line.min_rpm:.4g} rpm up" if line.table.min_rpm else ", from the points that the rule names"
     title = "Engine: loss of speed in ice milling"
     check = at_most("shaft.stall", title, clause, work, "s", "s_stall", "other", required=False, note=note)
     warning = (
-        f"The engine stalls in {len(stalled)} of {len(runs)} ice milling runs (the fastest: {worst}), so it "
-        "may be short of power for this service. The torques up to the stall are used (UR I3 5.6.3.1)."
+        f"The engine stalls in {stalled} of {len(counted)} ice milling runs (the fastest: {worst}), so it "
+        f"may be short of power for this service. The torques up to the stall are used ({clause})."
     )
     return Findings(checks=[check], warnings=[warning] if stalled else [])
 
 
-def _speed_loss(start: Start, response: Response) -> float:
-    if response.stalled.any():
-        return 1.0
-    return 1 - float(response.lowest_engine_rad_s.min()) / (start.rpm * RAD_S)
+def _speed_loss(run: MillingRun) -> float:
+    return 1.0 if run.stalled else 1 - run.lowest_rpm / run.rpm
 
 
-def _history(responses: list[Response], run: int, phase: int, spring: int) -> TorqueHistory:
-    response = responses[run]
+def _history(response: Response, run: int, spring: int) -> TorqueHistory:
+    phase = np.maximum(response.highest_Nm, -response.lowest_Nm)[:, spring].argmax()
     count = int(response.samples[phase])
     torque = response.torques_Nm[phase, spring, :count].copy()
     # The samples miss the extremes by a little, and the chart should show the values that the checks use.

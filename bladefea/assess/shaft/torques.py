@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass, field, replace
 
 from bladefea.assess.shaft import resonance
-from bladefea.assess.shaft.estimate import spring_estimates, station_estimate
-from bladefea.assess.shaft.frequency_domain import frequency_domain, frequency_domain_limits
+from bladefea.assess.shaft.estimate import given_vibration, spring_estimates, station_estimate
+from bladefea.assess.shaft.frequency_domain import frequency_domain, frequency_domain_limits, lowest_rpm
 from bladefea.assess.shaft.line import Line, Torque, table_defaults
+from bladefea.assess.shaft.places import Places
 from bladefea.assess.shaft.plant import Envelope, Plant, dynamic_defaults, engine_torque_kNm, make_plant
 from bladefea.assess.shaft.time_domain import time_domain
 from bladefea.case.shaft_parts import StationTable
@@ -21,7 +22,7 @@ from bladefea.working import Working
 # Why the simple estimate may not be used, by the status of the resonance check.
 _OBJECTIONS = {
     "pass": "",
-    "fail": "a blade order resonance lies near the bollard speed",
+    "fail": "a blade order resonance lies in the range that the rule names",
     "not assessed": "the natural frequencies are not known",
 }
 
@@ -37,13 +38,15 @@ class _Springs:
     findings: Findings = field(default_factory=Findings)
 
 
-def design_torques(line: Line) -> tuple[dict[str, Torque], TorsionalResponse, Findings]:
+def design_torques(line: Line) -> tuple[Places, TorsionalResponse, Findings]:
     table = line.table
     plant = make_plant(line) if table.has_model else None
     method, findings = _method(line)
-    resonant = resonance.resonant_speeds(line, plant)
+    resonant = resonance.blade_resonances(line, plant)
     check = resonance.resonance_check(line, resonant)
     objection = _OBJECTIONS[check.status]
+    if line.rules.resonance_in_running_range and resonant:
+        findings += line.min_rpm_default()
     springs = _Springs()
     if plant is not None:
         springs = _spring_torques(plant, method, objection)
@@ -62,12 +65,12 @@ def design_torques(line: Line) -> tuple[dict[str, Torque], TorsionalResponse, Fi
         findings += assumed
     if estimated and objection:
         warning = (
-            f"The simple peak torque may not be used (UR I3 5.6.4): {check.note}. No check of it is passed. Give a "
-            "lumped model with the engine's torque curve, or the peak torques from a dynamic analysis."
+            f"The simple peak torque may not be used ({check.clause}): {check.note}. No check of it is passed. "
+            "Give a lumped model with the engine's torque curve, or the peak torques from a dynamic analysis."
         )
         findings += Findings(warnings=[warning])
     if plant is not None and method == "frequency-domain":
-        findings += _resonance_left_out(resonant, plant.min_rpm)
+        findings += _resonance_left_out(resonant, lowest_rpm(plant))
     elif estimated and not objection:
         findings += _resonance_left_out(resonant, line.bollard_rpm)
 
@@ -83,7 +86,8 @@ def design_torques(line: Line) -> tuple[dict[str, Torque], TorsionalResponse, Fi
         Q_emax_kNm=work["Q_emax"].value if needs_engine else None,
     )
     check = replace(check, required=bool(estimated & table.places_used))
-    return torques, response, Findings(checks=[check]) + findings
+    places = Places(line, plant.model if plant else None, torques)
+    return places, response, Findings(checks=[check]) + findings + places.warnings()
 
 
 def _method(line: Line) -> tuple[Method, Findings]:
@@ -101,13 +105,13 @@ def _method(line: Line) -> tuple[Method, Findings]:
     return "simple", Findings(assumptions=[Assumption("shaftline.method", "simple", reason)])
 
 
-def _resonance_left_out(resonant_rpm: list[float], lowest_covered_rpm: float) -> Findings:
-    below = [rpm for rpm in resonant_rpm if rpm < lowest_covered_rpm]
+def _resonance_left_out(resonances: list[resonance.BladeResonance], lowest_covered_rpm: float) -> Findings:
+    below = [entry.rpm for entry in resonances if entry.rpm < lowest_covered_rpm]
     if not below:
         return Findings()
     warning = (
         f"As ice slows the line, it can pass the blade order resonance at {max(below):.4g} rpm, which this method "
-        "leaves out. UR I3 allows that, but the time domain can give a much higher peak torque."
+        "leaves out. The rules allow that, but the time domain can give a much higher peak torque."
     )
     return Findings(warnings=[warning])
 
@@ -117,6 +121,7 @@ def _listed(torque: Torque) -> DesignTorque:
         speed_ratio=torque.speed_ratio,
         Q_peak_kNm=torque.peak_kNm,
         Q_Amax_kNm=torque.amplitude_kNm,
+        Q_vib_kNm=torque.steady_kNm or None,
         source=torque.source,
         valid=torque.valid,
     )
@@ -126,12 +131,15 @@ def _station_torque(line: Line, station: StationTable, objection: str) -> tuple[
     key = f"shaftline.station[{station.name}]"
     findings = table_defaults(station, key, "speed_ratio")
     if station.peak_torque_kNm is None or station.torque_amplitude_kNm is None:
-        return station_estimate(line, station, objection), findings
+        return replace(station_estimate(line, station, objection), steady_kNm=station.vibratory_torque_kNm), findings
     work = Working()
     peak = work.given("Q_peak", station.peak_torque_kNm, "kNm", "the peak torque", f"{key}.peak_torque_kNm")
     meaning = "the largest torque amplitude"
     amplitude = work.given("Q_Amax", station.torque_amplitude_kNm, "kNm", meaning, f"{key}.torque_amplitude_kNm")
-    torque = Torque(station.speed_ratio, peak, amplitude, "given", work.steps_for("Q_peak", "Q_Amax"))
+    steady = station.vibratory_torque_kNm
+    work.given("Q_vib", steady or 0.0, "kNm", "the vibratory torque in open water", f"{key}.vibratory_torque_kNm")
+    steps = work.steps_for("Q_peak", "Q_Amax", "Q_vib")
+    torque = Torque(station.speed_ratio, peak, amplitude, "given", steps, steady_kNm=steady)
     return torque, findings + _under_nominal(line, station.name, torque)
 
 
@@ -151,6 +159,8 @@ def _spring_torques(plant: Plant, method: Method, objection: str) -> _Springs:
     estimates = spring_estimates(plant, method, objection)
     torques = estimates
     findings = Findings() if method == "simple" else dynamic_defaults(plant)
+    if plant.drive.harmonics:
+        findings += _running_range(plant.line)
     steady = by_frequency = in_time = None
     if method != "simple" and plant.line.blades in rule.IMPACT_ANGLES:
         steady, by_frequency = frequency_domain(plant)
@@ -169,7 +179,7 @@ def _spring_torques(plant: Plant, method: Method, objection: str) -> _Springs:
     listed = {}
     shares = plant.model.inertia_shares()
     for i, spring in enumerate(plant.model.springs):
-        torque = by_name[spring.name] = _with_limiter(torques[i], spring)
+        torque = by_name[spring.name] = _with_limiter(_with_vibration(torques[i], plant, i), spring)
         if torque.limiter_kNm is not None and torque.peak_kNm > torque.limiter_kNm:
             findings += Findings(warnings=[f"The peak torque in '{spring.name}' reaches its twist limiter."])
         compared = {
@@ -210,6 +220,27 @@ def _larger(line: Line, steady: Torque, estimate: Torque) -> Torque:
     amplitude = max(steady.amplitude_kNm, estimate.amplitude_kNm)
     work.step("Q_Amax", "max(Q_Amax_f, Q_r - Q_e)", amplitude, "kNm", clause, remark=remark)
     return replace(larger, amplitude_kNm=amplitude, objection="", steps=work.steps_for("Q_peak", "Q_Amax"))
+
+
+def _running_range(line: Line) -> Findings:
+    """The speeds at which the engine's steady vibration is counted."""
+    if line.table.barred_rpm:
+        reason = "the cycles of passing through a barred range belong in a section's open_water_damage"
+        assumption = Assumption("shaftline.barred_rpm", "no steady running", reason)
+    else:
+        assumption = Assumption("shaftline.barred_rpm", "none", "the engine may run steadily at every speed")
+    return line.min_rpm_default() + Findings(assumptions=[assumption])
+
+
+def _with_vibration(torque: Torque, plant: Plant, spring: int) -> Torque:
+    """Adds Q_vib, if the case says anything about it."""
+    name = plant.model.spring_names[spring]
+    given = any(table.name == name and table.vibratory_torque_kNm is not None for table in plant.line.table.spring)
+    if not (given or plant.drive.harmonics):
+        return torque
+    work = Working()
+    steady = given_vibration(work, plant, spring)
+    return replace(torque, steady_kNm=steady, steps=torque.steps + work.steps_for("Q_vib"))
 
 
 def _with_limiter(torque: Torque, spring: Spring) -> Torque:

@@ -14,9 +14,10 @@ _GEAR_FAILURES = {"root": "tooth root fracture", "pitting": "pitting", "scuffing
 
 
 def gear_spectrum(line: Line, gear: GearTable, torque: Torque) -> GearSpectrum:
-    shares, cycles = line.spectrum.blocks(_GEAR_BLOCKS)
+    spectrum = torque.spectrum(line.spectrum)
+    shares, cycles = spectrum.ice_blocks(_GEAR_BLOCKS)
     on_wheel = cycles * gear.pinions / line.blades * torque.speed_ratio
-    subsurface = float(line.spectrum.share_exceeded(_SUBSURFACE_CYCLES))
+    subsurface = float(spectrum.share_exceeded(_SUBSURFACE_CYCLES))
     return GearSpectrum(
         at=gear.at,
         Q_peak_kNm=torque.peak_kNm,
@@ -79,14 +80,19 @@ def assess_coupling(line: Line, coupling: CouplingTable, torque: Torque) -> Find
     part.input("T_range", "torque_range_kNm", "kNm", "the permissible range of torque for 50,000 cycles")
 
     def share_at(symbol: str, cycles: float) -> float:
-        share = float(line.spectrum.share_exceeded(cycles))
+        share = float(torque.spectrum(line.spectrum).share_exceeded(cycles))
         remark = f"the share of the largest torque that is exceeded {cycles:,.0f} times"
         formula = f"max(1 - log10({cycles:g}) / log10(N), 0)"
+        if torque.steady_kNm:
+            formula = f"r + (1 - r) * {formula}"
         return work.step(symbol, formula, share, "", line.clause("Eq. 70, 71"), remark=remark)
 
     def check(criterion: str, subject: str, equation: str, value: str, limit: str, note: str) -> Check:
         return part.at_most(f"coupling_{criterion}", subject, line.clause(equation), value, limit, "load", note)
 
+    if torque.steady_kNm:
+        remark = "the share of the largest amplitude that acts all the time"
+        work.step("r", "min(Q_vib / Q_Amax, 1)", torque.spectrum(line.spectrum).steady, remark=remark)
     s_1 = share_at("s_1", 5e4)
     s_2 = share_at("s_2", 1e6)
     Q_peak = torque.peak_kNm
@@ -128,7 +134,9 @@ def _coupling_peak(line: Line, coupling: CouplingTable, part: PartChecks, torque
     at_limiters = [work[symbol].value for symbol in limiters]
     least = min([T_Kmax, *at_limiters])
     formula = f"min(T_Kmax, {', '.join(limiters)})" if limiters else "T_Kmax"
-    work.step("T_allow", f"{rule.COUPLING_MARGIN} * {formula}", rule.COUPLING_MARGIN * least, "kNm", clause)
+    share = line.rules.coupling_share
+    work.given("s_K", share, "", "the share of that torque which may be used", line.safety_clause("Eq. 69"))
+    work.step("T_allow", f"s_K * {formula}", share * least, "kNm", clause)
     which = "the twist limiter's" if least in at_limiters else "T_Kmax"
-    note = f"{torque} against 80% of {which} {least:.5g} kNm"
+    note = f"{torque} against {share:.0%} of {which} {least:.5g} kNm"
     return part.at_most("coupling_peak", "peak torque", clause, "Q_peak", "T_allow", "load", note)

@@ -10,6 +10,7 @@ from bladefea.palette import FAIL, FAINT, INK, MUTED, PALE, PAPER, PRIMARY, SECO
 from bladefea.report.charts.drawing import WIDTH, label, line_styles, log_axes, panels
 from bladefea.report.text import number
 from bladefea.results.shaft import ShaftlineResult
+from bladefea.rules.shaft_loads import CASES
 
 Entry = TypeVar("Entry")
 _SHAPES_IN_A_ROW = 4
@@ -25,7 +26,7 @@ def campbell_charts(line: ShaftlineResult) -> Iterator[Figure]:
     # The chart reaches a little above the highest order, and always shows the first mode.
     top_Hz = max(1.1 * max(campbell.orders.values()) * top_rpm / 60, 1.15 * max(campbell.frequencies_Hz[0]))
     figure, (axes,) = panels(height=2.6, right=2.15)
-    axes.axvspan(*campbell.band_rpm, color=PALE, zorder=0, label="Band of the 20% test")
+    axes.axvspan(*campbell.band_rpm, color=PALE, zorder=0, label="Range of the test")
     axes.plot(
         campbell.range_rpm,
         [0.012, 0.012],
@@ -94,6 +95,26 @@ def response_charts(line: ShaftlineResult) -> Iterator[Figure]:
         yield figure
 
 
+def start_charts(line: ShaftlineResult) -> Iterator[Figure]:
+    response = line.time_domain
+    if response is None:
+        return
+    runs = sorted(response.runs, key=lambda run: run.rpm)
+    for springs in _pages(response.histories, _PANELS_ON_A_PAGE):
+        figure, every = panels(len(springs), 2, height=1.45, below=0.25)
+        for axes, (name, history) in zip(every, springs, strict=True):
+            for case, style in zip(CASES, line_styles(), strict=False):
+                points = [(run.rpm, run.Q_peak_kNm[name]) for run in runs if run.case == case]
+                axes.plot(*np.transpose(points), label=f"Case {case}", **style)
+            worst = response.runs[history.run]
+            axes.plot(worst.rpm, worst.Q_peak_kNm[name], "o", mfc=PAPER, mec=FAIL, mew=1.2, ms=5, label="Worst start")
+            axes.set(title=label(name), xlabel="Starting speed [rpm]", ylabel="Peak torque [kNm]")
+            axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
+            axes.locator_params(nbins=5)
+        figure.legend(handles=every[0].lines, loc="lower center", ncols=5)
+        yield figure
+
+
 def history_charts(line: ShaftlineResult) -> Iterator[Figure]:
     response = line.time_domain
     if response is None:
@@ -128,7 +149,7 @@ def fatigue_charts(line: ShaftlineResult) -> Iterator[Figure]:
             top = 1.5 * max(*curve.amplitude_MPa, section.amplitude_MPa)
             # The spectrum ends at zero, which a logarithmic axis cannot show, so it leaves through the bottom.
             amplitudes = np.maximum(spectrum.amplitude_MPa, bottom / 10)
-            axes.plot(spectrum.cycles, amplitudes, color=PRIMARY, lw=2, label="Ice load spectrum")
+            axes.plot(spectrum.cycles, amplitudes, color=PRIMARY, lw=2, label="Load spectrum")
             axes.set(xlim=(1, max(*curve.cycles, *spectrum.cycles)), ylim=(bottom, top))
             log_axes(axes)
             axes.set(title=label(name), xlabel="Cycles", ylabel="Shear amplitude [MPa]")
@@ -156,6 +177,7 @@ CHARTS = {
     "campbell": campbell_charts,
     "shapes": shape_charts,
     "response": response_charts,
+    "starts": start_charts,
     "histories": history_charts,
     "shaft_fatigue": fatigue_charts,
     "gears": gear_charts,
