@@ -93,8 +93,8 @@ def test_the_frequency_domain_covers_a_resonance_in_the_band_below_min_rpm():
     table = two_masses(8.15, magnifier=180) | {"method": "frequency-domain", "clutch": [clutch(at="shaft")]}
     (checks, narrow), (_, wide) = (assessed(table | {"min_rpm": rpm}) for rpm in (150, 100))
     found = narrow.parts.shaftline.torques["shaft"]
-    assert found.Q_peak_kNm == approx(wide.parts.shaftline.torques["shaft"].Q_peak_kNm)
-    assert found.source.endswith("at 122.2 rpm") or found.source.endswith("at 122.3 rpm")
+    assert found.Q_peak_kNm == approx(wide.parts.shaftline.torques["shaft"].Q_peak_kNm, rel=2e-4)
+    assert float(found.source.split()[-2]) == approx(8.15 * 60 / 4, rel=5e-3)
     assert checks["clutch_static.a"].status == "fail"
 
 
@@ -187,6 +187,8 @@ def test_the_steady_vibration_is_the_largest_at_any_running_speed(harmonic, keys
 
 def test_a_harmonic_follows_its_curve_in_time():
     table = with_harmonic(speed_percent=[0, 100], torque_percent=[0, 100])
+    # The formula has no governor, so this one is too weak to answer the vibration.
+    table["engine"]["governor_band_percent"] = 100
     plant = make_plant(make_line(table, loads={"Q_max_kNm": 0}, drive="diesel"))
     (response,) = simulate(plant.model, plant.drive, ice_runs(plant, [Start(1, 75, plant.bollard_Nm(75), "")]))
     assert (response.highest_Nm - response.lowest_Nm).item() / 2e3 == approx(0.5 * steady_by_hand(75), rel=0.01)

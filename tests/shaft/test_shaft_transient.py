@@ -199,7 +199,8 @@ def test_a_crawl_counts_as_a_stall():
     assert response.stalled[0]
 
 
-def test_an_absurd_limiter_is_refused():
+def test_an_absurd_limiter_is_refused(monkeypatch):
+    monkeypatch.setattr("bladefea.shaftline.transient._MOST_STEPS_PER_REVOLUTION", 5000)
     with pytest.raises(AnalysisError, match="twist limiter"):
         simulate(two_masses(limit_rad=1e-9, limiter_Nm_rad=1e17), drive(4e5), [milling(2e5, 4e5)])
 

@@ -16,12 +16,16 @@ from bladefea.shaftline.modes import harmonic_torques
 
 # One cycle of the excitation, in steps of two degrees, over which the two orders are added.
 _CYCLE = np.exp(2j * np.pi * np.arange(180) / 180)[:, None]
+# The intervals beside a spring's highest response are divided into this many parts.
+_PARTS = 6
 
 
 def frequency_domain(plant: Plant) -> tuple[Envelope, FrequencyResponse]:
-    speeds = _speeds(plant)
+    responses = {rpm: _response(plant, rpm) for rpm in _speeds(plant)}
+    responses |= {rpm: _response(plant, rpm) for rpm in _closer_speeds(responses)}
+    speeds = sorted(responses)
     # The axes of these arrays are speed, case and spring.
-    peaks, amplitudes = np.array([_response(plant, rpm) for rpm in speeds]).swapaxes(0, 1)
+    peaks, amplitudes = np.array([responses[rpm] for rpm in speeds]).swapaxes(0, 1)
 
     def sources(torques: Floats) -> list[str]:
         largest = (np.unravel_index(one.argmax(), one.shape) for one in np.moveaxis(torques, -1, 0))
@@ -63,6 +67,14 @@ def _speeds(plant: Plant) -> Floats:
     Z = plant.line.blades
     resonant = [rpm for order in (Z, 2 * Z, 4 * Z) for _, rpm in plant.resonances(order)]
     return plant.response_speeds(lowest_rpm(plant), plant.max_rpm, resonant)
+
+
+def _closer_speeds(responses: dict[float, tuple[Floats, Floats]]) -> list[float]:
+    """Speeds on both sides of each spring's largest peak and amplitude, which damping moves off the resonance."""
+    speeds = list(responses)
+    highest = np.array(list(responses.values())).max(axis=2).argmax(axis=0)
+    intervals = {i for at in highest.flat for i in (at - 1, at) if 0 <= i < len(speeds) - 1}
+    return [rpm for i in intervals for rpm in np.linspace(speeds[i], speeds[i + 1], _PARTS + 1)[1:-1].tolist()]
 
 
 def _engine_Nm(plant: Plant, rpm: float) -> float:
