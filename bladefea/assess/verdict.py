@@ -33,11 +33,11 @@ def make_result(
     if close and findings.parts.convergence is None:
         warning = f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}."
         findings += Findings(warnings=[f"{warning} Confirm {confirm}."])
-    entries = verdict_entries(_verdict(required), governing.id if governing else None, findings.checks)
+    entries = verdict_entries(verdict_of(required), governing.id if governing else None, findings.checks)
     return Result(document(case, entries, findings, timings_s, solver), mesh, findings.fields)
 
 
-def _verdict(required: Sequence[Check]) -> Status:
+def verdict_of(required: Sequence[Check]) -> Status:
     statuses = {check.status for check in required}
     if "fail" in statuses:
         return "fail"

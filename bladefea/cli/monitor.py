@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bladefea.cli.terminal import AsJson, CaseFile, number, print_table, print_warnings, progress, say
+from bladefea.errors import AnalysisError
 from bladefea.files import write_text, writing
 
 if TYPE_CHECKING:
@@ -48,6 +49,9 @@ def monitor(
         _print_result(result)
         if out is not None:
             say(f"Written to {out}: {MONITOR}, {MONITOR_PAGE}")
+    if result.verdict == "not assessed":
+        unmade = next(check for check in result.checks if check.required and check.utilisation is None)
+        raise AnalysisError(f"No verdict, since {unmade.title} ({unmade.id}) could not be assessed: {unmade.note}.")
     raise typer.Exit(1 if result.verdict == "fail" else 0)
 
 
@@ -80,6 +84,9 @@ def _print_result(result: "MonitorResult") -> None:
             say(f"Not assessed: {check.title} ({check.id}): {check.note}")
     say(f"{len(result.assumptions)} defaults and readings were used; --json lists them.")
     print_warnings(result.warnings)
+    if result.verdict == "not assessed":
+        say("NOT ASSESSED: the logs do not show all cycles, so the damage is a lower bound", "yellow")
+        return
     damage = max(section.damage for section in result.sections)
     assert result.governing is not None
     verdict = f"{result.verdict.upper()}: {result.governing.title} ({result.governing.id}) is {number(damage)}, limit 1"

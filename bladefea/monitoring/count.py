@@ -10,6 +10,7 @@ from bladefea.arrays import Floats
 from bladefea.case.monitor import MonitorTable
 from bladefea.monitoring.events import BLOCK_S, stretches
 from bladefea.monitoring.ice import IceEvent, Inverse
+from bladefea.monitoring.pace import Vibration
 from bladefea.monitoring.rainflow import close_cycles
 from bladefea.monitoring.record import Record, Samples, join
 from bladefea.monitoring.sections import Section
@@ -29,12 +30,13 @@ _SUSPECT_SHARE = 0.01
 # The traces have about as many points as a chart has pixels.
 _RECORD_POINTS = 1200
 _EVENT_POINTS = 2000
+_IN_BRANCH = "it lies in a branch, whose torque is known only in events that the inverse can follow"
 
 
 class Count:
     """The state of the pass. The first of `sections` is the gauge's."""
 
-    def __init__(self, table: MonitorTable, inverse: Inverse | None) -> None:
+    def __init__(self, table: MonitorTable, inverse: Inverse | None, vibration: Vibration) -> None:
         self.inverse = inverse
         self.gauge = Section("gauge", "monitor", table, table.sn_curve)
         self.others = [
@@ -43,7 +45,7 @@ class Count:
         ]
         self.sections = [self.gauge, *self.others]
         self.range_kNm = table.event_range_kNm or _EVENT_SHARE * self.gauge.curve.knee_MPa / self.gauge.MPa_per_kNm
-        self.record = Record(table, self.range_kNm)
+        self.record = Record(table, self.range_kNm, vibration)
         self.event_count = 0
         self.event_s = 0.0
         self.strongest_event: StrongestEvent | None = None
@@ -80,10 +82,15 @@ class Count:
 
     def findings(self) -> Findings:
         findings = Findings(warnings=[*self.record.faults.warnings(), *self._signal_warnings()])
-        findings += self.gauge.findings()
+        if too_slow := self.record.too_slow():
+            advice = (
+                "The damage is too low and the life too long. Use the gauge's raw signal, and check the time's unit."
+            )
+            findings += Findings(warnings=[f"The sampling rate is too low: {too_slow}. {advice}"])
+        findings += self.gauge.findings(too_slow)
         if self.inverse:
             for i, section in enumerate(self.others):
-                findings += section.findings(has_unknown_cycles=self.inverse.misses_cycles_of(i))
+                findings += section.findings(too_slow or (_IN_BRANCH if self.inverse.misses_cycles_of(i) else ""))
             findings += Findings(warnings=self.inverse.warnings())
         return findings
 

@@ -9,11 +9,10 @@ from bladefea.case.propeller import PropellerTable
 from bladefea.case.shaft_model import EngineTable
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
+from bladefea.monitoring.pace import USUAL_BLADES
 from bladefea.shaftline.drive import Drive
 from bladefea.shaftline.model import LumpedModel
 
-# In a case without a propeller, the speed filter's default assumes this many blades.
-_BLADES = 4
 # The drive lies beyond the gauge if the gauge carries all its torque, to within rounding.
 _WHOLE_SHARE = 0.999
 
@@ -39,7 +38,7 @@ def event_drive(
         return None, [Assumption("monitor.drive_torque", "constant", f"a governed drive needs {lacks}")]
 
     is_diesel = propeller.drive == "diesel" if propeller and propeller.drive else engine.strokes is not None
-    blades = propeller.blades if propeller and propeller.blades else _BLADES
+    blades = propeller.blades if propeller and propeller.blades else USUAL_BLADES
     drive = make_drive(engine, model, propeller.rpm if propeller else rpm, power_kW, blades=blades, diesel=is_diesel)
     if not drive.limit_Nm(rpm * math.pi / 30) > 0:
         raise InputError("shaftline.engine.torque_percent is 0 at the propeller's speed. Check the curve.")

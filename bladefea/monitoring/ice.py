@@ -15,6 +15,7 @@ from bladefea.errors import InputError, suggestion
 from bladefea.monitoring.drive import event_drive
 from bladefea.monitoring.events import BLOCK_S
 from bladefea.monitoring.inverse import NO_SHARE, propeller_torque_Nm, recover, steady_ratios
+from bladefea.monitoring.pace import SAMPLES_A_PERIOD
 from bladefea.monitoring.record import Samples, join
 from bladefea.results.findings import Findings
 from bladefea.results.monitor import Doubt, InverseSummary
@@ -22,8 +23,7 @@ from bladefea.shaftline.drive import Drive
 from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import natural_modes
 
-# The inverse needs this many samples in a period of the lowest mode, and this many steps in an event.
-_SAMPLES_A_PERIOD = 5
+# The inverse needs this many steps in an event.
 _FEWEST_STEPS = 16
 # An ice torque is doubted if it is uncertain by over this share of its peak, or explains the signal this badly.
 _MOST_UNCERTAINTY = 0.1
@@ -83,7 +83,7 @@ class Inverse:
     def event(self, number: int, samples: Samples, before: Samples | None, step_s: float, range_kNm: float) -> IceEvent:
         """`before` is the quiet time that leads up to the event, in which the ice may have begun unnoticed."""
         length_s = samples.clock_s[-1] - samples.clock_s[0]
-        if not step_s or step_s * self.lowest_Hz * _SAMPLES_A_PERIOD > 1 or length_s < _FEWEST_STEPS * step_s:
+        if not step_s or step_s * self.lowest_Hz * SAMPLES_A_PERIOD > 1 or length_s < _FEWEST_STEPS * step_s:
             in_steady_ratio = [ratio * samples.torque_kNm for ratio in self.ratios]
             return IceEvent(samples, None, in_steady_ratio, self._note_doubts(number, {"slow": True}))
         window = samples if before is None else join([before, samples])

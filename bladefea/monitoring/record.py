@@ -13,6 +13,7 @@ from bladefea.errors import InputError
 from bladefea.files import file_sha256
 from bladefea.monitoring.faults import Faults, Plateaus
 from bladefea.monitoring.logs import Readings, read_log
+from bladefea.monitoring.pace import Pace, Vibration
 from bladefea.results.monitor import FaultKind, LogSummary, RecordSummary
 
 # On the clock, a break lasts at most this time or this many steps, whichever is longer. That parts two events.
@@ -62,6 +63,7 @@ class Log:
     """One file. `step_s` is its usual time step, and a step over `gap_steps` of them is a gap."""
 
     path: Path
+    pace: Pace
     step_s: float = 0.0
     gap_steps: float = _GAP_STEPS
     samples: int = 0
@@ -85,6 +87,7 @@ class Record:
 
     table: MonitorTable
     jump_kNm: float
+    vibration: Vibration
     logs: list[Log] = field(default_factory=list)
     faults: Faults = field(default_factory=Faults)
     logged_s: float = 0.0
@@ -101,7 +104,7 @@ class Record:
 
     def samples(self, paths: Sequence[Path]) -> Iterator[Samples]:
         for path in paths:
-            log = Log(path)
+            log = Log(path, Pace(self.vibration))
             self.logs.append(log)
             for readings in read_log(path, self.table.sample_rate_Hz):
                 if (samples := self._valid(log, readings)) is not None:
@@ -125,6 +128,10 @@ class Record:
             raise InputError(
                 f"{paths[0]}: no sample follows an earlier one in time. Give two rows or more, the oldest first."
             )
+
+    def too_slow(self) -> str:
+        """Why the record may hide cycles, by the first log that is too slow, or nothing."""
+        return next(filter(None, (log.pace.objection(log.path.name) for log in self.logs)), "")
 
     def summary(self) -> RecordSummary:
         return RecordSummary(
@@ -184,8 +191,11 @@ class Record:
         self.logged_s += float(steps @ joined)
         self.least_kNm = min(self.least_kNm, torque.min())
         self.most_kNm = max(self.most_kNm, torque.max())
-        changes = np.abs(np.diff(torque, prepend=0 if last is None else last.torque_kNm)) * joined
-        self.largest_step_kNm = max(self.largest_step_kNm, changes.max())
+        changes = np.abs(np.diff(torque, prepend=0 if last is None else last.torque_kNm))
+        self.largest_step_kNm = max(self.largest_step_kNm, (changes * joined).max())
+        # The step from another file says nothing about this one's pace.
+        own = slice(0 if log.samples else 1, None)
+        log.pace.add(clock[1:][own], steps[own], joined[own], changes[own] > 0)
         log.start_s = log.start_s if log.samples else time[0]
         log.samples += len(time)
         log.end_s = time[-1]

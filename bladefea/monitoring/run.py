@@ -13,16 +13,18 @@ from numpy.typing import ArrayLike
 from bladefea.arguments import as_floats, as_path, wrong_argument
 from bladefea.assess.inputs.plausibility import doubts
 from bladefea.assess.inputs.scales import Setting
+from bladefea.assess.verdict import verdict_of
 from bladefea.case.base import defaults_used
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.read import monitor_case
 from bladefea.case.schema import Case
-from bladefea.checks import Assumption, Status
+from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.files import read_bytes
 from bladefea.monitoring.count import Count
 from bladefea.monitoring.ice import make_inverse
 from bladefea.monitoring.life import life_summary
+from bladefea.monitoring.pace import fastest_vibration
 from bladefea.results.document import document, verdict_entries
 from bladefea.results.findings import Findings
 from bladefea.results.monitor import Life, MonitorResult
@@ -74,12 +76,13 @@ def monitor(
             inverse, of_model = make_inverse(case, table)
         except InputError as error:
             raise InputError(f"{case.path or 'case'}: {error}") from None
-        count = Count(table, inverse)
+        vibration, least_rate = fastest_vibration(case, inverse.lowest_Hz if inverse else None)
+        count = Count(table, inverse, vibration)
         with stages.run("counting"):
             count.read(paths)
         with stages.run("assess"):
             findings = count.findings() + of_model + Findings(assumptions=_assumptions(table, count.range_kNm))
-            findings += Findings(warnings=doubts(Setting(case)))
+            findings += Findings(assumptions=[least_rate], warnings=doubts(Setting(case)))
             return MonitorResult(document(case, _entries(count, table, findings), findings, stages.seconds))
 
 
@@ -127,12 +130,14 @@ def _existing_paths(logs: object) -> list[Path]:
 
 def _entries(count: Count, table: MonitorTable, findings: Findings) -> dict[str, object]:
     """The keys of monitor.json, which `MonitorResult` reads."""
-    verdict: Status = "fail" if any(check.status == "fail" for check in findings.checks) else "pass"
-    worst = max(count.sections, key=lambda section: section.damage)
+    required = [check for check in findings.checks if check.required]
+    verdict = verdict_of(required)
+    made = [check for check in required if check.utilisation is not None]
+    worst = max(made, key=lambda check: check.utilisation or 0, default=None)
     return {
         "verdict": verdict,
         "damage": count.gauge.damage,
-        **verdict_entries(verdict, worst.check_id, findings.checks),
+        **verdict_entries(verdict, worst.id if worst else None, findings.checks),
         "record": count.record.summary(),
         "faults": count.record.faults.found,
         "residual": RESIDUAL,

@@ -104,12 +104,11 @@ class Section:
             spectrum=CycleSpectrum(amplitude_MPa=rounded(amplitudes), cycles=tuple(cycles), damage=rounded(damage)),
         )
 
-    def findings(self, has_unknown_cycles: bool = False) -> Findings:
-        """A section with unknown cycles can fail, but it cannot pass."""
+    def findings(self, unknown_cycles: str) -> Findings:
+        """With a reason why some of its cycles are unknown, a section can fail, but it cannot pass."""
         check = self._check()
-        if has_unknown_cycles and check.status == "pass":
-            why = "it lies in a branch, whose torque is known only in events that the inverse can follow"
-            check = not_assessed(check.id, check.title, CLAUSE, why)
+        if unknown_cycles and check.status == "pass":
+            check = not_assessed(check.id, check.title, CLAUSE, unknown_cycles, required=True)
         warnings = []
         if self.tally.largest_MPa > (top := float(self.curve.amplitude_MPa(LOW_CYCLES))):
             warnings.append(

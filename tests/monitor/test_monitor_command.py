@@ -64,7 +64,7 @@ def test_the_terminal_states_the_residual_and_the_correlation(tmp_path, log):
 
 @pytest.mark.parametrize(("prior", "status"), [(0.999, 0), (1, 1), (2, 1)])
 def test_a_damage_of_one_fails(tmp_path, prior, status):
-    steady = write_log(tmp_path / "log.csv", [0, 1], [350, 350])
+    steady = write_log(tmp_path / "log.csv", [0, 0.01], [350, 350])
     assert run(tmp_path, f"{CASE_TEXT}prior_damage = {prior}\n", steady).exit_code == status
 
 
@@ -132,7 +132,7 @@ def test_only_the_inverse_adds_an_ice_torque_even_if_it_finds_none(log):
 @pytest.mark.parametrize("scale", [1, 0.2], ids=["above the knee", "below the knee"])
 def test_the_working_leads_from_one_cycle_to_the_damage(scale):
     torque = scale * np.array([1500, -1500, 1500])
-    check = monitor(case(bore_mm=100, prior_damage=0.25), np.column_stack([range(3), torque])).checks[0]
+    check = monitor(case(bore_mm=100, prior_damage=0.25), np.column_stack([[0, 0.01, 0.02], torque])).checks[0]
     values = {step.symbol: step.value for step in check.steps}
     assert (check.title, check.kind) == ("Shaft fatigue damage at the gauge", "damage")
     assert [values[symbol] for symbol in ("Q_a", "n", "D_prior")] == pytest.approx([scale * 1500, 1, 0.25])
