@@ -170,7 +170,7 @@ def test_operating_points():
 def test_starts_above_resonances():
     def named(table, case):
         starts = first_starts(make_plant(make_line(table)))
-        return [(start.point, start.rpm, start.torque_Nm / 1e3) for start in starts if start.case == case][0]
+        return next((start.point, start.rpm, start.torque_Nm / 1e3) for start in starts if start.case == case)
 
     above = (approx(139.05), approx(400 * 0.927**2))
     assert named(two_masses(9), 1) == ("above mode 1 at blade order", *above)
