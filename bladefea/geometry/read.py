@@ -51,7 +51,7 @@ def read_blade(
         blades: The number of blades. A section table needs it.
         hand: "right" (the default) or "left".
         thickness_form: For a table with a thickness column and no offsets: "naca66-mod", "naca16", "naca4",
-            "elliptic", "parabolic" or "ogival".
+            "naca65a010", "naca65a010-mod", "elliptic", "parabolic" or "ogival".
         mean_line: For a table with a camber column and no offsets: "a0.8", "a0.8-mod", "parabolic" or "flat".
         rake: The kind of rake in the table: "generator" (the default), or "total" if it includes the rake
             that comes from skew.
@@ -126,7 +126,8 @@ def make_blade(
         hub_diameter_m: The hub's diameter in m. It is needed.
         blades: The number of blades. It is needed.
         hand: "right" (the default) or "left".
-        thickness_form: Without offsets: "naca66-mod", "naca16", "naca4", "elliptic", "parabolic" or "ogival".
+        thickness_form: Without offsets: "naca66-mod", "naca16", "naca4", "naca65a010", "naca65a010-mod",
+            "elliptic", "parabolic" or "ogival".
         mean_line: Without offsets, for the camber: "a0.8", "a0.8-mod", "parabolic" or "flat".
         rake: The kind of rake in the table: "generator" (the default), or "total" if it includes the rake
             that comes from skew.

@@ -31,6 +31,21 @@ def test_forms_keep_their_round_nose(form, thickest, nose_radius):
     assert (near_nose / 2) ** 2 / (2 * 0.0002) == pytest.approx(nose_radius, rel=0.03)
 
 
+def test_65a010_against_the_conformal_map():
+    """PDAS naca456 works out the 65A015 form. Scaled, it differs a little from the 10% form, most toward the tail."""
+    x_c = [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+    half = np.array(
+        [0.032399, 0.045444, 0.061922, 0.071185, 0.074938, 0.072686, 0.063898, 0.050631, 0.034477, 0.017352]
+    )
+    assert shape("naca65a010", "flat", x_c)[1] == pytest.approx(half / 0.075, abs=0.02)
+
+
+@pytest.mark.parametrize(("form", "area"), [("naca65a010", 0.6771), ("naca65a010-mod", 0.7107)])
+def test_65a010_has_the_area_that_openprop_states(form, area):
+    x_c = np.linspace(0, 1, 4001)
+    assert np.trapezoid(shape(form, "flat", x_c)[1], x_c) == pytest.approx(area, abs=0.0005)
+
+
 def test_the_mean_line_follows_thin_aerofoil_theory():
     a, x = 0.8, np.array([0.03, 0.22, 0.5, 0.67, 0.925])
     g = -(a**2 * (np.log(a) / 2 - 0.25) + 0.25) / (1 - a)
@@ -43,6 +58,8 @@ def test_the_mean_line_follows_thin_aerofoil_theory():
 def test_usual_spellings():
     typed = ["NACA 66 (DTRC modified)", "NACA66 mod", "NACA-16", "NACA 00xx", "four-digit", "Segmental"]
     names = ["naca66-mod", "naca66-mod", "naca16", "naca4", "naca4", "ogival"]
+    typed += ["NACA 65A010", "NACA 65A010 (modified)", "NACA 65A010 (Epps modified)"]
+    names += ["naca65a010", "naca65a010-mod", "naca65a010-mod"]
     assert [forms.thickness_form_name(name) for name in typed] == names
     assert [forms.mean_line_name(name) for name in ("a = 0,8", "NACA a=0.8 (modified)")] == ["a0.8", "a0.8-mod"]
 

@@ -342,7 +342,7 @@ def test_given_values_win_and_say_so(from_text):
         (propgeom()[:900], {}, "row 5: 6 radii of 11 stations"),
         (propgeom().replace("4.0 1.0 4", "4.0 l.0 4"), {}, "row 4.*'l.0' is not a number"),
         (propgeom().replace("4.0 1.0 4", "4000 1000 4"), {}, "4000 is outside"),
-        (openprop("NACA 65A010"), {}, "row 7: .*'NACA 65A010' is not known. Set blade.thickness_form"),
+        (openprop("Eppler 817"), {}, "row 7: .*'Eppler 817' is not known. Set blade.thickness_form"),
     ],
     ids=range(7),
 )
