@@ -21,7 +21,7 @@ KEY_PAGES = {
     "open_water": ["open-water"],
     "hub": ["hub"],
     "shaftline": ["shaft-line", "torsional-response"],
-    "appendages": ["appendages"],
+    "appendages": ["appendages", "thrusters"],
     "monitor": ["monitor"],
 }
 

@@ -7,11 +7,13 @@ submitted apart from its hub and its shaft line.
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from bladefea.assess.appendages.thruster.requirements import BLADE_LOSS, REQUIREMENTS, unmet
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.toughness import toughness_findings
 from bladefea.case.schema import Case
-from bladefea.checks import Check
+from bladefea.checks import Check, not_assessed
 from bladefea.results.findings import Findings
+from bladefea.rules.ice_classes import ICE_CLASSES
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,10 @@ def _controllable(case: Case) -> bool:
     return case.propeller.controllable
 
 
+def _polar_azimuthing(case: Case) -> bool:
+    return case.propeller.azimuthing and case.ice is not None and ICE_CLASSES[case.ice.ice_class].polar
+
+
 # By the id of the check that says that it was not assessed.
 _DEMANDS = {
     "blade.all": _Demand(_always, "6.3.2, 6.3.3.3"),
@@ -39,7 +45,8 @@ _DEMANDS = {
     "hub.crank_pin": _Demand(_controllable),
     "shaft.all": _Demand(_always, "6.5"),
     "shaft.aft_section": _Demand(_always),
-    "appendages.all": _Demand(lambda case: case.propeller.azimuthing, "6.6"),
+    "appendages.all": _Demand(_polar_azimuthing, "6.6"),
+    "appendages.pod": _Demand(_polar_azimuthing),
     "appendages.blade_loss": _Demand(lambda case: case.propeller.azimuthing),
 }
 
@@ -47,7 +54,7 @@ _DEMANDS = {
 def with_demands(basis: DesignBasis, findings: Findings) -> Findings:
     """Adds the requirements that belong to no group, and marks each demand that was not assessed."""
     if basis.ice is not None:
-        findings += Findings(checks=basis.ice.open_checks)
+        findings += Findings(checks=[*basis.ice.open_checks, *_baltic_thruster(basis, findings)])
         findings = replace(findings, checks=[_marked(basis, check) for check in findings.checks])
     materials = toughness_findings(basis)
     if not any(check.required for check in findings.checks):
@@ -55,6 +62,17 @@ def with_demands(basis: DesignBasis, findings: Findings) -> Findings:
         checks = [replace(check, required=check.status == "fail") for check in materials.checks]
         materials = replace(materials, checks=checks)
     return findings + materials
+
+
+def _baltic_thruster(basis: DesignBasis, findings: Findings) -> list[Check]:
+    """Each requirement on a thruster, if the group that would tell of them was left out."""
+    case = basis.case
+    left_out = next((check for check in findings.checks if check.id == "appendages.all"), None)
+    is_thruster = case.propeller.azimuthing or (case.appendages and case.appendages.pod)
+    if left_out is None or not is_thruster or basis.ice is None or basis.ice.ice_class.polar:
+        return []
+    blade_loss = not_assessed("appendages.blade_loss", BLADE_LOSS, basis.ur_i3("6.6"), left_out.note)
+    return [blade_loss, *(unmet(name, left_out.note) for name in REQUIREMENTS)]
 
 
 def _marked(basis: DesignBasis, check: Check) -> Check:

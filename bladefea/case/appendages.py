@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from bladefea.case.base import SMALLEST, Positive, Table
 from bladefea.case.relations import together
+from bladefea.case.thruster import Thruster
 from bladefea.rules.appendage_loads import LEAST_THRUST_BEARING_FACTOR
 from bladefea.rules.auxiliaries import ICE_FRICTION_ANGLE_DEG
 
@@ -150,6 +151,7 @@ class Steering(Table):
 
 class AppendagesTable(Table):
     pod: Pod | None = None
+    thruster: Thruster | None = None
     blade_loss: BladeLoss | None = None
     rudder: Rudder | None = None
     ice_horn: IceHorn | None = None
@@ -162,7 +164,9 @@ class AppendagesTable(Table):
     allowable: dict[str, Positive] | None = None
 
     @model_validator(mode="after")
-    def _rudder_has_its_horn(self) -> Self:
+    def _parts_fit(self) -> Self:
+        if self.thruster and self.pod is None:
+            raise ValueError("[appendages.thruster] needs [appendages.pod] with the unit's kind and areas. Add it")
         if self.rudder and self.ice_horn is None:
             raise ValueError("[appendages.rudder] needs [appendages.ice_horn] with length_m, extension_m. Add it")
         if self.rudder and self.ice_horn and self.ice_horn.extension_m >= self.rudder.height_m:

@@ -75,7 +75,7 @@ def _spread(result: Result, check: Check) -> tuple[Floats, Floats]:
         if check.id == "blade.static" and result.get_check("blade.root_simplified").required:
             assessed &= outside_root_area(result.fields["r/R"])
         return result.fields["r/R"][assessed], nodal[assessed]
-    if check.id == "blade.root_simplified":
+    if check.id == "blade.root_simplified" and result.outline:
         root = result.outline.root
         r_R, chord, thickness = np.array([root.r_R, root.chord_mm, root.thickness_mm])
         return r_R, np.asarray(simplified_root_stress(1.0, 1.0, r_R, chord, thickness))

@@ -62,7 +62,7 @@ def test_steering_gear_that_is_not_described_is_not_assessed():
 
 def test_baltic_classes_get_the_pod_s_loads_alone():
     result = run_appendages({"ice.class": "IA", "appendages.allowable": {"shaft_kN": 9999}})
-    assert all(key.startswith(("pod", "blade_loss")) for key in result.data["appendages"]["loads"])
+    assert all(key.startswith(("pod", "thruster", "blade_loss")) for key in result.data["appendages"]["loads"])
     assert by_name(result, "appendages")["shaft"].note == "the clause holds for polar classes only"
 
 

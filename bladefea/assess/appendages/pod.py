@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefea.assess.appendages.loads import Load, Loads
+from bladefea.assess.appendages.thruster.loads import Forces
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import Pod
@@ -16,6 +17,7 @@ from bladefea.results.findings import Findings
 from bladefea.rules import appendage_loads as rule
 from bladefea.rules import ice_pressure
 from bladefea.rules.ice_classes import ICE_CLASSES
+from bladefea.rules.thruster import LOAD_CASES
 from bladefea.working import Working
 
 _CLAUSE = "CG-0041 Sec.7 [1.2.1]"
@@ -51,7 +53,8 @@ class _Factors:
         return inputs | {"C2": self.C2, "C3": self.C3, "C4": self.C4}
 
 
-def pod_loads(basis: DesignBasis, ice: IceLoads, pod: Pod) -> Loads:
+def pod_loads(basis: DesignBasis, ice: IceLoads, pod: Pod, baltic: Forces) -> Loads:
+    """`baltic` has the forces of the Baltic rules, if they apply. The load on the whole unit is no less than those."""
     work = Working()
     factors, findings = _common_factors(work, basis, ice, pod)
     side: dict[rule.PodPart, float | None] = {
@@ -64,8 +67,10 @@ def pod_loads(basis: DesignBasis, ice: IceLoads, pod: Pod) -> Loads:
         "pod": pod.pod_front_area_m2,
         "nozzle": pod.nozzle_front_area_m2,
     }
-    transverse = _forces(work.copy(), basis.blade, pod, factors, "transverse", side)
-    axial = _forces(work.copy(), basis.blade, pod, factors, "axial", front)
+    across = [load for name, load in baltic.items() if LOAD_CASES[name].direction == "transverse"]
+    along = [load for name, load in baltic.items() if LOAD_CASES[name].direction == "longitudinal"]
+    transverse = _forces(work.copy(), basis.blade, pod, factors, "transverse", side, across)
+    axial = _forces(work.copy(), basis.blade, pod, factors, "axial", front, along)
     return Loads(findings=findings) + transverse + axial
 
 
@@ -76,6 +81,7 @@ def _forces(
     factors: _Factors,
     direction: rule.Direction,
     given_areas: dict[rule.PodPart, float | None],
+    baltic: list[Load],
 ) -> Loads:
     """The forces in one direction: on each part, on the whole unit, and through a pulling unit's thrust bearing."""
     view = "side" if direction == "transverse" else "front"
@@ -117,7 +123,15 @@ def _forces(
     total = max(work["F"].value, largest.value)
     work.step("F_total", "max(F, F_part)", total, "kN", _TOTALS, remark="the whole unit takes no less than one part")
     inputs["largest_part_kN"] = largest.value
-    found += _load(f"total_{direction}", f"{direction} ice force on the whole unit", work, "F_total", inputs)
+    symbol = "F_total"
+    clause = _CLAUSE
+    if by_rule := max(baltic, key=lambda load: load.value, default=None):
+        meaning = f"the largest {direction} force of the Baltic rules: {by_rule.what}"
+        inputs["baltic_kN"] = work.given("F_Baltic", by_rule.value, "kN", meaning, by_rule.clause)
+        symbol = "F_unit"
+        work.step(symbol, "max(F_total, F_Baltic)", max(total, by_rule.value), "kN")
+        clause = by_rule.clause if by_rule.value > total else _CLAUSE
+    found += _load(f"total_{direction}", f"{direction} ice force on the whole unit", work, symbol, inputs, clause)
     if "hub" in singles and pod.thrust_bearing_factor:
         found += _thrust_bearing(singles["hub"], pod.thrust_bearing_factor)
     return found
@@ -187,10 +201,9 @@ def _common_factors(work: Working, basis: DesignBasis, ice: IceLoads, pod: Pod) 
     C4 = work.given("C_4", ice_pressure.C4, "", "the factor for the largest load in 20 years", _CLAUSE)
 
     warnings = []
-    if propeller.position == "pulling" and not pod.pulling:
+    # In the Baltic rules, that position also stands for a pushing unit that meets the ice first.
+    if propeller.position == "pulling" and not pod.pulling and (ice.ice_class.polar or not pod.front):
         warnings.append('propeller.position is "pulling", but appendages.pod.pulling is false. Check both.')
-    elif pod.pulling and propeller.position != "pulling":
-        warnings.append('appendages.pod.pulling is true, so N_ice should come from propeller.position = "pulling".')
     if not ice.ice_class.polar and not propeller.azimuthing:
         warnings.append("If the pod turns, set propeller.azimuthing = true: the Baltic rules then raise N_ice.")
     if pod.under_bottom and C2 == 1:

@@ -56,6 +56,8 @@ _HUB_FILLET = Range(0.0004, 0.08, scales.hub_mm)
 _BLADE_THRUST = Range(0.02, 3, scales.thrust_kN)
 _GEAR_RATIO = Range(0.05, 40)
 _SHIP_LENGTH = Range(4, 150, _D)
+# From half a cycle to 24 cycles a revolution of the propeller.
+_THRUSTER_MODE = Range(0.5 / 60, 24 / 60, scales.nominal_rpm)
 
 # Tip speeds in m/s. The least falls with the root of the diameter, as a model's does at its ship's Froude number.
 _FASTEST_TIP = 70.0
@@ -307,6 +309,28 @@ RANGES: dict[str, Entry] = {
     **_all("appendages.pod", _AREA, "strut_side_area_m2", "strut_front_area_m2", "pod_side_area_m2"),
     **_all("appendages.pod", _AREA, "pod_front_area_m2", "nozzle_side_area_m2", "nozzle_front_area_m2"),
     **_each("appendages.pod", blade_area_m2=Range(0.1, 1, of_diameter(2)), thrust_bearing_factor=_RATIO),
+    **_all("appendages.thruster", Range(0.5, 10), "impact_ahead_m_s", "impact_reversing_m_s", "impact_transverse_m_s"),
+    **_all("appendages.thruster", Range(0.5, 10), "ridge_longitudinal_m_s", "ridge_transverse_m_s"),
+    **_all("appendages.thruster", Range(0.05, 5, of_diameter(2)), "ridge_front_area_m2", "ridge_side_area_m2"),
+    **_each(
+        "appendages.thruster",
+        end_cap_radius_m=Range(0.03, 0.6, _D),
+        body_diameter_m=Range(0.15, 1.2, _D),
+        hub_cap_radius_m=Range(0.02, 0.3, _D),
+        nozzle_thickness_m=Range(0.015, 0.4, _D),
+        nozzle_length_m=Range(0.15, 1.5, _D),
+        dynamic_factor=_RATIO,
+    ),
+    **_each(
+        "appendages.thruster.stress",
+        force_kN=_ICE_FORCE,
+        nominal_MPa=Range(0.01, 4, beside("yield_MPa")),
+        local_MPa=Range(0.01, 8, beside("yield_MPa")),
+    ),
+    **_each("appendages.thruster.component", capacity_kN=Range(20, 5000, of_diameter(2))),
+    **_all("appendages.thruster.vibration", _THRUSTER_MODE, "longitudinal_Hz", "transverse_Hz"),
+    **_each("appendages.thruster.vibration", margin_percent=Range(2, 50)),
+    **_each("appendages.thruster.vibration", half_power_rpm=Range(0.4, 1, scales.nominal_rpm)),
     **_each("appendages.blade_loss", propeller_distance_m=Range(0.05, 3, _D), bearing_height_m=Range(0.3, 4, _D)),
     **_each("*", baltic_force_kN=_ICE_FORCE),
     **_each(

@@ -10,6 +10,7 @@ _UNITS: dict[str, tuple[str, dict[str, float]]] = {
     "_kgm2": ("kg m2", {"t mm2": 1e-3, "t m2": 1e3, "kgf m s2": 9.80665, "kg cm2": 1e-4, "kg mm2": 1e-6}),
     "_kg_m3": ("kg/m3", {"t/m3": 1e3}),
     "_m_s2": ("m/s2", {"mm/s2": 1e-3, "g": 9.80665}),
+    "_m_s": ("m/s", {"knots": 0.514444, "km/h": 1 / 3.6}),
     "_deg_s": ("deg/s", {"rad/s": 57.2958}),
     "_kNm": ("kNm", _TORQUES),
     "_kN": ("kN", _FORCES),
