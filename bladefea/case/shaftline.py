@@ -41,7 +41,7 @@ class ShaftlineTable(Table):
     barred_rpm: tuple[Annotated[tuple[_Speed, ...], Field(min_length=2, max_length=2)], ...] = Field((), max_length=10)
     impact_angles_deg: Annotated[tuple[_Angle, ...], Field(min_length=4, max_length=4)] | None = None
     steps_per_revolution: int = Field(360, ge=360, le=7200, description="one time step a degree, or shorter")
-    fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 6.5)")
+    fatigue_blocks: int = Field(100, ge=10, le=2000, description="blocks of the Miner sum (UR I3 Eq. 61)")
     bearing_spans_m: Annotated[tuple[_Span, ...], Field(min_length=2, max_length=2)] | None = None
     keyed_connections: tuple[Name, ...] | None = None
 
