@@ -222,7 +222,8 @@ def _failure_strengths(case: Case, alloy: Material, ice: IceLoads) -> Findings:
             f"{ice.ur_i3('Eq. 19')} with the least strengths."
         )
         behind = case.hub or case.shaftline or case.appendages
-        return Findings(warnings=[unused] if behind and len(missing) < len(least) else [])
+        takes_formula = behind and ice.table.failure_force_kN is None
+        return Findings(warnings=[unused] if takes_formula and len(missing) < len(least) else [])
     assumptions = [Assumption(f"material.{key}", least[key], "the least strength, for F_ex by FE") for key in missing]
     low = (
         "F_ex by FE goes on to the parts behind the blade with a least strength, which gives too low a load. "

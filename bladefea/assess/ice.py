@@ -68,6 +68,12 @@ class IceLoads:
         return replace(self, quantities=self.quantities | more)
 
     @property
+    def with_given_failure(self) -> "IceLoads":
+        """With the case's own F_ex and Q_sex in place of the formulas', as far as it gives them."""
+        keys = {"F_ex_kN": "F_ex_given_kN", "Q_sex_kNm": "Q_sex_given_kNm"}
+        return self.with_quantities({key: self.quantities[own] for key, own in keys.items() if own in self.quantities})
+
+    @property
     def findings(self) -> Findings:
         ice = Ice(class_=self.table.ice_class, designed_as=self.ice_class.name, rules=self.rule_set.name)
         traces = {key: LoadTrace.of(quantity) for key, quantity in self.quantities.items()}
@@ -100,6 +106,7 @@ def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear
         "Q_smax_kNm": propeller_loads.spindle_torque(propeller, cases, max(F_b.value, F_f.value)),
         "F_ex_kN": F_ex,
         "Q_sex_kNm": propeller_loads.failure_spindle_torque(propeller, F_ex, "Spindle torque at blade failure"),
+        **propeller_loads.given_failure_loads(propeller),
     }
 
     assumptions = [] if table.rules else [Assumption("ice.rules", rule_set.name, f"the rules of {table.ice_class}")]

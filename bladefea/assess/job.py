@@ -86,10 +86,10 @@ class Job:
 
     @property
     def downstream_loads(self) -> IceLoads | None:
-        """For the parts behind the blade: `F_ex_kN` and `Q_sex_kNm` are from FE if the case chooses that."""
+        """For the parts behind the blade: `F_ex_kN` and `Q_sex_kNm` are the case's own or from FE, if it says so."""
         ice = self.basis.ice
         if ice is None or ice.table.failure_load == "formula":
-            return ice
+            return ice and ice.with_given_failure
         by_fe = self.failure_by_fe
         return ice.with_quantities({"F_ex_kN": by_fe["F_ex_fe_kN"], "Q_sex_kNm": by_fe["Q_sex_fe_kNm"]})
 

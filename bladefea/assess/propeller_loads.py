@@ -293,3 +293,21 @@ def failure_spindle_torque(propeller: Propeller, failure: Quantity, title: str) 
     work.step("Q_sex", formula, F_ex * rule.failure_spindle_arm(c_LE, c_TE, propeller.ear, blade.blades), "kNm")
     inputs |= {"EAR": propeller.ear, "Z": blade.blades}
     return _quantity(title, propeller.ice.ur_i3("Eq. 20, 21"), work, "Q_sex", inputs)
+
+
+def given_failure_loads(propeller: Propeller) -> dict[str, Quantity]:
+    """F_ex and Q_sex from the user's own analysis. With the force alone, the formula gives its torque."""
+    table = propeller.table
+    quantities = {}
+    if table.failure_force_kN:
+        work = Working()
+        work.given("F_ex", table.failure_force_kN, "kN", "from a plastic analysis", propeller.ice.ur_i3("5.4.1"))
+        force = _quantity("Blade failure load, as given", "given as ice.failure_force_kN", work, "F_ex", {})
+        quantities["F_ex_given_kN"] = force
+        quantities["Q_sex_given_kNm"] = failure_spindle_torque(propeller, force, "Spindle torque under the given load")
+    if table.failure_torque_kNm:
+        work = Working()
+        work.given("Q_sex", table.failure_torque_kNm, "kNm", "from a stress analysis", propeller.ice.ur_i3("5.4.2"))
+        title = "Spindle torque at blade failure, as given"
+        quantities["Q_sex_given_kNm"] = _quantity(title, "given as ice.failure_torque_kNm", work, "Q_sex", {})
+    return quantities

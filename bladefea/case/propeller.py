@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from bladefea.case.base import File, NotNegative, Positive, Share, Strength, Table, word
+from bladefea.case.base import SMALLEST, File, NotNegative, Positive, Share, Strength, Table, word
 from bladefea.case.part_material import CharpyEnergy, Elongation, Kind
 from bladefea.geometry.blade import Hand
 from bladefea.geometry.patch import PressureDirection
@@ -127,6 +127,8 @@ class IceTable(Table):
     failure_load: Annotated[Literal["formula", "fe"], word()] = Field(
         "formula", description="F_ex by the rule's formula goes on to the hub and the shaft"
     )
+    failure_force_kN: Annotated[float, Field(ge=SMALLEST, le=1e7)] | None = None
+    failure_torque_kNm: Annotated[float, Field(ge=SMALLEST, le=1e7)] | None = None
     root_stress: Annotated[Literal["fe", "formula"], word()] = Field(
         "fe", description="FE decides on the static strength inside 0.5R too"
     )
@@ -146,6 +148,8 @@ class IceTable(Table):
             raise ValueError(
                 f"only rules = {_quoted(usable)} accepts F_ex from a linear FE analysis. Remove failure_load"
             )
+        if self.failure_load != "formula" and (self.failure_force_kN or self.failure_torque_kNm):
+            raise ValueError("failure_force_kN and failure_torque_kNm take the place of failure_load. Keep one way")
         if self.root_stress == "formula" and not rule_set.blade.root_by_formula:
             raise ValueError(f'rules "{rule_set.name}" has no beam formula for the root. Remove root_stress')
         return self

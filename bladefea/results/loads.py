@@ -37,6 +37,8 @@ class Loads(Model):
     Q_smax_kNm: float
     F_ex_kN: float
     Q_sex_kNm: float
+    F_ex_given_kN: float | None = None
+    Q_sex_given_kNm: float | None = None
     F_ex_fe_kN: float | None = None
     Q_sex_fe_kNm: float | None = None
     F_ex_plastic_kN: float | None = None

@@ -2,11 +2,12 @@
 
 import pytest
 from baltic_cases import LIGHT, POD, SKEWED, THRUSTER, baltic_case, baltic_check
-from cases import assumed, by_id, warned
+from cases import assumed, by_id, example_with, warned
 
 import bladefea
 from bladefea.rules import ice_loads as rule
 from bladefea.rules.ice_classes import ICE_CLASSES
+from bladefea.study.demand import demand
 
 
 def loads(tables, **changes):
@@ -104,6 +105,10 @@ def test_the_beam_formula_decides_on_the_root_only_if_the_case_chooses_it():
     assert chosen.get_check("blade.root_fe").status == "fail" and warned(chosen, "By FE the root")
     assert [entry.key for entry in chosen.needs_approval] == ["ice.root_stress"]
     assert chosen.highest_class.baltic == "IA Super"
+    # Sizing then thickens the root for the formula, and not for the higher stress by FE.
+    needs = demand(chosen)
+    assert needs.peak == pytest.approx(chosen.governing.utilisation)
+    assert pytest.approx(root.utilisation) in needs.utilisation[needs.r_R < 0.5].tolist()
 
 
 def test_c1_scales_the_beam_stress():
@@ -120,3 +125,30 @@ def test_c1_scales_the_beam_stress():
 def test_cg_0041_has_no_beam_formula():
     with pytest.raises(bladefea.InputError, match="no beam formula"):
         baltic_case(LIGHT, ice={"rules": "dnv-cg-0041", "root_stress": "formula"})
+
+
+def test_a_failure_load_from_an_own_analysis_goes_on_to_the_parts_behind():
+    def check(**ice):
+        changes = {"ice.class": "IA", "appendages": {"blade_loss": {"propeller_distance_m": 2, "bearing_height_m": 3}}}
+        changes |= {"shaftline.method": "frequency-domain"} | {f"ice.{key}": value for key, value in ice.items()}
+        return bladefea.check(example_with("propulsion-line", changes), only="hub,shaft,appendages")
+
+    def used(result):
+        forces = {result.hub.loads.F_ex_kN.value, result.shaftline.F_ex_kN}
+        (force,) = forces | {result.appendages.loads["blade_loss_force_kN"]}
+        return force, result.hub.loads.Q_sex_kNm.value
+
+    def listed(result):
+        return {entry.key: entry.rule_value for entry in result.needs_approval if "failure" in entry.key}
+
+    by_rule = bladefea.rule_loads(example_with("propulsion-line", {"ice.class": "IA"}))["loads"]
+    F_ex = by_rule["F_ex_kN"]
+    Q_sex = by_rule["Q_sex_kNm"]
+    larger = check(failure_force_kN=1.25 * F_ex)
+    assert used(larger) == pytest.approx((1.25 * F_ex, 1.25 * Q_sex))
+    assert larger.loads.F_ex_kN == F_ex and listed(larger) == {}
+    smaller = check(failure_force_kN=0.8 * F_ex, failure_torque_kNm=0.5 * Q_sex)
+    assert used(smaller) == pytest.approx((0.8 * F_ex, 0.5 * Q_sex))
+    assert listed(smaller) == pytest.approx({"ice.failure_force_kN": F_ex, "ice.failure_torque_kNm": 0.8 * Q_sex})
+    with pytest.raises(bladefea.InputError, match="take the place of failure_load"):
+        baltic_case(LIGHT, ice={"rules": "dnv-cg-0041", "failure_load": "fe", "failure_force_kN": 3000})

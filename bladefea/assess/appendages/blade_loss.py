@@ -19,8 +19,6 @@ def blade_loss(basis: DesignBasis, ice: IceLoads, table: BladeLoss) -> Loads:
         raise basis.error("appendages.blade_loss.bearing_height_m is less than the hub's radius. Check it.")
     clause = ice.ur_i3("6.6")
     failure = ice.quantities["F_ex_kN"]
-    # The Baltic rules share Eq. 19, and `clause` already names them.
-    source = ice.ur_i3("Eq. 19") if ice.table.failure_load == "formula" else failure.clause
     F_ex = ice.loads.F_ex_kN
     Q_sex = ice.loads.Q_sex_kNm
 
@@ -28,6 +26,7 @@ def blade_loss(basis: DesignBasis, ice: IceLoads, table: BladeLoss) -> Loads:
     force = Working(failure.steps)
     force.step("F", failure.steps[-1].symbol, F_ex, "kN", clause)
     work = Working(ice.quantities["Q_sex_kNm"].steps)
+    work.given("F_ex", F_ex, "kN", "the blade failure load", failure.clause)
     work.given("D", blade.diameter_mm / 1000, "m", "the propeller's diameter")
     r = FAILURE_R_R * blade.radius_mm / 1000
     work.step("r", f"{FAILURE_R_R} * D / 2", r, "m", ice.ur_i3("5.4.1"), remark="the radius at which F_ex acts")
@@ -63,7 +62,8 @@ def blade_loss(basis: DesignBasis, ice: IceLoads, table: BladeLoss) -> Loads:
 
     inputs = {"F_ex_kN": F_ex, "Q_sex_kNm": Q_sex, "r_m": r, "root_pitch_deg": math.degrees(phi)}
     inputs |= {"propeller_distance_m": reach, "bearing_height_m": drop}
-    with_source = f"{clause}; F_ex by {source}"
+    source = failure.clause if ice.table.failure_force_kN else f"by {failure.clause}"
+    with_source = f"{clause}; F_ex {source}"
     loads = (
         load("force", "kN", "force on the unit as a blade fails", force, "F", with_source, failure.inputs),
         load("bending", "kNm", "largest bending moment at the slewing bearing", bent, "M", clause, inputs),

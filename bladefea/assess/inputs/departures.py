@@ -119,7 +119,13 @@ def _loads(case: Case, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
         yield from if_below("ice.cycles", table.cycles, loads.N_ice_rule, ice.ur_i3("Eq. 17"))
     # With the case's own cycles, the reading still sets the number that those are held against.
     if table.immersion == "as-printed" and ice.ice_class.polar and loads.N_ice != loads.N_ice_corrected:
-        yield Departure("ice.immersion", "as-printed", "corrected", "UR I3 Eq. 18, read as FSICR 2021 Eq. 6.16")
+        clause = f"{ice.ur_i3('Eq. 18')}, read as FSICR 2021 Eq. 6.16"
+        yield Departure("ice.immersion", "as-printed", "corrected", clause)
+    yield from if_below("ice.failure_force_kN", table.failure_force_kN, loads.F_ex_kN, ice.ur_i3("Eq. 19"))
+    # The formula's torque goes with the force, so the case's own force sets the torque that it is held against.
+    torque = loads.Q_sex_kNm * (table.failure_force_kN or loads.F_ex_kN) / loads.F_ex_kN
+    clause = ice.quantities["Q_sex_kNm"].clause
+    yield from if_below("ice.failure_torque_kNm", table.failure_torque_kNm, torque, clause)
     if table.pressure_direction != "normal":
         yield Departure("ice.pressure_direction", table.pressure_direction, "normal", "CG-0041 Sec.2 [2.4]")
     largest = type(case.edges).model_fields["largest_area_mm2"].default

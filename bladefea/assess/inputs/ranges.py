@@ -147,6 +147,7 @@ RANGES: dict[str, Entry] = {
     **_each("material", density_kg_m3=Range(2500, 9500)),
     **_each("*", elongation_percent=Range(1, 70), charpy_J=Range(4, 400)),
     **_each("ice", cycles=Range(1e5, 5e9), root_stress_factor=_RATIO),
+    **_each("ice", failure_force_kN=Range(10, 4000, of_diameter(2)), failure_torque_kNm=_ICE_MOMENT),
     **_all("mesh", _SETTING, "refine", "layers", "clamp_radius"),
     **_all("edges", _SETTING, "radii", "largest_area_mm2", "density"),
     **_each("edges", limit_MPa=Range(60, 1500)),

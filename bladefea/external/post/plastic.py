@@ -138,10 +138,10 @@ def _with_other_loads(job: Job, plastic: Quantity) -> Findings:
         loads = LoadsWithoutIce(F_ex_plastic_kN=plastic.value)
         return Findings(parts=Parts(loads=loads, load_trace={"F_ex_plastic_kN": LoadTrace.of(plastic)}))
     warnings = []
-    if plastic.value > ice.loads.F_ex_kN:
+    if plastic.value > ice.loads.F_ex_kN and ice.table.failure_force_kN is None:
         warnings.append(
             f"The plastic run gives F_ex = {plastic.value:.0f} kN, more than the {ice.loads.F_ex_kN:.0f} kN of "
-            f"{ice.ur_i3('Eq. 19')}. bladefea check does not use it for the hub and the shaft."
+            f"{ice.ur_i3('Eq. 19')}. To check the hub and the shaft against it, give it as ice.failure_force_kN."
         )
     return ice.with_quantities(job.failure_by_fe | {"F_ex_plastic_kN": plastic}).findings + Findings(warnings=warnings)
 
