@@ -16,6 +16,8 @@ from bladefea.mesh.edge_section import EdgeSection, from_apex
 from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.tets import EDGES, TetMesh
 
+# The prism is clamped at most this many of its largest patch's sides in, and ends free as far along the edge.
+_EXTENT = 12.0
 # The most by which a ring outside the patches exceeds the one before it.
 _GROWTH = 1.8
 # A ring this many times the thickness is divided twice as finely: long, thin tetrahedra are too stiff in bending.
@@ -45,19 +47,16 @@ class EdgeMesh(TetMesh):
 
 def mesh_edge(section: EdgeSection, sides_mm: Sequence[float], density: int = 1) -> EdgeMesh:
     """A mesh for square patches with these rising sides. `density` divides every element in all three directions."""
-    # A nose that curls more tightly than its elements can follow gets smaller ones. A blunt end that slants too
-    # much for straight columns is fanned from its foremost corner instead.
+    # A blunt end that slants too much for straight columns is fanned from its foremost corner. A nose that curls more
+    # tightly than its elements can follow gets smaller ones. The last resort leaves out the camber and any roughness.
     face, back = from_apex(section.face_mm, section.back_mm)
     fanned = replace(section, face_mm=face, back_mm=back)
-    for shape, parts in ((section, 1), (fanned, 1), (section, 2), (fanned, 2), (section, 3)):
+    faired = section.faired()
+    for shape, parts in ((section, 1), (fanned, 1), (section, 2), (fanned, 2), (faired, 1), (faired, 2)):
         mesh = _mesh(shape, sides_mm, parts * density, density)
-        if (least := mesh.jacobian_ratios.min()) > _POOR_JACOBIAN:
-            break
-    if not least > 0:
-        raise AnalysisError(
-            "The edge has a kink too sharp to mesh. Fair the offsets there; `bladefea sections` writes a CAD file's."
-        )
-    return mesh
+        if mesh.jacobian_ratios.min() > _POOR_JACOBIAN:
+            return mesh
+    raise AnalysisError("The section square to the edge could not be meshed.")
 
 
 def _mesh(section: EdgeSection, sides_mm: Sequence[float], in_plane: int, density: int) -> EdgeMesh:
@@ -96,7 +95,7 @@ def patch_triangles(mesh: EdgeMesh, surface: Ints, section: EdgeSection, side_mm
 def _plan(section: EdgeSection, sides_mm: Sequence[float], density: int) -> tuple[Floats, Floats, Ints]:
     """Points (along, inward), the size of the ring that each is on, and anticlockwise triangles."""
     largest = sides_mm[-1]
-    reach = section.reach_mm
+    reach = min(section.length_mm, _EXTENT * largest)
     steps = int(np.ceil(np.log(reach / largest) / np.log(_GROWTH)))
     coarse = np.array([sides_mm[0] / 2, *sides_mm, *np.geomspace(largest, reach, steps + 1)[1:]])
     slender = (coarse > _SLENDER * section.column_mm(coarse)) & (coarse < 2 * largest)

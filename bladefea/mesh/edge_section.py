@@ -12,14 +12,12 @@ from bladefea.arrays import Floats
 class EdgeSection:
     """`face_mm` and `back_mm` are points (into the blade, toward the back), from the edge inward.
 
-    The model reaches `reach_mm` into the blade, over the surface, where it is clamped, and as far along the
-    edge, where it ends free. It is half of a symmetric body, unless it has a `corner_slope`: then it starts
-    free as well, and its edge runs off at that slope.
+    The prism is half of a symmetric body, unless it has a `corner_slope`. Then it starts free, and its edge runs off
+    at that slope.
     """
 
     face_mm: Floats
     back_mm: Floats
-    reach_mm: float
     corner_slope: float | None = None
 
     @property
@@ -30,6 +28,18 @@ class EdgeSection:
     def share(self) -> float:
         """The share of a patch that lies on the model."""
         return 0.5 if self.corner_slope is None else 1.0
+
+    @property
+    def length_mm(self) -> float:
+        """How far the shorter side runs, over its surface."""
+        return float(min(arc[-1] for arc in self._arcs))
+
+    def faired(self) -> "EdgeSection":
+        """A symmetric section with about the same thickness, whose sides slope outward by 0 to 45 degrees."""
+        inward = np.unique(np.append(np.maximum(self.face_mm[:, 0], 0), 0))
+        half = np.maximum.accumulate([max(self.thickness_mm(distance), 0) for distance in inward]) / 2
+        half = np.minimum.accumulate(half - inward) + inward
+        return EdgeSection(np.stack([inward, -half], axis=1), np.stack([inward, half], axis=1), self.corner_slope)
 
     def thickness_mm(self, from_edge_mm: float) -> float:
         """The thickness square to the first axis, at this distance along that axis."""

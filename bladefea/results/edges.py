@@ -29,7 +29,10 @@ class EdgePatch(Model):
 
 
 class WorstPatch(EdgePatch):
-    """The patch that governs one edge. The passing thickness is None where none was found."""
+    """The patch that governs one edge. The passing thickness is None where none was found.
+
+    `stress_error` is the estimated error of the mesh, as a share of the stress.
+    """
 
     margin: float
     multi_year_margin: float
@@ -38,6 +41,16 @@ class WorstPatch(EdgePatch):
     passing_thickness_factor: float | None
     passing_thickness_mm: float | None
     passing_thickness_solved: bool
+    stress_error: float | None = None
+
+
+class ScreenedPlace(Model):
+    """The stress under the largest patch by the coarse model of the search, from the worse of face and back."""
+
+    edge: Edge
+    r_R: float
+    x_c: float
+    max_von_mises_MPa: float
 
 
 class EdgeSummary(Model):
@@ -47,3 +60,4 @@ class EdgeSummary(Model):
     limit_MPa: float
     governing: Edge
     by_edge: dict[Edge, WorstPatch]
+    screened: tuple[ScreenedPlace, ...] = ()

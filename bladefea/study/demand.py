@@ -6,6 +6,7 @@ import numpy as np
 
 from bladefea.arrays import Floats, Ints
 from bladefea.checks import Check
+from bladefea.results.edges import EdgePatch, ScreenedPlace
 from bladefea.results.result import Result
 from bladefea.rules.blade_strength import outside_root_area, simplified_root_stress
 
@@ -79,7 +80,9 @@ def _spread(result: Result, check: Check) -> tuple[Floats, Floats]:
         root = result.outline.root
         r_R, chord, thickness = np.array([root.r_R, root.chord_mm, root.thickness_mm])
         return r_R, np.asarray(simplified_root_stress(1.0, 1.0, r_R, chord, thickness))
-    if patches := [patch for patch in result.edges if check.id == f"edges.{patch.edge}"]:
+    screened = result.edge_summary.screened if result.edge_summary else ()
+    everywhere: list[EdgePatch | ScreenedPlace] = [*result.edges, *screened]
+    if patches := [patch for patch in everywhere if check.id == f"edges.{patch.edge}"]:
         return np.array([patch.r_R for patch in patches]), np.array([patch.max_von_mises_MPa for patch in patches])
     return _radii(result, check), np.ones(1)
 

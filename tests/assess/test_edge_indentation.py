@@ -3,11 +3,14 @@
 import csv
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from cases import REFERENCE, assumed, by_id, reference_case
 
 import bladefea
-from bladefea.assess.edges import group
+from bladefea.assess.edges import places
+from bladefea.fem.edge_model import PatchPeak
+from bladefea.geometry.sections import Profile
 
 QUICK = {"radii": [0.9], "largest_area_mm2": 20}
 
@@ -33,14 +36,15 @@ def standard():
     return run()
 
 
+def test_named_radii_are_the_places():
+    found = {(patch.edge, patch.r_R, patch.x_c) for patch in run(edges=QUICK).edges}
+    assert found == {("leading", 0.9, 0), ("trailing", 0.9, 1), ("tip", 1, 0), ("tip", 1, 0.5), ("tip", 1, 1)}
+
+
 def test_every_area_on_both_sides_of_every_place(standard):
     entries = standard.data["edges"]
-    places = {(entry["edge"], entry["r_R"], entry["x_c"]) for entry in entries}
-    assert places == {
-        *((edge, r_R, x_c) for edge, x_c in (("leading", 0), ("trailing", 1)) for r_R in (0.6, 0.8, 0.95)),
-        *(("tip", 1, x_c) for x_c in (0, 0.5, 1)),
-    }
-    for place in places:
+    assert {entry["edge"] for entry in entries} == {"leading", "trailing", "tip"}
+    for place in {(entry["edge"], entry["r_R"], entry["x_c"]) for entry in entries}:
         for side in ("face", "back"):
             own = [e for e in entries if (e["edge"], e["r_R"], e["x_c"], e["side"]) == (*place, side)]
             assert [entry["area_mm2"] for entry in own] == [2, 6, 20, 60, 200, 500, 1500, 3700, 10_000]
@@ -93,7 +97,7 @@ def test_the_estimate_for_an_edge_with_a_margin_is_on_the_safe_side(standard, tm
     assert not summary["passing_thickness_solved"]
     assert summary["passing_thickness_mm"] < summary["thickness_mm"]
     offsets = thickened_offsets(tmp_path, summary["passing_thickness_factor"])
-    assert 0.7 < by_id(run(edges={"radii": [0.95]}, blade={"offsets": offsets}))["edges.trailing"].utilisation <= 1
+    assert 0.7 < by_id(run(edges={"radii": [summary["r_R"]]}, blade={"offsets": offsets}))["edges.trailing"].utilisation <= 1
 
 
 def test_no_thickness_helps_when_the_contact_stress_alone_is_too_high():
@@ -129,35 +133,96 @@ def test_a_radius_at_the_hub_is_refused():
         run(edges={"radii": [0.35, 0.8]})
 
 
-def test_a_failed_analysis_stops_the_run_only_if_the_edges_are_required(monkeypatch):
-    def tangled(*args, **kwargs):
+def with_sections(change):
+    """The reference blade at close radii, with `change(r_R, x_c, back, face)` made to each section."""
+    blade = bladefea.case_blade(reference_case())
+    x_c = np.union1d(blade.profiles[0].x_c, np.linspace(0.9, 1, 11).round(3))
+    radii = np.linspace(blade.hub_r_R, 1, 71)
+    return replace(blade, profiles=tuple(Profile(r, x_c, *change(r, x_c, *blade.offsets_mm(r, x_c))) for r in radii))
+
+
+def test_the_search_finds_a_thin_band():
+    def ground(r_R, x_c, back, face):
+        return back - 0.55 * (back - face) * np.exp(-(((r_R - 0.7) / 0.04) ** 2)), face
+
+    blade = with_sections(ground)
+    found = bladefea.check(reference_case(), blade=blade, only="edges").edge_summary.by_edge["trailing"]
+    named = bladefea.check(reference_case(edges={"radii": [0.7]}), blade=blade, only="edges")
+    assert found.r_R == pytest.approx(0.7, abs=0.015)
+    assert found.max_von_mises_MPa == pytest.approx(named.get_check("edges.trailing").value, rel=0.03)
+
+
+def test_a_cup_leaves_all_three_edges_and_does_not_touch_the_leading_one(standard):
+    def cupped(r_R, x_c, back, face):
+        depth = 12 * np.clip((x_c - 0.9) / 0.1, 0, 1) ** 2 * np.clip((r_R - 0.4) / 0.2, 0, 1)
+        return back - depth, face - depth
+
+    edges = bladefea.check(reference_case(), blade=with_sections(cupped), only="edges").edge_summary.by_edge
+    assert set(edges) == {"leading", "trailing", "tip"}
+    assert edges["leading"].max_von_mises_MPa == pytest.approx(standard.get_check("edges.leading").value, rel=0.03)
+
+
+def solve_by(monkeypatch, stress_and_error):
+    """Puts `stress_and_error(place, density)` in the place of the finite element models."""
+
+    def peaks(outline, material, place, pressures_MPa, density):
+        stress, error = stress_and_error(place, density)
+        return [PatchPeak(side, "face", stress / p, 1.0, "blade", error) for side, p in pressures_MPa.items()]
+
+    monkeypatch.setattr(places, "place_peaks", peaks)
+
+
+def statuses(result):
+    return {check.id: check.status for check in result.checks if check.group == "edges"}
+
+
+def test_a_place_that_fails_is_tried_another_way(monkeypatch):
+    def only_when_finer(place, density):
+        if density == 1:
+            raise bladefea.AnalysisError("3 elements are tangled.")
+        return 100, 0.02
+
+    solve_by(monkeypatch, only_when_finer)
+    assert set(statuses(run(edges=QUICK)).values()) == {"pass"}
+
+
+@pytest.mark.parametrize(
+    ("required", "stress", "trailing"), [(False, 100, "pass"), (True, 100, "not assessed"), (True, 600, "fail")]
+)
+def test_a_place_that_cannot_be_solved_costs_no_other_its_result(monkeypatch, required, stress, trailing):
+    def all_but_one(place, density):
+        if (place.r_R, place.x_c) == (0.8, 1):
+            raise bladefea.AnalysisError("3 elements are tangled.")
+        return (stress if place.x_c == 1 else 100), 0.02
+
+    solve_by(monkeypatch, all_but_one)
+    result = run(edges=QUICK | {"radii": [0.8, 0.9], "required": required})
+    assert statuses(result)["edges.leading"] == "pass"
+    assert statuses(result)["edges.trailing"] == trailing
+    assert {patch.r_R for patch in result.edges if patch.edge == "trailing"} == {0.9}
+    (left_out,) = (check for check in result.checks if check.group == "edges" and check.value is None)
+    assert left_out.required == required
+    assert "r/R 0.8, x/c 1" in left_out.note and "tangled" in left_out.note
+
+
+def test_a_failed_search_leaves_fixed_places_but_no_pass(monkeypatch):
+    def tangled(*arguments):
         raise bladefea.AnalysisError("3 elements are tangled.")
 
-    monkeypatch.setattr(group, "outline_peaks", tangled)
-    result = run()
-    assert by_id(result)["edges.all"].status == "not assessed"
-    assert any("tangled" in warning for warning in result.data["warnings"])
-    with pytest.raises(bladefea.AnalysisError):
-        run(edges={"required": True})
+    solve_by(monkeypatch, lambda place, density: (100, 0.02))
+    monkeypatch.setattr(places, "screen", tangled)
+    result = run(edges={"required": True})
+    assert {patch.r_R for patch in result.edges} == {0.6, 0.8, 0.95, 1}
+    assert statuses(result)["edges.search"] == result.verdict == "not assessed"
 
 
-def test_a_close_pass_is_confirmed_on_a_finer_mesh_if_it_decides(monkeypatch):
-    standard_peaks, solved = group.outline_peaks, {}
+@pytest.mark.parametrize(("finer", "status"), [(541, "pass"), (548, "not assessed"), (553, "fail")])
+def test_a_required_edge_that_passes_within_its_error_is_refined(monkeypatch, finer, status):
+    solve_by(monkeypatch, lambda place, density: (540, 0.02) if density == 1 else (finer, 0.01))
+    assert statuses(run(edges=QUICK | {"required": True}))["edges.leading"] == status
 
-    def peaks(blade, material, places, sides, density):
-        """As a finer mesh that reads a fifth higher."""
-        if not solved:
-            solved.update(standard_peaks(blade, material, places, sides, density=1))
-        rise = 1.2 if density == 2 else 1
 
-        def raised(found):
-            return [replace(peak, stress_per_pressure=rise * peak.stress_per_pressure) for peak in found.peaks]
-
-        return {place: replace(solved[place], peaks=raised(solved[place])) for place in places}
-
-    monkeypatch.setattr(group, "outline_peaks", peaks)
-    limit = max(check.value or 0 for check in run(edges=QUICK).checks) / 0.9
-    advised = run(edges=QUICK | {"limit_MPa": limit})
-    assert any("Confirm with edges.density = 2" in warning for warning in advised.data["warnings"])
-    required = run(edges=QUICK | {"limit_MPa": limit, "required": True})
-    assert (required.verdict, required.governing.utilisation) == ("fail", pytest.approx(1.08))
+@pytest.mark.parametrize(("stress", "error", "warned"), [(530, 0.02, False), (545, 0.02, True), (700, 0.2, True)])
+def test_a_warning_is_given_only_where_the_error_matters(monkeypatch, stress, error, warned):
+    solve_by(monkeypatch, lambda place, density: (stress, error))
+    assert any("mesh error" in warning for warning in run(edges=QUICK).warnings) == warned

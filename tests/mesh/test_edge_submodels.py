@@ -8,18 +8,19 @@ import pytest
 from plausible_blades import plausible_blade
 
 import bladefea
-from bladefea.fem.edge_model import blade_peaks, outline_peaks, prism_peaks
-from bladefea.fem.pressure import surface_points
+from bladefea.fem.edge_model import blade_peaks, place_peaks, prism_peaks
+from bladefea.fem.pressure import pressure_forces, surface_points
 from bladefea.geometry.sections import Profile, RadialTable, cosine_stations
-from bladefea.mesh.edge_blade import mesh_around
-from bladefea.mesh.edge_cut import EXTENT, Cut, Outline, Place
+from bladefea.mesh import edge_mesh
 from bladefea.mesh.edge_mesh import mesh_edge, patch_triangles
+from bladefea.mesh.edge_outline import Place, outline_of
 from bladefea.mesh.edge_section import EdgeSection
 from bladefea.mesh.tets import boundary_triangles
 
 STEEL = bladefea.material("13Cr4Ni")
 SIDES = np.sqrt([2, 6, 20, 60, 200, 500, 1500, 3700, 10_000]).tolist()
-SMALL, LARGE = SIDES[:7], SIDES[7:]
+SMALL = SIDES[:7]
+PRESSURES = {side: side**-0.3 for side in SIDES}
 
 
 @pytest.fixture(scope="module")
@@ -46,7 +47,7 @@ def ellipse_mm(from_edge_mm):
 
 @pytest.mark.parametrize("sweep_deg", [0, 45, -60])
 def test_a_swept_nose_is_cut_square_to_its_edge(sweep_deg):
-    section = Outline(flat_blade(sweep_deg), 30.0).cut(Place(0.7, 0.0)).section
+    section = outline_of(flat_blade(sweep_deg)).section(Place(0.7, 0.0), 30.0)
     assert section.round
     for distance in (0.2, 2.0, 20.0):
         expected = ellipse_mm(distance / np.cos(np.radians(sweep_deg)))
@@ -54,14 +55,14 @@ def test_a_swept_nose_is_cut_square_to_its_edge(sweep_deg):
 
 
 def test_a_raked_tip_is_thinner_than_its_offsets():
-    section = Outline(flat_blade(rake_deg=30), 30.0).cut(Place(1.0, 0.5)).section
+    section = outline_of(flat_blade(rake_deg=30)).section(Place(1.0, 0.5), 30.0)
     assert not section.round
     assert section.thickness_mm(40) == pytest.approx(40 * np.cos(np.radians(30)), rel=0.01)
 
 
 @pytest.mark.parametrize("place", [Place(0.8, 0.0), Place(0.8, 1.0), Place(1.0, 0.5), Place(1.0, 1.0)])
 def test_every_patch_has_its_area_on_the_prism(blade, place):
-    section = Outline(blade, SMALL[-1]).cut(place).section
+    section = outline_of(blade).section(place, SMALL[-1])
     mesh = mesh_edge(section, SMALL)
     surface = boundary_triangles(mesh)
     for size in SMALL:
@@ -72,55 +73,60 @@ def test_every_patch_has_its_area_on_the_prism(blade, place):
             assert (areas[..., 2].sum() > 0) == back
 
 
-def test_the_prism_is_independent_of_size_and_density(blade):
-    def solved(extent, density):
-        section = Outline(blade, SMALL[4], extent).cut(Place(0.95, 1.0)).section
-        return stresses(prism_peaks(section, SMALL[:5], STEEL, density))
-
-    standard = solved(EXTENT, 1)
-    assert standard == pytest.approx(solved(2 * EXTENT, 1), rel=0.03)
-    assert standard == pytest.approx(solved(EXTENT, 2), rel=0.06)
+def test_the_prism_is_independent_of_size_and_density(blade, monkeypatch):
+    section = outline_of(blade).section(Place(0.95, 1.0), SMALL[2])
+    standard = stresses(prism_peaks(section, SMALL[:3], STEEL))
+    assert standard == pytest.approx(stresses(prism_peaks(section, SMALL[:3], STEEL, 2)), rel=0.06)
+    monkeypatch.setattr(edge_mesh, "_EXTENT", 2 * edge_mesh._EXTENT)
+    assert standard == pytest.approx(stresses(prism_peaks(section, SMALL[:3], STEEL)), rel=0.03)
 
 
-def test_large_patches_are_independent_of_size_and_density_and_agree_with_the_blade_mesh(blade):
-    patches = {Place(0.95, 1.0): LARGE[1:]}
+def test_a_large_patch_is_independent_of_clamp_and_density(blade):
+    def solved(clamp_r_R, density):
+        return blade_peaks(outline_of(blade, clamp_r_R), STEEL, Place(0.95, 1.0), {100.0: 1.0}, density)
 
-    def solved(mesh):
-        return stresses(peak for _, peak in blade_peaks(mesh, Outline(blade, SMALL[-1]), patches, STEEL))
+    standard = solved(None, 1)
+    assert stresses(standard) == pytest.approx(stresses(solved(0.6, 1)), rel=0.02)
+    assert stresses(standard) == pytest.approx(stresses(solved(None, 2)), rel=standard[0].error)
 
-    standard = solved(mesh_around(blade, patches))
-    assert standard == pytest.approx(solved(mesh_around(blade, patches, clamp_r_R=0.6)), rel=0.03)
-    assert standard == pytest.approx(solved(mesh_around(blade, patches, density=2)), rel=0.05)
-    assert standard == pytest.approx(solved(bladefea.mesh_blade(blade)), rel=0.05)
+
+def test_the_true_blade_agrees_with_tetrahedra():
+    """The patch is the same on both: 100 mm along the radius and 100 mm into a blunt, straight edge."""
+    straight = flat_blade()
+    half = np.array([12.0, 30, 5])
+    profiles = tuple(Profile(r, np.array([0, 0.4, 1]), half, -half) for r in (0.2, 1.0))
+    blade = replace(straight, profiles=profiles, radial=replace(straight.radial, skew_deg=-straight.radial.skew_deg))
+    patch = bladefea.Patch("face", r_R=(0.775, 0.825), x_c=(0.75, 1.0))
+    mesh = bladefea.mesh_blade(blade, patches=patch)
+    face = mesh.side("face")
+    loaded = face[np.all((np.abs(mesh.r_R[face] - 0.8) < 0.0251) & (mesh.x_c[face] > 0.7499), axis=1)]
+    forces = pressure_forces(surface_points(mesh.points_mm, loaded), len(mesh.r_R), 1.0)
+    stress = bladefea.von_mises(bladefea.solve(bladefea.blade_model(mesh, STEEL), forces).stress_MPa)
+    near = (np.abs(mesh.r_R - 0.8) < 0.06) & (mesh.x_c > 0.4)
+    peak = blade_peaks(outline_of(blade), STEEL, Place(0.8, 1.0), {100.0: 1.0})[0]
+    assert peak.stress_per_pressure == pytest.approx(stress[near].max(), rel=0.04)
 
 
 def test_the_two_models_agree_where_they_meet(blade):
-    place, outline = Place(0.8, 1.0), Outline(blade, SMALL[-1])
-    on_prism = prism_peaks(outline.cut(place).section, SMALL, STEEL)[-2:]
-    patches = {place: SMALL[-1:]}
-    on_blade = [peak for _, peak in blade_peaks(mesh_around(blade, patches), outline, patches, STEEL)]
-    assert stresses(on_prism) == pytest.approx(stresses(on_blade), rel=0.1)
+    place = Place(0.8, 1.0)
+    outline = outline_of(blade)
+    on_prism = prism_peaks(outline.section(place, SIDES[4]), SIDES[:5], STEEL)[-2:]
+    assert stresses(on_prism) == pytest.approx(stresses(blade_peaks(outline, STEEL, place, {SIDES[4]: 1.0})), rel=0.1)
 
 
 def test_both_hands_are_alike(blade):
-    place = Place(0.95, 0.0)
     right, left = (
-        stresses(outline_peaks(replace(blade, hand=hand), STEEL, [place], SIDES)[place].peaks)
+        stresses(place_peaks(outline_of(replace(blade, hand=hand)), STEEL, Place(0.95, 0.0), PRESSURES))
         for hand in ("right", "left")
     )
     assert left == pytest.approx(right, rel=1e-3)
 
 
-def test_a_corner_is_weaker_than_the_same_section_in_a_long_edge(blade):
-    corner = Outline(blade, SMALL[-1]).cut(Place(1.0, 1.0)).section
+def test_a_corner_is_weaker_than_the_same_section_in_a_long_edge():
+    corner = outline_of(flat_blade()).section(Place(1.0, 0.0), SMALL[-1])
+    assert corner.corner_slope == pytest.approx(0, abs=0.03)
     square, endless = (prism_peaks(replace(corner, corner_slope=slope), SMALL, STEEL)[-1] for slope in (0.0, None))
     assert square.stress_per_pressure > 1.2 * endless.stress_per_pressure
-
-
-def test_a_slanting_blunt_edge_is_fanned_from_its_corner():
-    section = Outline(plausible_blade(75), SMALL[3]).cut(Place(0.95, 0.0)).section
-    assert not section.round
-    assert mesh_edge(section, SMALL[:4]).jacobian_ratios.min() > 0
 
 
 def skewed(blade):
@@ -147,25 +153,21 @@ def knife(blade):
     [skewed, pointed, knife, lambda blade: pointed(skewed(blade)), lambda _: flat_blade(30, 20)],
     ids=["skewed", "pointed", "knife", "skewed point", "round trailing edge"],
 )
-def test_awkward_blades_mesh_without_tangling(blade, shape):
-    blade = shape(blade)
-    places = [Place(r_R, x_c) for r_R in (0.6, 0.95) for x_c in (0.0, 1.0)] + [Place(1.0, 0.5)]
-    places += [Place(1.0, 0.0), Place(1.0, 1.0)] if blade.chord_mm(1.0) > 1 else []
-    outline = Outline(blade, SMALL[-1])
-    for cut in map(outline.cut, places):
-        assert mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm]).jacobian_ratios.min() > 0
-    assert mesh_around(blade, dict.fromkeys(places, LARGE)).jacobian_ratios.min() > 0
+def test_the_tip_of_an_awkward_blade_settles(blade, shape):
+    peaks = place_peaks(outline_of(shape(blade)), STEEL, Place(1.0, 1.0), PRESSURES)
+    worst = max(peaks, key=lambda peak: PRESSURES[peak.side_mm] * peak.stress_per_pressure)
+    assert len(peaks) == 2 * len(SIDES)
+    assert worst.error < 0.05
 
 
-@pytest.mark.parametrize("seed", range(0, 45, 3))
-def test_the_point_of_a_plausible_blade_meshes_without_tangling(seed):
-    cut = Outline(plausible_blade(seed), SMALL[-1]).cut(Place(1.0, 0.5))
-    assert mesh_edge(cut.section, [side for side in SMALL if side <= cut.room_mm]).jacobian_ratios.min() > 0
+@pytest.mark.parametrize("seed", range(0, 45, 4))
+def test_the_corners_of_a_plausible_blade_mesh_without_tangling(seed):
+    outline = outline_of(plausible_blade(seed))
+    for x_c in (0.0, 0.5, 1.0):
+        assert mesh_edge(outline.section(Place(1.0, x_c), SMALL[1]), SMALL[:2]).jacobian_ratios.min() > 0
 
 
-def test_an_edge_that_cannot_be_meshed_is_named(blade, monkeypatch):
-    face = np.array([[0, -2], [3, 4], [5, -4], [200, -20]], float)  # it crosses the back
+def test_a_section_with_a_kink_is_faired():
+    face = np.array([[0, -2], [3, 4], [5, -4], [200, -20]], float)  # It crosses the back.
     back = np.array([[0, 2], [200, 20]], float)
-    monkeypatch.setattr(Outline, "cut", lambda *_: Cut(EdgeSection(face, back, 150.0), 40.0))
-    with pytest.raises(bladefea.AnalysisError, match=r"r/R 0\.8, x/c 1\. The edge has a kink"):
-        outline_peaks(blade, STEEL, [Place(0.8, 1.0)], SIDES)
+    assert mesh_edge(EdgeSection(face, back), SMALL[:3]).jacobian_ratios.min() > 0

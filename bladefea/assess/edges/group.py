@@ -2,23 +2,26 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bladefea.assess.basis import DesignBasis
+from bladefea.assess.edges.places import EdgeSolver
 from bladefea.assess.edges.pressure import MULTI_YEAR_ICE, LocalIce, Solved, local_ice
+from bladefea.assess.edges.search import Screened
 from bladefea.assess.edges.thickness import passing_factor
 from bladefea.assess.job import Job
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption, Check, at_most, not_assessed
 from bladefea.errors import AnalysisError
-from bladefea.fem.edge_model import PatchPeak, outline_peaks
-from bladefea.geometry.blade import Blade
-from bladefea.mesh.edge_cut import Place, is_pointed
-from bladefea.results.edges import Edge, EdgePatch, EdgeSummary, WorstPatch
+from bladefea.fem.edge_model import PatchPeak
+from bladefea.mesh.edge_outline import Place, is_pointed
+from bladefea.results.edges import Edge, EdgePatch, EdgeSummary, ScreenedPlace, WorstPatch
 from bladefea.results.findings import Findings, Parts
 from bladefea.working import Working
 
 CLAUSE = "CG-0041 Sec.2 [2.6], Sec.7 [1.2]"
-RADII = (0.6, 0.8, 0.95)
+# If the search fails, these radii are still assessed.
+_RADII_WITHOUT_SEARCH = (0.6, 0.8, 0.95)
 _TITLES: dict[Edge, str] = {
     "leading": "Leading edge indentation",
     "trailing": "Trailing edge indentation",
@@ -33,64 +36,92 @@ _FITS_RADII = 0.15
 _FITS_CHORDS = 0.35
 # The least r/R between the hub and a patch.
 _CLEAR_OF_HUB = 0.15
-# The standard density reads a thin edge's stress low by up to this; see docs/edges.md.
-_MESH_ERROR = 0.15
+# A required edge that passes by less than its error is solved again at this density.
+_CLOSE_DENSITY = 2
+# A stress with a larger error than this gets a warning, unless it is so low that this many times the error would pass.
+_PROMISED_ERROR = 0.05
+_ERRORS_TO_SPARE = 3
 
 
 def assess(job: Job) -> Findings:
-    try:
-        return _assess(job)
-    except AnalysisError as error:
-        if job.basis.case.edges.required:
-            raise
-        # Advice that cannot be given must not take the other groups' results with it.
-        why = f"the edges could not be analysed. {error}"
-        check = not_assessed("edges.all", "Edges and tip", CLAUSE, why)
-        return Findings(checks=[check], warnings=[f"The edges could not be analysed. {error}"])
-
-
-def _assess(job: Job) -> Findings:
     basis = job.basis
     table = basis.case.edges
     ice, findings = local_ice(basis)
     limit = table.limit_MPa or basis.material.yield_MPa
     sides, fit = _sides(basis)
-    places, chosen = _places(basis)
-
-    def solve(blade: Blade, where: Sequence[Place]) -> Solved:
-        return outline_peaks(blade, basis.material, where, sides, density=table.density)
-
-    summaries: dict[Edge, WorstPatch] = {}
+    solver = EdgeSolver(basis.blade, basis.material, {side: ice.pressure_MPa(side) for side in sides}, table.density)
+    patches: list[EdgePatch] = []
+    by_edge: dict[Edge, WorstPatch] = {}
     with job.stages.run("edges"):
-        solved = solve(basis.blade, places)
-        doubtful = [place for place in places if 1 - _MESH_ERROR < ice.utilisation({place: solved[place]}, limit) <= 1]
-        if table.density == 1 and table.required and doubtful:
-            # The verdict must not rest on a mesh that can read low.
-            solved |= outline_peaks(basis.blade, basis.material, doubtful, sides, density=2)
-        for edge in dict.fromkeys(map(_edge, places)):
-            own = {place: found for place, found in solved.items() if _edge(place) == edge}
-            factor, proven = passing_factor(basis.blade, own, ice, limit, solve)
-            summaries[edge] = _summary(own, ice, limit, sides[-1] / 2, factor, proven)
-    checks = [_check(worst, ice, limit, table.required) for worst in summaries.values()]
+        places, screened, chosen = _places(basis, solver)
+        for edge, own in places.items():
+            solved, failed = solver.solve_worst(screened[edge].candidates) if screened else solver.solve(own)
+            if table.required and table.density < _CLOSE_DENSITY:
+                solved |= replace(solver, density=_CLOSE_DENSITY).solve(_too_close(solved, ice, limit))[0]
+            if solved:
+                patches += [_patch(place, peak, ice) for place, peaks in solved.items() for peak in peaks]
+                by_edge[edge] = _summary(solver, solved, ice, limit)
+            findings += _verdict(edge, by_edge.get(edge), failed, ice, limit, table.required)
     if not basis.case.propeller.reversing:
-        checks.append(not_assessed("edges.trailing", _TITLES["trailing"], CLAUSE, "the propeller does not reverse"))
+        why = "the propeller does not reverse"
+        findings += Findings(checks=[not_assessed("edges.trailing", _TITLES["trailing"], CLAUSE, why)])
     assumptions = defaults_used(table, "edges", "required", "largest_area_mm2", "density")
     if table.limit_MPa is None:
         assumptions.append(Assumption("edges.limit_MPa", limit, "the yield strength, since CG-0041 gives no limit"))
-    patches = tuple(_patch(place, peak, ice) for place, found in solved.items() for peak in found.peaks)
-    governing = max(summaries, key=lambda edge: summaries[edge].max_von_mises_MPa)
+    findings += Findings(assumptions=assumptions) + fit + chosen
+    if not by_edge:
+        return findings
     summary = EdgeSummary(
-        p0_MPa=ice.p0_MPa, C3=ice.C3, C4=ice.C4, limit_MPa=limit, governing=governing, by_edge=summaries
+        p0_MPa=ice.p0_MPa,
+        C3=ice.C3,
+        C4=ice.C4,
+        limit_MPa=limit,
+        governing=max(by_edge, key=lambda edge: by_edge[edge].max_von_mises_MPa),
+        by_edge=by_edge,
+        screened=tuple(
+            ScreenedPlace(edge=edge, r_R=place.r_R, x_c=place.x_c, max_von_mises_MPa=stress)
+            for edge, along in screened.items()
+            for place, stress in along.stress_MPa.items()
+        ),
     )
-    warnings = []
-    if table.density == 1 and doubtful and not table.required:
-        close = ", ".join(dict.fromkeys(f"edges.{_edge(place)}" for place in doubtful))
-        warnings.append(
-            f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {close}. "
-            "Confirm with edges.density = 2."
-        )
-    parts = Parts(edges=patches, edge_summary=summary)
-    return findings + Findings(checks=checks, assumptions=assumptions, warnings=warnings, parts=parts) + fit + chosen
+    return findings + Findings(parts=Parts(edges=tuple(patches), edge_summary=summary))
+
+
+def _too_close(solved: Solved, ice: LocalIce, limit: float) -> list[Place]:
+    """The places that pass by less than their error. There are none on an edge that fails anyway."""
+    if not solved or ice.utilisation(solved, limit) > 1:
+        return []
+    alone = ({place: peaks} for place, peaks in solved.items())
+    return [place for one in alone if ice.utilisation(one, limit) * (1 + ice.error(one)) > 1 for place in one]
+
+
+def _verdict(
+    edge: Edge, worst: WorstPatch | None, failed: dict[Place, str], ice: LocalIce, limit: float, required: bool
+) -> Findings:
+    """The edge's check. A required edge passes only if every place was solved and passes by more than its error."""
+    id = f"edges.{edge}"
+    title = _TITLES[edge]
+    unsolved = " ".join(f"At {place} the model could not be solved. {why}" for place, why in failed.items())
+    warnings = [f"{title}: {unsolved}"] if failed else []
+    if worst is None:
+        return Findings(checks=[not_assessed(id, title, CLAUSE, unsolved, required=required)], warnings=warnings)
+    check = _check(worst, ice, limit, required)
+    stress = worst.max_von_mises_MPa
+    error = worst.stress_error or 0.0
+    found = f"{stress:.4g} MPa at {worst.at} has an estimated mesh error of {error:.1%}"
+    passes = check.status == "pass"
+    if required and passes and failed:
+        why = f"the other places pass, with at most {stress:.4g} MPa. {unsolved}"
+        return Findings(checks=[not_assessed(id, title, CLAUSE, why, required=True)], warnings=warnings)
+    if passes and stress * (1 + error) > limit:
+        why = f"{found}, so it may exceed the limit of {limit:.4g} MPa"
+        warnings.append(f"{title}: {why}.")
+        if required:
+            check = not_assessed(id, title, CLAUSE, why, required=True)
+    elif error > _PROMISED_ERROR and stress * (1 + _ERRORS_TO_SPARE * error) > limit:
+        warnings.append(f"{title}: {found}. The stress does not settle where the shape changes very sharply.")
+    left_out = not_assessed(f"{id}_places", f"{title} at some places", CLAUSE, unsolved, required=required)
+    return Findings(checks=[check, left_out] if failed else [check], warnings=warnings)
 
 
 def _sides(basis: DesignBasis) -> tuple[list[float], Findings]:
@@ -114,18 +145,33 @@ def _sides(basis: DesignBasis) -> tuple[list[float], Findings]:
     return sides, Findings(checks=[left_out], warnings=[f"{why[0].upper()}{why[1:]}."])
 
 
-def _places(basis: DesignBasis) -> tuple[list[Place], Findings]:
-    blade = basis.blade
-    given = basis.case.edges.radii
-    least = round(blade.hub_r_R + _CLEAR_OF_HUB, 3)
-    radii = sorted(set(given or (max(r_R, least) for r_R in RADII)))
-    if radii[0] < least:
-        raise basis.error(f"edges.radii has {radii[0]:g}, which is too near the hub. Use {least:g} or more.")
-    edges = (0.0, 1.0) if basis.case.propeller.reversing else (0.0,)
-    tip = (0.5,) if is_pointed(blade) else (0.0, 0.5, 1.0)
-    places = [Place(r_R, x_c) for x_c in edges for r_R in radii] + [Place(1.0, x_c) for x_c in tip]
-    default = Assumption("edges.radii", ", ".join(map(str, radii)), "across the radii of the rule load cases")
-    return places, Findings(assumptions=[] if given else [default])
+def _places(basis: DesignBasis, solver: EdgeSolver) -> tuple[dict[Edge, list[Place]], dict[Edge, Screened], Findings]:
+    """The places of each edge: those that the case names, or else the worst that a search finds."""
+    table = basis.case.edges
+    least = round(basis.blade.hub_r_R + _CLEAR_OF_HUB, 3)
+    if table.radii:
+        if min(table.radii) < least:
+            raise basis.error(
+                f"edges.radii has {min(table.radii):g}, which is too near the hub. Use {least:g} or more."
+            )
+        return _at_radii(basis, table.radii), {}, Findings()
+    without_search = _at_radii(basis, [max(r_R, least) for r_R in _RADII_WITHOUT_SEARCH])
+    try:
+        screened = solver.screen(list(without_search), least)
+    except AnalysisError as error:
+        why = f"The search along the edges failed, so only fixed places were assessed. {error}"
+        check = not_assessed("edges.search", "Edges between the assessed places", CLAUSE, why, required=table.required)
+        return without_search, {}, Findings(checks=[check], warnings=[why])
+    default = Assumption("edges.radii", f"{least:g} to 1", "each edge is searched for its worst place")
+    return {edge: list(along.candidates) for edge, along in screened.items()}, screened, Findings(assumptions=[default])
+
+
+def _at_radii(basis: DesignBasis, radii: Sequence[float]) -> dict[Edge, list[Place]]:
+    places: dict[Edge, list[Place]] = {"leading": [Place(r_R, 0.0) for r_R in sorted(set(radii))]}
+    if basis.case.propeller.reversing:
+        places["trailing"] = [Place(place.r_R, 1.0) for place in places["leading"]]
+    places["tip"] = [Place(1.0, x_c) for x_c in ((0.5,) if is_pointed(basis.blade) else (0.0, 0.5, 1.0))]
+    return places
 
 
 def _edge(place: Place) -> Edge:
@@ -141,23 +187,23 @@ def _patch(place: Place, peak: PatchPeak, ice: LocalIce) -> EdgePatch:
         x_c=place.x_c,
         side=peak.side,
         area_mm2=round(peak.side_mm**2, 6),
-        pressure_MPa=ice.pressure_MPa(peak),
+        pressure_MPa=ice.pressure_MPa(peak.side_mm),
         max_von_mises_MPa=ice.stress_MPa(peak),
         peak_from_edge_mm=peak.from_edge_mm,
-        multi_year_pressure_MPa=MULTI_YEAR_ICE.pressure_MPa(peak),
+        multi_year_pressure_MPa=MULTI_YEAR_ICE.pressure_MPa(peak.side_mm),
         multi_year_von_mises_MPa=MULTI_YEAR_ICE.stress_MPa(peak),
         model=peak.model,
     )
 
 
-def _summary(
-    solved: Solved, ice: LocalIce, limit: float, from_edge_mm: float, factor: float | None, proven: bool
-) -> WorstPatch:
+def _summary(solver: EdgeSolver, solved: Solved, ice: LocalIce, limit: float) -> WorstPatch:
     # Both pressures fall with the same power of the area, so one patch governs for both.
     place, peak = ice.worst(solved)
-    section = solved[place].section
-    from_edge_mm = min(from_edge_mm, float(section.face_mm[-1, 0]) / 2)
+    largest = max(solver.pressures_MPa)
+    section = solver.outline.section(place, largest)
+    from_edge_mm = min(largest, float(section.face_mm[-1, 0])) / 2
     thickness = section.thickness_mm(from_edge_mm)
+    factor, proven = passing_factor(solver, solved, ice, limit)
     return WorstPatch(
         **vars(_patch(place, peak, ice)),
         margin=limit / ice.stress_MPa(peak),
@@ -167,6 +213,7 @@ def _summary(
         passing_thickness_factor=factor,
         passing_thickness_mm=None if factor is None else factor * thickness,
         passing_thickness_solved=proven,
+        stress_error=ice.error(solved),
     )
 
 

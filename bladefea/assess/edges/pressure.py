@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from bladefea.assess.basis import DesignBasis
 from bladefea.case.base import defaults_used
 from bladefea.checks import Assumption
-from bladefea.fem.edge_model import PatchPeak, PlacePeaks
-from bladefea.mesh.edge_cut import Place
+from bladefea.fem.edge_model import PatchPeak
+from bladefea.mesh.edge_outline import Place
 from bladefea.results.findings import Findings
 from bladefea.rules import ice_pressure as rule
 
-Solved = dict[Place, PlacePeaks]
+Solved = dict[Place, list[PatchPeak]]
 
 
 @dataclass(frozen=True)
@@ -19,17 +19,22 @@ class LocalIce:
     C3: float = 1.0
     C4: float = 1.0
 
-    def pressure_MPa(self, peak: PatchPeak) -> float:
-        return rule.local_pressure(self.p0_MPa, peak.side_mm**2 / 1e6, self.C3, self.C4)
+    def pressure_MPa(self, side_mm: float) -> float:
+        return rule.local_pressure(self.p0_MPa, side_mm**2 / 1e6, self.C3, self.C4)
 
     def stress_MPa(self, peak: PatchPeak) -> float:
-        return self.pressure_MPa(peak) * peak.stress_per_pressure
+        return self.pressure_MPa(peak.side_mm) * peak.stress_per_pressure
 
     def utilisation(self, solved: Solved, limit_MPa: float) -> float:
         return self.stress_MPa(self.worst(solved)[1]) / limit_MPa
 
+    def error(self, solved: Solved) -> float:
+        """The share by which the highest stress could be higher, for the errors of all patches."""
+        peaks = [peak for found in solved.values() for peak in found]
+        return max(self.stress_MPa(peak) * (1 + peak.error) for peak in peaks) / max(map(self.stress_MPa, peaks)) - 1
+
     def worst(self, solved: Solved) -> tuple[Place, PatchPeak]:
-        patches = ((place, peak) for place, found in solved.items() for peak in found.peaks)
+        patches = ((place, peak) for place, found in solved.items() for peak in found)
         return max(patches, key=lambda patch: self.stress_MPa(patch[1]))
 
 

@@ -1,12 +1,11 @@
 """The thickness with which an edge would just pass."""
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from bladefea.assess.edges.places import EdgeSolver
 from bladefea.assess.edges.pressure import LocalIce, Solved
 from bladefea.geometry.blade import Blade
-from bladefea.mesh.edge_cut import Place
 
 # The search aims at this utilisation, and stops within this range, since another mesh can read 3% higher.
 _AIM = 0.95
@@ -21,9 +20,7 @@ _NO_GAIN = 0.05
 _CLEARLY_THICKER = 1.2
 
 
-def passing_factor(
-    blade: Blade, solved: Solved, ice: LocalIce, limit: float, solve: Callable[[Blade, Sequence[Place]], Solved]
-) -> tuple[float | None, bool]:
+def passing_factor(solver: EdgeSolver, solved: Solved, ice: LocalIce, limit: float) -> tuple[float | None, bool]:
     """The factor on the thickness with which one edge just passes, and whether it was solved.
 
     No stress changes faster than bending, as 1/t^2. So the root of the utilisation is safe for thinning an edge
@@ -40,7 +37,10 @@ def passing_factor(
         trial = min(max(factor * (used / _AIM) ** (1 / power), _FACTORS[0]), _FACTORS[1])
         if trial == factor:
             break
-        now = ice.utilisation(solve(_thickened(blade, trial), weak), limit)
+        thicker, failed = replace(solver, blade=_thickened(solver.blade, trial)).solve(weak)
+        if failed:
+            break
+        now = ice.utilisation(thicker, limit)
         if now <= _ACCEPTED[1]:
             passing.append(trial)
             if now >= _ACCEPTED[0]:

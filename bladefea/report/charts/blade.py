@@ -14,7 +14,7 @@ from bladefea.palette import FAIL, INK, MUTED, PALE, PRIMARY
 from bladefea.report.charts.drawing import WIDTH, label, line_styles, log_axes, panels, sheet
 from bladefea.report.charts.planform import ExpandedOutline, Planform
 from bladefea.report.text import number
-from bladefea.results.edges import Edge, EdgePatch
+from bladefea.results.edges import Edge, EdgePatch, ScreenedPlace
 from bladefea.results.geometry import Outline
 from bladefea.results.result import Result
 from bladefea.rules import blade_strength as rule
@@ -213,11 +213,28 @@ def edge_chart(result: Result) -> Figure | None:
     return figure
 
 
+def edge_search_chart(result: Result) -> Figure | None:
+    """For each edge, the stress that the search found along it, and the worst place."""
+    summary = result.edge_summary
+    if summary is None or not summary.screened:
+        return None
+    figure, every = panels(len(summary.by_edge), 3, height=1.5)
+    for axes, (edge, worst) in zip(every, summary.by_edge.items(), strict=True):
+        places: list[ScreenedPlace | EdgePatch] = [*(p for p in summary.screened if p.edge == edge), worst]
+        along = [place.x_c if edge == "tip" else place.r_R for place in places]
+        stress = [place.max_von_mises_MPa for place in places]
+        axes.plot(along[:-1], stress[:-1], marker=".", color=PRIMARY)
+        axes.plot(along[-1], stress[-1], marker="o", color=INK, fillstyle="none", markersize=9)
+        axes.set(title=_EDGE_TITLES[edge], xlabel="x/c" if edge == "tip" else "r/R", ylim=(0, 1.15 * max(stress)))
+    every[0].set_ylabel("von Mises stress [MPa]")
+    return figure
+
+
 def _edge_curves(patches: tuple[EdgePatch, ...]) -> dict[Edge, dict[str, dict[float, float]]]:
     """The highest stress by edge, then by place in words, then by area."""
     curves: dict[Edge, dict[str, dict[float, float]]] = {}
     for patch in patches:
-        place = f"x/c {patch.x_c:g}" if patch.edge == "tip" else f"{patch.r_R:g}R"
+        place = f"x/c {patch.x_c:.3g}" if patch.edge == "tip" else f"{patch.r_R:.4g}R"
         curve = curves.setdefault(patch.edge, {}).setdefault(place, {})
         curve[patch.area_mm2] = max(curve.get(patch.area_mm2, 0), patch.max_von_mises_MPa)
     return curves
@@ -248,5 +265,6 @@ CHARTS = {
     "failure": failure_chart,
     "plastic": plastic_chart,
     "edges": edge_chart,
+    "edge-search": edge_search_chart,
     "convergence": convergence_chart,
 }
