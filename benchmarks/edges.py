@@ -2,14 +2,16 @@
 
 python benchmarks/edges.py [--first 1000] [--solved 200] [--converged 10]
 
-The converged run does not use the product's search. It loads close places all along the outline, and solves the worst
-of them at twice and at three times the density. It fails if an edge is missing, or if a stress is over 5% off.
+The converged run does not use the product's search. It loads close places all along the outline, solves the worst of
+them in full, and the very worst at twice and at three times the density. The benchmark fails if an edge is missing,
+or if a stress is over 5% off.
 """
 
 import argparse
 import sys
 import time
-from dataclasses import replace
+from functools import reduce
+from operator import add
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ import numpy as np
 import bladefea
 from bladefea.assess.edges.places import EdgeSolver
 from bladefea.assess.edges.search import stretch_mm
+from bladefea.fem.edge_model import place_peaks
 from bladefea.fem.edge_patches import SIDES, Square, edge_model, responses, spots_under
 from bladefea.mesh.edge_outline import Place
 
@@ -26,13 +29,16 @@ from plausible_blades import plausible_blade
 LIMIT = 0.05
 MATERIAL = "13Cr4Ni"
 # The places of the converged run lie this share of the largest patch apart, or of the radius if that is more.
-STEP_SIDES = 0.2
+STEP_SIDES = 0.25
 STEP_RADII = 0.0125
-# Each is loaded with this many of the largest patches, on elements of this share of each patch's side.
-PATCHES = 5
-SIZE_PER_SIDE = 0.4
-# This many of the worst places are solved in full.
-WORST = 4
+# This many neighbours share a mesh. They are loaded with the three largest patches.
+NEIGHBOURS = 6
+SIZE_PER_SIDE = 0.5
+# This many of the worst places are solved in full, and this many of those at twice the density.
+IN_FULL = 14
+FINER = 2
+# The finer meshes take the patches that have this share of the highest stress.
+CONTENDS = 0.85
 
 
 def standard_run(seed: int) -> bladefea.Result:
@@ -50,31 +56,48 @@ def close_places(solver: EdgeSolver) -> list[Place]:
     for edge in ("leading", "tip", "trailing"):
         start, end = stretch_mm(solver.outline, edge, round(solver.blade.hub_r_R + 0.15, 3), side)
         places += map(solver.outline.place, np.linspace(start, end, int((end - start) / step) + 2))
-    return list(dict.fromkeys(places))
+    return sorted(set(places), key=lambda place: solver.outline.middle_mm(place, side))
 
 
-def on_one_mesh(solver: EdgeSolver, place: Place, patches: int) -> float:
-    sides = list(solver.pressures_MPa)[-patches:]
-    model = edge_model(solver.outline, spots_under(solver.outline, place, sides, SIZE_PER_SIDE), solver.material, 1)
-    squares = [Square(place, size, side) for size in sides for side in SIDES]
-    found = zip(squares, responses(model, solver.outline, squares), strict=True)
-    return max(solver.pressures_MPa[square.side_mm] * response.stress_per_pressure for square, response in found)
+def on_one_mesh(solver: EdgeSolver, places: list[Place]) -> dict[Place, float]:
+    sides = list(solver.pressures_MPa)[-3:]
+    spots = reduce(add, (spots_under(solver.outline, place, sides[1:], SIZE_PER_SIDE) for place in places))
+    model = edge_model(solver.outline, spots, solver.material, 1)
+    squares = [Square(place, size, side) for place in places for size in sides for side in SIDES]
+    stress = dict.fromkeys(places, 0.0)
+    for square, found in zip(squares, responses(model, solver.outline, squares), strict=True):
+        stress[square.place] = max(
+            stress[square.place], solver.pressures_MPa[square.side_mm] * found.stress_per_pressure
+        )
+    return stress
 
 
-def in_full(solver: EdgeSolver, place: Place, density: int) -> float:
-    peaks = replace(solver, density=density).solve([place])[0][place]
-    return max(solver.pressures_MPa[peak.side_mm] * peak.stress_per_pressure for peak in peaks)
+def in_full(solver: EdgeSolver, place: Place, density: int = 1, before: dict | None = None) -> dict[float, float]:
+    """The stress by the patch's side, for all patches or for those that could govern `before`."""
+    pressures = solver.pressures_MPa
+    if before:
+        pressures = {side: pressures[side] for side in before if before[side] >= CONTENDS * max(before.values())}
+    stress = dict.fromkeys(pressures, 0.0)
+    for peak in place_peaks(solver.outline, solver.material, place, pressures, density):
+        stress[peak.side_mm] = max(stress[peak.side_mm], pressures[peak.side_mm] * peak.stress_per_pressure)
+    return stress
 
 
 def converged_run(seed: int, standard: bladefea.Result) -> tuple[Place, float, float]:
     """The worst place, and its stress at twice and at three times the density."""
     pressures = {patch.area_mm2**0.5: patch.pressure_MPa for patch in standard.edges}
     solver = EdgeSolver(plausible_blade(seed), bladefea.material(MATERIAL), dict(sorted(pressures.items())))
-    ranked = sorted(close_places(solver), key=lambda place: -on_one_mesh(solver, place, PATCHES))
+    places = close_places(solver)
+    rough = {}
+    for first in range(0, len(places), NEIGHBOURS):
+        rough |= on_one_mesh(solver, places[first : first + NEIGHBOURS])
     own = standard.edge_summary.by_edge[standard.edge_summary.governing]
-    finer = {place: in_full(solver, place, 2) for place in dict.fromkeys([*ranked[:WORST], Place(own.r_R, own.x_c)])}
-    worst = max(finer, key=finer.__getitem__)
-    return worst, finer[worst], in_full(solver, worst, 3)
+    worst = [*sorted(rough, key=rough.get)[-IN_FULL:], Place(own.r_R, own.x_c)]
+    full = {place: in_full(solver, place) for place in dict.fromkeys(worst)}
+    worst = sorted(full, key=lambda place: max(full[place].values()))[-FINER:]
+    finer = {place: in_full(solver, place, 2, full[place]) for place in worst}
+    place = max(finer, key=lambda place: max(finer[place].values()))
+    return place, max(finer[place].values()), max(in_full(solver, place, 3, finer[place]).values())
 
 
 def main() -> int:

@@ -63,7 +63,10 @@ def place_peaks(
     """The peak under each patch, on the face and on the back. `pressures_MPa` has the patches' sides, rising."""
     sides = list(pressures_MPa)
     small = list(takewhile(lambda side: _only_presses(outline.section(place, side), side), sides))
-    peaks = prism_peaks(outline.section(place, small[-1]), small, material, round(density)) if small else []
+    peaks = []
+    if small:
+        section = outline.section(place, small[-1]).without_lip(outline.blade.edge_thickness_mm)
+        peaks = prism_peaks(section, small, material, round(density))
     if large := {side: pressures_MPa[side] for side in sides[len(small) :]}:
         peaks += blade_peaks(outline, material, place, large, density)
     return peaks
@@ -106,8 +109,8 @@ def blade_peaks(
         peaks |= {square: _peak(square, response, peaks.get(square), density) for square, response in found.items()}
         stress = {square: peak.stress_per_pressure * pressures_MPa[square.side_mm] for square, peak in peaks.items()}
         highest = max(stress.values())
-        squares = [square for square in peaks if stress[square] >= _CONTENDS * highest]
-        unsettled = [s for s in squares if stress[s] * (1 + peaks[s].error) > highest * (1 + _SETTLED / density)]
+        unsettled = [s for s in peaks if stress[s] * (1 + peaks[s].error) > highest * (1 + _SETTLED / density)]
+        squares = [square for square in peaks if square in unsettled or stress[square] >= _CONTENDS * highest]
         if not unsettled or (at_peaks and len(model.mesh.triangles) > _MOST_TRIANGLES * density**2):
             break
         at_peaks += [found[square].spots.scaled(density / 2) for square in unsettled if square in found]

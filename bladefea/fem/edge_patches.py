@@ -125,19 +125,22 @@ def _response(model: ColumnModel, displacement: Floats, frame: _Frame, back: boo
     pressure[int(back)] = frame.square_through(mesh.ends_mm[int(back)], back)[0] <= grown_mm
     own = model.von_mises_MPa(displacement, elements, pressure)
 
-    # The nodes of the back are numbered after those of the face.
+    # The nodes of the back are numbered after those of the face. A needle's stress counts for little at a node.
     nodes = np.stack([mesh.triangles[elements], mesh.triangles[elements] + len(mesh.r_R)])
-    stress = np.where(sought.ravel(), _mean_at_nodes(nodes, own, sought.size), 0)
+    weights = model.soundness(elements)
+    stress = np.where(sought.ravel(), _mean_at_nodes(nodes, own, weights, sought.size), 0)
     peak = int(stress.argmax())
+    best = np.zeros(sought.size)
+    np.maximum.at(best, nodes, weights)
     jumps = np.zeros(sought.size)
-    np.maximum.at(jumps, nodes, np.abs(own - stress[nodes]) * sought.ravel()[nodes])
+    np.maximum.at(jumps, nodes, np.abs(own - stress[nodes]) * sought.ravel()[nodes] * weights / best[nodes])
     near = np.flatnonzero(stress + jumps >= _NEAR_PEAK * stress[peak])
-    sizes = _mean_at_nodes(nodes, sizes_mm(mesh.flat_mm[mesh.triangles[elements]])[:, None], sought.size)
+    sizes = _mean_at_nodes(nodes, sizes_mm(mesh.flat_mm[mesh.triangles[elements]])[:, None], weights, sought.size)
     spots = Spots(mesh.flat_mm[near % len(mesh.r_R)], np.zeros(len(near)), sizes[near])
     error = np.max(stress + _ERROR_PER_JUMP * jumps) / stress[peak] - 1
     return Response(float(stress[peak]), float(inward.ravel()[peak]), float(error), spots)
 
 
-def _mean_at_nodes(nodes: Ints, values: Floats, count: int) -> Floats:
-    sums = np.bincount(nodes.ravel(), np.broadcast_to(values, nodes.shape).ravel(), count)
-    return np.asarray(sums / np.maximum(np.bincount(nodes.ravel(), minlength=count), 1))
+def _mean_at_nodes(nodes: Ints, values: Floats, weights: Floats, count: int) -> Floats:
+    sums = np.bincount(nodes.ravel(), (weights * values).ravel(), count)
+    return np.asarray(sums / np.maximum(np.bincount(nodes.ravel(), weights.ravel(), count), np.finfo(float).tiny))

@@ -51,6 +51,13 @@ class ColumnModel:
         squares = np.einsum("...ij,...ji", strain, strain) + across**2
         return np.asarray(shear * np.sqrt(np.maximum(6 * squares - 2 * (along + across) ** 2, 0)))
 
+    def soundness(self, elements: Ints) -> Floats:
+        """The shape of the face and the back at each element's nodes: 1 if equilateral, and near 0 for a needle."""
+        slopes = triangle_shapes(self.mesh.order, local_nodes(self.mesh.order))[1]
+        first, second = slopes[:, None, None] @ self.mesh.ends_mm[:, self.mesh.triangles[elements]]
+        squares = np.sum(first**2 + second**2 + (first - second) ** 2, axis=-1)
+        return np.asarray(2 * np.sqrt(3) * np.linalg.norm(np.cross(first, second), axis=-1) / squares)
+
     def surface(self, back: bool, elements: Ints) -> tuple[Floats, Floats]:
         """Close points on one side of these elements, and the area of each as a vector into the blade."""
         values, slopes = _part_middles(self.mesh.order)

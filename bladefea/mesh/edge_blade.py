@@ -233,7 +233,8 @@ def _misfits(mesh: ColumnMesh, outline: Outline) -> Floats:
     volumes = np.abs(np.sum((own[1] - own[0]) * areas.mean(axis=0), axis=-1))
     # No polynomial follows a round nose to its end, but the nose carries little, so only its mean misfit counts.
     has_nose = np.any(mesh.pointed[mesh.triangles], axis=1)
-    return np.where(has_nose, between.sum(axis=1) / volumes.sum(axis=1), np.max(between / volumes, axis=1))
+    mean = between.sum(axis=1) / volumes.sum(axis=1)
+    return np.asarray(np.where(has_nose, mean, np.max(between / volumes, axis=1)))
 
 
 def _divide(outline: Outline, size_at: Callable[[Floats], Floats], start_mm: float, end_mm: float) -> Floats:

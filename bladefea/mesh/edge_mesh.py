@@ -17,6 +17,7 @@ from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.tets import EDGES, TetMesh
 
 # The prism is clamped at most this many of its largest patch's sides in, and ends free as far along the edge.
+# A longer prism bends more than the true blade, whose curvature stiffens it.
 _EXTENT = 12.0
 # The most by which a ring outside the patches exceeds the one before it.
 _GROWTH = 1.8

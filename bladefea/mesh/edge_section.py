@@ -7,6 +7,9 @@ import numpy as np
 
 from bladefea.arrays import Floats
 
+# A blunt end has a lip if it takes this many times the least thickness, from its foremost corner, to become so thick.
+_LIP = 1.5
+
 
 @dataclass(frozen=True, eq=False)
 class EdgeSection:
@@ -40,6 +43,25 @@ class EdgeSection:
         half = np.maximum.accumulate([max(self.thickness_mm(distance), 0) for distance in inward]) / 2
         half = np.minimum.accumulate(half - inward) + inward
         return EdgeSection(np.stack([inward, -half], axis=1), np.stack([inward, half], axis=1), self.corner_slope)
+
+    def without_lip(self, least_mm: float) -> "EdgeSection":
+        """The section without a sharp lip on a blunt end. It is cut off where it has the least thickness.
+
+        A rough tip section from a CAD file leaves such a lip, but no casting has one.
+        """
+        if self.round:
+            return self
+        fanned = EdgeSection(*from_apex(self.face_mm, self.back_mm))
+        inward = np.union1d(*fanned._arcs)
+        face, back = fanned._surfaces(inward)
+        first = int(np.argmax(np.abs(back - face) >= least_mm))
+        lip_mm = np.interp(least_mm, np.abs(back - face)[: first + 1], inward[: first + 1])
+        if lip_mm <= _LIP * least_mm:
+            return self
+        sides = np.array(fanned._surfaces(np.append(lip_mm, inward[inward > lip_mm])))
+        sides -= sides[:, 0].mean()
+        face, back = np.stack([sides.real, sides.imag], axis=-1)
+        return EdgeSection(face, back, self.corner_slope)
 
     def thickness_mm(self, from_edge_mm: float) -> float:
         """The thickness square to the first axis, at this distance along that axis."""

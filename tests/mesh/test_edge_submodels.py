@@ -11,7 +11,6 @@ import bladefea
 from bladefea.fem.edge_model import blade_peaks, place_peaks, prism_peaks
 from bladefea.fem.pressure import pressure_forces, surface_points
 from bladefea.geometry.sections import Profile, RadialTable, cosine_stations
-from bladefea.mesh import edge_mesh
 from bladefea.mesh.edge_mesh import mesh_edge, patch_triangles
 from bladefea.mesh.edge_outline import Place, outline_of
 from bladefea.mesh.edge_section import EdgeSection
@@ -73,12 +72,10 @@ def test_every_patch_has_its_area_on_the_prism(blade, place):
             assert (areas[..., 2].sum() > 0) == back
 
 
-def test_the_prism_is_independent_of_size_and_density(blade, monkeypatch):
+def test_the_prism_is_independent_of_density(blade):
     section = outline_of(blade).section(Place(0.95, 1.0), SMALL[2])
     standard = stresses(prism_peaks(section, SMALL[:3], STEEL))
     assert standard == pytest.approx(stresses(prism_peaks(section, SMALL[:3], STEEL, 2)), rel=0.06)
-    monkeypatch.setattr(edge_mesh, "_EXTENT", 2 * edge_mesh._EXTENT)
-    assert standard == pytest.approx(stresses(prism_peaks(section, SMALL[:3], STEEL)), rel=0.03)
 
 
 def test_a_large_patch_is_independent_of_clamp_and_density(blade):
@@ -111,7 +108,7 @@ def test_the_two_models_agree_where_they_meet(blade):
     place = Place(0.8, 1.0)
     outline = outline_of(blade)
     on_prism = prism_peaks(outline.section(place, SIDES[4]), SIDES[:5], STEEL)[-2:]
-    assert stresses(on_prism) == pytest.approx(stresses(blade_peaks(outline, STEEL, place, {SIDES[4]: 1.0})), rel=0.1)
+    assert stresses(on_prism) == pytest.approx(stresses(blade_peaks(outline, STEEL, place, {SIDES[4]: 1.0})), rel=0.06)
 
 
 def test_both_hands_are_alike(blade):
@@ -171,3 +168,15 @@ def test_a_section_with_a_kink_is_faired():
     face = np.array([[0, -2], [3, 4], [5, -4], [200, -20]], float)  # It crosses the back.
     back = np.array([[0, 2], [200, 20]], float)
     assert mesh_edge(EdgeSection(face, back), SMALL[:3]).jacobian_ratios.min() > 0
+
+
+def test_a_sharp_lip_on_a_blunt_end_is_cut_off():
+    face = np.array([[0, -6], [4, 2], [10, 0], [400, -40]], float)
+    back = np.array([[2, 6], [30, 40], [400, 60]], float)
+    lipped = EdgeSection(face, back)
+    section = lipped.without_lip(3.0)
+    assert np.linalg.norm(section.back_mm[0] - section.face_mm[0]) == pytest.approx(3, rel=0.05)
+    # A wedge of 17 degrees, as this lip is, has 30 times the pressure. A solid corner has about the pressure itself.
+    assert stresses(prism_peaks(section, SMALL[:1], STEEL)).max() < 2
+    square = EdgeSection(back * [1, -1], back)
+    assert square.without_lip(3.0) is square

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import skfem
 
 import bladefea
 from bladefea.fem.edge_model import blade_peaks, prism_peaks
@@ -59,13 +60,46 @@ def test_the_peak_under_a_square_patch_is_near_it(degrees, edge_mm):
         assert 1 < peak.stress_per_pressure / exact_von_mises(np.radians(degrees)) < 1.15
 
 
-@pytest.mark.parametrize("degrees", [5, 10, 20])
-def test_the_true_blade_bends_as_a_wedge_however_thin(degrees):
-    """As on the prism, the peak is no lower than in plane strain, and may be somewhat higher."""
+def plate_von_mises(edge_mm, slope, side_mm=100.0, period_mm=2000.0, waves=120):
+    """The peak under a square at the free edge of a tapered Kirchhoff plate, for each MPa.
+
+    The deflection is a cosine series along the edge. Across it, each term is solved with Hermite beam elements.
+    """
+    nu = STEEL.poisson
+    nodes = np.unique([0, *np.geomspace(0.5, side_mm, 30), *np.geomspace(side_mm, 1400, 15)])
+    basis = skfem.Basis(skfem.MeshLine(nodes), skfem.ElementLineHermite(), intorder=9)
+    inward = np.asarray(basis.global_coordinates())[0]
+    thickness = edge_mm + slope * inward
+
+    def matrix(energy):
+        return skfem.BilinearForm(lambda u, v, _: thickness**3 / 12 * energy(u, v)).assemble(basis)
+
+    across = matrix(lambda u, v: u.hess[0, 0] * v.hess[0, 0])
+    mixed = matrix(lambda u, v: 2 * (1 - nu) * u.grad[0] * v.grad[0] - nu * (u * v.hess[0, 0] + v * u.hess[0, 0]))
+    along = matrix(lambda u, v: u * v)
+    load = skfem.LinearForm(lambda v, _: v * (inward < side_mm)).assemble(basis)
+    x = np.linspace(0, side_mm, 21)[:, None, None]
+    curvatures = 0
+    for k in 2 * np.pi * np.arange(waves) / period_mm:
+        share = (2 if k else 1) * side_mm / period_mm * np.sinc(k * side_mm / 2 / np.pi)
+        system = skfem.condense(across + k**2 * mixed + k**4 * along, share * load, D=basis.nodal_dofs[:, -1])
+        w = basis.interpolate(skfem.solve(*system))
+        cosine = np.cos(k * x)
+        curvatures += np.array([-(k**2) * np.asarray(w) * cosine, w.hess[0, 0] * cosine, k * w.grad[0] * np.sin(k * x)])
+    xx, yy, xy = curvatures * thickness / 2
+    sx, sy, shear = xx + nu * yy, yy + nu * xx, (1 - nu) * xy
+    return np.sqrt(sx**2 + sy**2 - sx * sy + 3 * shear**2).max()
+
+
+@pytest.mark.parametrize(("degrees", "edge_mm"), [(2, 3), (5, 2), (10, 2)])
+def test_the_true_blade_bends_as_a_tapered_plate(degrees, edge_mm):
+    slope = 2 * np.tan(np.radians(degrees) / 2)
     r_R = np.linspace(0.5, 1, 11)
     x_c = cosine_stations(81)
-    half = 2000 * (1 - x_c) * np.tan(np.radians(degrees) / 2)
-    radial = RadialTable(r_R, np.full(11, 2000.0), np.zeros(11), np.zeros(11), np.zeros(11))
+    half = (edge_mm + 1400 * (1 - x_c) * slope) / 2
+    radial = RadialTable(r_R, np.full(11, 1400.0), np.zeros(11), np.zeros(11), np.zeros(11))
+    # A thick leading part stands for the plate's clamp.
+    half += 1000 * np.clip(0.3 - x_c, 0, 1) ** 2
     blade = bladefea.Blade(40_000, 20_000, 4, radial, tuple(Profile(r, x_c, half, -half) for r in (0.5, 1.0)))
-    for peak in blade_peaks(outline_of(blade), STEEL, Place(0.8, 1.0), {100.0: 1.0}):
-        assert 1 < peak.stress_per_pressure / exact_von_mises(np.radians(degrees)) < 1.15
+    for peak in blade_peaks(outline_of(blade), STEEL, Place(0.7, 1.0), {100.0: 1.0}):
+        assert peak.stress_per_pressure == pytest.approx(plate_von_mises(edge_mm, slope), rel=0.015)

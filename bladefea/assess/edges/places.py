@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
+import numpy as np
+
 from bladefea.assess.edges.pressure import Solved
 from bladefea.assess.edges.search import Screened, screen
 from bladefea.errors import AnalysisError
@@ -67,8 +69,11 @@ class EdgeSolver:
         )
 
     def _either_way(self, r_R: float, work: Callable[[Outline, float], Found]) -> Found:
+        clamp = max(self.blade.hub_r_R, r_R - _CLAMP_INSIDE)
         try:
             return work(self.outline, self.density)
-        except AnalysisError:
-            clamp = max(self.blade.hub_r_R, r_R - _CLAMP_INSIDE)
-            return work(outline_of(self.blade, clamp), _FINER * self.density)
+        except (AnalysisError, np.linalg.LinAlgError):
+            try:
+                return work(outline_of(self.blade, clamp), _FINER * self.density)
+            except np.linalg.LinAlgError:
+                raise AnalysisError("An element has no volume.") from None

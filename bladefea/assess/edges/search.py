@@ -30,11 +30,15 @@ _WORTH_SCREENING = 0.5
 _NEAR_CORNER = 1.5
 # The coarse model's elements are this share of the patch's side.
 _SIZE_PER_SIDE = 0.55
-# A peak of the coarse model that has this share of the highest is looked at more closely.
-_RIVAL = 0.9
-# The full model can give this many times the coarse model's stress at a peak along the edge. Beside a peak it gives
-# less, and such a place matters only if the peak was false. The last factor is on the formula, for smaller patches.
-_AT_PEAK = 1.08
+# A peak of the coarse model that has this share of the highest is looked at more closely. That is done this often,
+# until its neighbours are this share of a patch away.
+_RIVAL = 0.8
+_CLOSER_LOOKS = 2
+_CLOSE_ENOUGH = 0.25
+# The full model can give this many times the coarse model's stress at a peak along the edge, as in a thin band.
+# Beside a peak it gives less, and such a place matters only if the peak was false. The last factor is on the formula,
+# for smaller patches.
+_AT_PEAK = 1.25
 _BESIDE_PEAK = 0.95
 _BY_FORMULA = 1.4
 # No more peaks of the formula, and no more candidates, than this are taken on one edge.
@@ -73,12 +77,13 @@ def screen(
         squares = [
             Square(place, side, on) for own in places.values() for place in own if place not in stress for on in SIDES
         ]
-        for square, found in zip(squares, responses(model, outline, squares), strict=True):
+        for square, found in zip(squares, responses(model, outline, squares) if squares else (), strict=True):
             stress[square.place] = max(stress.get(square.place, 0), pressures_MPa[side] * found.stress_per_pressure)
 
     solve_new_places()
-    places = {edge: _closer(outline, own, stress, side) for edge, own in places.items()}
-    solve_new_places()
+    for _ in range(_CLOSER_LOOKS):
+        places = {edge: _closer(outline, own, stress, side) for edge, own in places.items()}
+        solve_new_places()
     screened = {}
     for edge, own in places.items():
         along = {place: stress[place] for place in own}
@@ -162,7 +167,7 @@ def _closer(outline: Outline, places: list[Place], stress: Mapping[Place, float]
         for neighbour in places[max(i - 1, 0) : i + 2]:
             gap = arcs[neighbour] - arcs[places[i]]
             # Between a corner and the next place of the tip, a square would not lie along the outline.
-            if gap and not (neighbour.corner or places[i].corner):
+            if abs(gap) > _CLOSE_ENOUGH * side_mm and not (neighbour.corner or places[i].corner):
                 for arc in arcs[places[i]] + np.clip(gap, -side_mm, side_mm) * np.array([1, 2]) / 3:
                     arcs[outline.place(arc)] = arc
     return sorted(arcs, key=arcs.__getitem__)
