@@ -8,7 +8,7 @@ from bladefea.arguments import require_type
 from bladefea.assess.ice import IceLoads, ice_loads
 from bladefea.assess.inputs.review import review_inputs
 from bladefea.assess.outline import blade_outline
-from bladefea.case.base import defaults_used
+from bladefea.case.base import defaults_used, named_files
 from bladefea.case.propeller import BladeTable
 from bladefea.case.read import as_case
 from bladefea.case.schema import Case
@@ -140,9 +140,8 @@ def case_blade(case: Case | Path | str) -> Blade:
 
 def _without_folders(case: Case, warning: str) -> str:
     """A warning goes to the class society in the report, where the designer's folders mean nothing."""
-    for file in (case.blade.sections, case.blade.offsets):
-        if file is not None:
-            warning = warning.replace(str(file), file.name)
+    for file in named_files([case.blade.sections, case.blade.offsets]):
+        warning = warning.replace(str(file), file.name)
     return warning
 
 

@@ -39,6 +39,20 @@ def _path_beside_case(value: object, info: ValidationInfo) -> Path:
     return (folder / str(value).strip().replace("\\", "/")).absolute()
 
 
+def _blade_files(value: object, info: ValidationInfo) -> Path | tuple[Path, ...]:
+    """A folder stands for the blade's files in it, so that the results can record each of them."""
+    names = value if isinstance(value, tuple) and value else (value,)
+    paths = []
+    for path in (_path_beside_case(name, info) for name in names):
+        if path.is_dir():
+            from bladefea.geometry.gather import files_in_folder
+
+            paths += files_in_folder(path)
+        else:
+            paths.append(path)
+    return paths[0] if len(paths) == 1 else tuple(paths)
+
+
 def word(**synonyms: str) -> BeforeValidator:
     """Lets a choice among lower case words be written in any letter case, or as one of the `synonyms`."""
 
@@ -56,6 +70,7 @@ def word(**synonyms: str) -> BeforeValidator:
 SMALLEST = 1e-9
 
 File = Annotated[Path, BeforeValidator(_path_beside_case)]
+BladeFiles = Annotated[Path | tuple[Path, ...], BeforeValidator(_blade_files)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 NotNegative = Annotated[float, Field(ge=0, le=1e12)]
 Share = Annotated[float, Field(gt=0, le=1)]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from bladefea.case.base import SMALLEST, File, NotNegative, Positive, Share, Strength, Table, word
+from bladefea.case.base import SMALLEST, BladeFiles, File, NotNegative, Positive, Share, Strength, Table, word
 from bladefea.case.part_material import CharpyEnergy, Elongation, Kind
 from bladefea.geometry.blade import Hand
 from bladefea.geometry.patch import PressureDirection
@@ -52,7 +52,7 @@ class PropellerTable(Table):
 
 
 class BladeTable(Table):
-    sections: File | None = None
+    sections: BladeFiles | None = None
     offsets: File | None = None
     thickness_form: str | None = None
     mean_line: str | None = None

@@ -19,13 +19,16 @@ _KEYS = re.compile(
     r"\b(?:propeller\.(diameter_m|hub_diameter_m|blades|hand)|blade\.(offsets|thickness_form|mean_line|rake|axis|unit))"
     r"\b(?![\\/]|\.\w)"
 )
-_FILE_HELP = "STL, OBJ, PLY, STEP, IGES, PFF, PROPGEOM, OpenProp or a section table."
+_FILE_HELP = (
+    "A CAD file, section curves, a panel grid, PFF, PROPGEOM, OpenProp or a section table. "
+    "A blade in parts may be several files, a folder or an archive."
+)
 _AXIS_HELP = "CAD: the direction that points forward along the shaft, such as +x or -z.  [default: from the shape]"
-_UNIT_HELP = "STL, OBJ, PLY: mm, cm, m, in or ft. Not needed with --diameter-m."
+_UNIT_HELP = "CAD other than STEP and IGES: mm, cm, m, in or ft. Not needed with --diameter-m."
 
 
 def sections(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help=_FILE_HELP, show_default=False)],
+    file: Annotated[list[Path], typer.Argument(metavar="FILE...", help=_FILE_HELP, show_default=False)],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the two tables.", show_default=False)],
     axis: Annotated[str | None, typer.Option("--axis", metavar="AXIS", help=_AXIS_HELP)] = None,
     unit: Annotated[str | None, typer.Option("--unit", metavar="UNIT", help=_UNIT_HELP)] = None,
@@ -44,7 +47,7 @@ def sections(
     from bladefea.geometry.read import read_blade
     from bladefea.geometry.write import write_tables
 
-    _refuse_to_overwrite(out, [file, offsets], force)
+    _refuse_to_overwrite(out, [*file, offsets], force)
     read = partial(
         read_blade,
         file,
@@ -89,12 +92,12 @@ def _as_options(message: str) -> str:
     return _KEYS.sub(lambda key: "--" + (key[1] or key[2]).replace("_", "-"), message)
 
 
-def _print_found(file: Path, blade: "Blade", has_count: bool) -> None:
+def _print_found(files: list[Path], blade: "Blade", has_count: bool) -> None:
     from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg, volume_mm3
 
     count = f"{blade.blades} blades" if has_count else "One blade"
     ear = f"EAR {expanded_area_ratio(blade):.3f}, " if has_count else ""
-    say(str(file), "bold")
+    say(", ".join(map(str, files)), "bold")
     say(
         f"{count}, {blade.hand}-handed, diameter {blade.diameter_mm / 1000:.5g} m, "
         f"hub {blade.hub_r_R:.3f}R, {len(blade.radial.r_R)} radii"

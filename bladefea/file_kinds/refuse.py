@@ -26,7 +26,8 @@ class Wanted(Enum):
     BLADE = (
         "a blade",
         (Holds.SHAPE, Holds.TABLE),
-        "These are read: a section table, PFF, PROPGEOM, OpenProp, STEP, IGES, STL, OBJ and PLY.",
+        "These are read: a section table, PFF, PROPGEOM, OpenProp, curves of x, y and z, Tecplot text, "
+        "STEP, IGES, BREP, STL, OBJ, PLY, OFF, DAE, 3MF and glTF, also in a zip or gzip archive.",
     )
 
     def __init__(self, noun: str, takes: tuple[Holds, ...], formats: str) -> None:

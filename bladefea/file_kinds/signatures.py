@@ -112,7 +112,7 @@ TEXT_MARKS = {
     Kind.PROPGEOM: rb"\A\s*PROPGEOM\s*\n",
     Kind.OPENPROP: rb"\A(?=[\s\S]*^[ \t]*Propeller +Diameter[ \t]*[=:])[\s\S]*^[ \t]*Thickness +Type[ \t]*[=:]",
     Kind.TECPLOT: rb"^[ \t]*ZONE\b[^=\n]{0,40}(\n[^=\n]{0,40})?=",
-    Kind.CURVES: rb"^[ \t\"]*SectionCurve *\d|^[ \t]*begin section\b",
+    Kind.CURVES: rb"(^|,)[ \t\"]*SectionCurve ?\d+[\s,;\"]+[-+.\d]|^[ \t]*begin section\b",
     Kind.FRD: rb"^    1C.*\n    1U|^    2C +\d+ +\d *$",
     Kind.CALCULIX_PRINT: rb"\A\s*[a-z ]+\(.*\) for set \S+ and time",
     Kind.F06: rb"N A S T R A N|MYSTRAN Version|S T R E S S E S   I N|D I S P L A C E M E N T   V E C T O R",

@@ -1,28 +1,31 @@
 """From a user's file, tables in Python, or a series' name, to a blade."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from bladefea.arguments import as_path, wrong_argument
 from bladefea.checks import Assumption
-from bladefea.errors import InputError
+from bladefea.errors import InputError, suggestion
 from bladefea.file_kinds import Kind, Wanted, kind_of, wanted_as
 from bladefea.files import read_text
 from bladefea.geometry import forms, validate
 from bladefea.geometry import series as wageningen
 from bladefea.geometry.assemble import Given, assemble_blade, choice, given_values, least_thickness_mm
 from bladefea.geometry.blade import Blade
-from bladefea.geometry.cad.load import SURFACE_KINDS
+from bladefea.geometry.cad.load import Surface
 from bladefea.geometry.formats import openprop, pff, propgeom, section_table
 from bladefea.geometry.formats.columns import TableSource
+from bladefea.geometry.gather import Form, Gathered, gathered
 from bladefea.geometry.rows import generator_rake
 from bladefea.geometry.source import BladeSource
-from bladefea.tables import InMemory, is_table
+from bladefea.tables import LENGTH_MM, InMemory, is_table
+from bladefea.tables.units import plain_unit
 
 
 def read_blade(
-    sections: Path | str,
+    sections: Path | str | Sequence[Path | str],
     offsets: Path | str | None = None,
     *,
     diameter_m: float | None = None,
@@ -37,14 +40,16 @@ def read_blade(
     axis: str | None = None,
     unit: str | None = None,
 ) -> Blade:
-    """Read a blade from a section table, a PFF, PROPGEOM or OpenProp file, or a CAD file.
+    """Read a blade from a section table, a PFF, PROPGEOM or OpenProp file, section curves or a CAD file.
 
     A value that is not given comes from the file, or else from a default, which the blade's `assumptions`
     record. A given value wins over the file's. What is ambiguous or impossible raises an InputError.
 
     Args:
-        sections: The file. A section table is a CSV or .xlsx file with a row for each radius, under headings
-            such as "r/R", "c/D" and "P/D". A CAD file is STL, OBJ, PLY, STEP or IGES.
+        sections: The file, which is recognised by its content. A section table is a text file or a workbook with a
+            row for each radius, under headings such as "r/R", "c/D" and "P/D". A CAD file is STEP, IGES, BREP,
+            STL, OBJ, PLY, OFF, DAE, 3MF or glTF, section curves of x, y and z, or a Tecplot grid. A blade in
+            several files is given as their list, their folder, or an archive such as zip or gzip.
         offsets: A section table's second file, with a row for each point: "r/R", "x/c", "back_mm", "face_mm".
         diameter_m: The propeller's diameter in m. A file that states its own is scaled to it.
         hub_diameter_m: The hub's diameter in m. A section table needs it.
@@ -58,7 +63,7 @@ def read_blade(
         root_fillet_mm: The radius of the root fillet in mm. The default is a CAD file's fillet, or else 0.
         edge_thickness_mm: The least thickness in mm. The default is D/1000 for a knife edge, or else D/2000.
         axis: For a CAD file, the direction that points forward along the shaft, such as "+x" or "-z".
-        unit: For STL, OBJ and PLY, the unit of length: "mm", "cm", "m", "in" or "ft".
+        unit: For a CAD file other than STEP and IGES, the unit of length: "mm", "cm", "m", "in" or "ft".
 
     Example:
         >>> import bladefea
@@ -68,33 +73,23 @@ def read_blade(
         >>> blade.hub_r_R
         0.3
     """
-    path = _file("sections", sections)
+    paths = _files("sections", sections)
     offsets = None if offsets is None else _file("offsets", offsets)
     given = given_values(diameter_m, hub_diameter_m, blades, hand, root_fillet_mm, edge_thickness_mm)
     rake = _rake_kind(rake)
-    shapes = {"offsets": offsets, "thickness_form": thickness_form, "mean_line": mean_line}
-    kind = kind_of(path)
-    if kind in SURFACE_KINDS:
-        _refuse_options(path, "a CAD file holds the whole shape", **shapes, rake=rake)
-        from bladefea.geometry.cad.read import read_cad
-
-        source = read_cad(path, axis=axis, unit=unit, diameter_mm=given.diameter_mm)
-    else:
-        if kind is Kind.PFF:
-            _refuse_options(path, "a PFF file holds its own offsets", **shapes)
-            source = _with_generator_rake(pff.read_pff(path, read_text(path)), path, rake, stated="generator")
-        elif kind is Kind.PROPGEOM:
-            _refuse_options(path, "a PROPGEOM file holds its own offsets", **shapes)
-            source = _with_generator_rake(propgeom.read_propgeom(path, read_text(path)), path, rake, stated="total")
-        elif kind is Kind.OPENPROP:
-            source = _read_openprop(path, read_text(path), offsets, thickness_form, mean_line, rake)
+    with gathered(paths) as found:
+        if found.form is Form.SECTIONS:
+            offsets = offsets or found.offsets
+            source = _read_design(found.name, offsets, given, thickness_form, mean_line, rake)
+            _refuse_options(found.name, "it is for CAD files only", axis=axis, unit=unit)
         else:
-            with wanted_as(path, Wanted.BLADE):
-                source = _read_tables(path, offsets, given, thickness_form, mean_line, rake)
-        _refuse_options(path, "it is for CAD files only", axis=axis, unit=unit)
-    if given.hand is not None:
-        source = replace(source, assumptions=tuple(a for a in source.assumptions if a.key != "propeller.hand"))
-    return assemble_blade(source, given, str(path), str(offsets or path))
+            shapes = {"offsets": offsets, "thickness_form": thickness_form, "mean_line": mean_line, "rake": rake}
+            _refuse_options(found.name, "a CAD file holds the whole shape", **shapes)
+            source = _read_shape(found, axis, unit, given)
+        assumptions = [each for each in source.assumptions if each.key != "propeller.hand" or given.hand is None]
+        source = replace(source, assumptions=(*found.assumptions, *assumptions))
+        blade = assemble_blade(source, given, str(found.name), str(offsets or found.name))
+    return replace(blade, warnings=tuple(map(found.as_given, blade.warnings)))
 
 
 def make_blade(
@@ -219,6 +214,12 @@ def _file(name: str, value: object) -> Path:
     return as_path(name, value, "For a data frame or arrays, use make_blade.")
 
 
+def _files(name: str, value: object) -> list[Path]:
+    is_list = isinstance(value, list | tuple) and value and isinstance(value[0], str | os.PathLike)
+    values = value if is_list and isinstance(value, Sequence) else [value]
+    return list(dict.fromkeys(_file(name, each) for each in values))
+
+
 def _in_memory(name: str, value: object) -> InMemory:
     if is_table(value):
         return InMemory(name, value)
@@ -249,6 +250,49 @@ def _shape_names(
     form = None if form is None else forms.thickness_form_name(form)
     mean_line = None if mean_line is None else forms.mean_line_name(mean_line)
     return form, mean_line
+
+
+def _read_shape(found: Gathered, axis: str | None, unit: str | None, given: Given) -> BladeSource:
+    """Curves and panels that lie on cylinders give their sections directly. Anything else is cut as a surface."""
+    from bladefea.geometry.cad.join import joined_surface
+    from bladefea.geometry.cad.read import read_cad
+    from bladefea.geometry.points.read import read_curves, read_panels
+
+    unit = _unit_name(found.name, unit)
+    shape: BladeSource | Surface
+    if found.form is Form.SURFACE:
+        shape = joined_surface(found.name, found.files, unit)
+    else:
+        read = read_curves if found.form is Form.CURVES else read_panels
+        shape = read(found.name, found.files, axis, unit, given.diameter_mm)
+    if isinstance(shape, BladeSource):
+        return shape
+    return read_cad(shape, axis=axis, unit=unit, diameter_mm=given.diameter_mm)
+
+
+def _unit_name(path: Path, typed: str | None) -> str | None:
+    unit = None if typed is None else plain_unit(str(typed))
+    if unit is not None and unit not in LENGTH_MM:
+        raise InputError(f"{path}: '{typed}' is not a known unit. {suggestion(str(typed), LENGTH_MM)}")
+    return unit
+
+
+def _read_design(
+    path: Path, offsets: Path | None, given: Given, form: str | None, mean_line: str | None, rake: str | None
+) -> BladeSource:
+    """A design program's file, or a section table."""
+    kind = kind_of(path)
+    shapes = {"offsets": offsets, "thickness_form": form, "mean_line": mean_line}
+    if kind is Kind.PFF:
+        _refuse_options(path, "a PFF file holds its own offsets", **shapes)
+        return _with_generator_rake(pff.read_pff(path, read_text(path)), path, rake, stated="generator")
+    if kind is Kind.PROPGEOM:
+        _refuse_options(path, "a PROPGEOM file holds its own offsets", **shapes)
+        return _with_generator_rake(propgeom.read_propgeom(path, read_text(path)), path, rake, stated="total")
+    if kind is Kind.OPENPROP:
+        return _read_openprop(path, read_text(path), offsets, form, mean_line, rake)
+    with wanted_as(path, Wanted.BLADE):
+        return _read_tables(path, offsets, given, form, mean_line, rake)
 
 
 def _read_tables(

@@ -15,9 +15,10 @@ from bladefea.arrays import Floats
 from bladefea.errors import AnalysisError, InputError
 from bladefea.file_kinds import Kind, Wanted, as_ascii, kind_of_content, wrong_kind
 from bladefea.files import read_bytes
+from bladefea.geometry.cad.scenes import SCENE_KINDS, scene_meshes, unit_name
 
 _MESH_KINDS = (Kind.STL, Kind.OBJ, Kind.PLY)
-SURFACE_KINDS = (*_MESH_KINDS, Kind.STEP, Kind.IGES)
+SURFACE_KINDS = (*_MESH_KINDS, *SCENE_KINDS, Kind.STEP, Kind.IGES, Kind.BREP)
 MAX_BYTES = 300_000_000
 MAX_TRIANGLES = 2_000_000
 MAX_SECONDS = 300
@@ -37,16 +38,18 @@ class Surface:
     """Triangles of shape (n, 3 corners, 3). `unit` is their unit of length if the file states one.
 
     `path` is the name that messages give it, and `warnings` say what was left out or assumed in loading it.
+    A unit is not sure where exporters often write their format's default instead of the true one.
     """
 
     path: Path
     corners: Floats
     unit: str | None = None
     warnings: tuple[str, ...] = ()
+    unit_is_sure: bool = True
 
 
 def load_surface(path: Path) -> Surface:
-    """The surface in one file: in mm from STEP and IGES, which state their unit, or else as written."""
+    """The surface in one file: in mm from STEP and IGES, or else as it is written."""
     data = read_bytes(path, MAX_BYTES)
     if not data.strip():
         raise InputError(f"{path}: the file is empty. {_AGAIN}")
@@ -54,16 +57,18 @@ def load_surface(path: Path) -> Surface:
     if kind not in SURFACE_KINDS:
         raise wrong_kind(path, kind, Wanted.BLADE)
     if kind in _MESH_KINDS:
-        return Surface(path, _usable(path, _facets(path, data, kind)))
-    return Surface(path, _usable(path, _tessellated(path, data, kind)), "mm")
+        return Surface(path, usable_triangles(path, _facets(path, data, kind)))
+    if kind in SCENE_KINDS:
+        return _scene(path, data, kind)
+    return Surface(path, usable_triangles(path, _tessellated(path, data, kind)), None if kind is Kind.BREP else "mm")
 
 
 def load_triangles(path: Path) -> Floats:
     return load_surface(path).corners
 
 
-def _usable(path: Path, corners: Floats) -> Floats:
-    _refuse_too_many(path, len(corners))
+def usable_triangles(path: Path, corners: Floats) -> Floats:
+    refuse_too_many(path, len(corners))
     # The comparison is written so that a NaN fails it.
     if not np.all(np.abs(corners) < _LARGEST_COORDINATE):
         raise InputError(f"{path}: damaged: some coordinates are not usable numbers. {_AGAIN}")
@@ -78,7 +83,7 @@ def areas(corners: Floats) -> Floats:
     return np.asarray(np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1) / 2)
 
 
-def _refuse_too_many(path: Path, count: int) -> None:
+def refuse_too_many(path: Path, count: int) -> None:
     if count > MAX_TRIANGLES:
         raise InputError(
             f"{path}: {count:,} triangles, and the limit is {MAX_TRIANGLES:,}. "
@@ -86,12 +91,23 @@ def _refuse_too_many(path: Path, count: int) -> None:
         )
 
 
+def _scene(path: Path, data: bytes, kind: Kind) -> Surface:
+    meshes, unit_mm = scene_meshes(path, data, kind)
+    refuse_too_many(path, sum(len(mesh.faces) for mesh, _ in meshes))
+    with np.errstate(all="ignore"):
+        placed = [(mesh.vertices @ matrix[:3, :3].T + matrix[:3, 3])[mesh.faces] for mesh, matrix in meshes]
+    corners = usable_triangles(path, np.concatenate([np.empty((0, 3, 3)), *placed]))
+    if unit_mm is not None and unit_name(unit_mm) is None:
+        return Surface(path, usable_triangles(path, corners * unit_mm), "mm")
+    return Surface(path, corners, None if unit_mm is None else unit_name(unit_mm), unit_is_sure=False)
+
+
 def _facets(path: Path, data: bytes, kind: Kind) -> Floats:
     import trimesh
 
     file_type = kind.name.lower()
     data, count = {Kind.STL: _checked_stl, Kind.OBJ: _checked_obj, Kind.PLY: _checked_ply}[kind](path, data)
-    _refuse_too_many(path, count)
+    refuse_too_many(path, count)
     if not count:
         return np.empty((0, 3, 3))
     try:
@@ -134,15 +150,13 @@ def _checked_ply(path: Path, data: bytes) -> tuple[bytes, int]:
 def _tessellated(path: Path, data: bytes, kind: Kind) -> Floats:
     """OpenCASCADE can crash or hang on a damaged file, so it works in a process of its own."""
     text = as_ascii(data).rstrip()
-    is_step = kind is Kind.STEP
-    last_line = text.rpartition(b"\n")[2]
-    # The last line of an IGES file has a T in column 73.
-    is_complete = b"END-ISO-10303-21" in text[-1000:] if is_step else last_line[72:73] == b"T"
-    if not is_complete:
-        name = "a STEP" if is_step else "an IGES"
-        raise InputError(f"{path}: not {name} file, or one that is cut off. {_AGAIN}")
+    # The last line of an IGES file has a T in column 73. A BREP file has no mark at its end.
+    if kind is Kind.STEP and b"END-ISO-10303-21" not in text[-1000:]:
+        raise InputError(f"{path}: not a STEP file, or one that is cut off. {_AGAIN}")
+    if kind is Kind.IGES and text.rpartition(b"\n")[2][72:73] != b"T":
+        raise InputError(f"{path}: not an IGES file, or one that is cut off. {_AGAIN}")
     with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder) / ("in.step" if is_step else "in.iges")
+        source = Path(folder) / f"in{kind.suffixes[0]}"
         result = Path(folder) / "out.npy"
         source.write_bytes(text.lstrip(b"\n") + b"\n")
         command = [sys.executable, "-P", "-m", f"{__package__}.tessellate", str(source), str(result)]
@@ -156,5 +170,5 @@ def _tessellated(path: Path, data: bytes, kind: Kind) -> Floats:
             raise AnalysisError(cause.read_text(encoding="utf-8"))
         if done.returncode or not result.exists():
             raise InputError(f"{path}: damaged: its surfaces cannot be read. {_AGAIN} STL serves as well.")
-        _refuse_too_many(path, result.stat().st_size // _BYTES_PER_TRIANGLE)
+        refuse_too_many(path, result.stat().st_size // _BYTES_PER_TRIANGLE)
         return np.asarray(np.load(result))
