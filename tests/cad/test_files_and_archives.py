@@ -102,11 +102,11 @@ def test_tables_in_any_wrapping(tmp_path, form):
 
 
 def test_messages_name_the_archive_and_its_member(tmp_path):
-    table = (TABLES / "sections.csv").read_text()
+    table = (TABLES / "sections.csv").read_text().rstrip().rpartition("\n")[0]
     members = {"v2/s.csv": table, "v2/o.csv": (TABLES / "offsets.csv").read_text(), "__MACOSX/v2/s.csv": "\0"}
     path = zipped(tmp_path / "a.zip", members)
-    blade = read_blade(path, **TABLE_SIZE | {"hub_diameter_m": 0.9})
-    assert blade.warnings[0].startswith(str(path / "v2"))
+    blade = read_blade(path, **TABLE_SIZE)
+    assert blade.warnings[0].startswith(f"{path / 'v2' / 's.csv'}: the table ends")
     with pytest.raises(InputError) as caught:
         read_blade(path, diameter_m=4)
     assert str(caught.value).startswith(f"{path / 'v2' / 's.csv'}: ")
