@@ -22,7 +22,7 @@ _NEWEST_FORMAT = 1
 # The longest example has 16 kB, so a file beyond this limit is not a case.
 _MAX_BYTES = 1_000_000
 # In double quotes, TOML would read the \b and \n of "data\blade\new.csv" as control characters.
-_WINDOWS_PATH = re.compile(r'(=\s*)"([^"\n]*\\[^"\n]*\.[A-Za-z]\w{1,4})"')
+_WINDOWS_PATH = re.compile(r'([=\[,]\s*)"([^"\n]*\\[^"\n]*\.[A-Za-z]\w{1,4})"')
 
 
 class _MonitorCase(Case):

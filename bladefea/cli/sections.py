@@ -82,7 +82,7 @@ def _refuse_to_overwrite(out: Path, inputs: list[Path | None], force: bool) -> N
     if out.is_file():
         raise InputError(f"{out}: this is a file. Give --out a folder.")
     for table in filter(Path.exists, (out / name for name in _TABLES)):
-        if any(given and given.exists() and table.samefile(given) for given in inputs):
+        if any(given and given.exists() and (out if given.is_dir() else table).samefile(given) for given in inputs):
             raise InputError(f"{table}: this is the file being read. Give --out another folder.")
         if not force:
             raise InputError(f"{table}: already exists. Give --out another folder, or --force to replace it.")

@@ -133,8 +133,8 @@ def _compound_kind(file: BinaryIO, head: bytes, name: str) -> Kind:
     # The header gives the size of a sector as a power of two, and the sector where the list of streams starts.
     sector_bytes = 4096 if head[30:31] == b"\x0c" else 512
     file.seek(sector_bytes * (1 + int.from_bytes(head[48:52], "little")))
-    directory = file.read(_HEAD_BYTES)
+    directory = file.read(_HEAD_BYTES).lower()
     for stream, kind in signatures.COMPOUND_STREAMS.items():
-        if f"{stream}\0".encode("utf-16-le") in directory:
+        if f"{stream.lower()}\0".encode("utf-16-le") in directory:
             return kind
     return Kind.XLS if named is Kind.XLSX else named

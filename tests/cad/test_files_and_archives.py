@@ -217,6 +217,13 @@ def test_collada_states_its_unit(tmp_path, meter, unit, factor):
     assert np.ptp(surface.corners, axis=(0, 1)) / factor == pytest.approx([3, 6, 0], abs=1e-5)
 
 
+def test_collada_loses_no_mesh_in_silence(tmp_path):
+    text = COLLADA.replace("METER", "1").replace('url="#g"/>', 'url="#g"/><instance_geometry url="#lost"/>')
+    (tmp_path / "a.dae").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match="damaged"):
+        load_surface(tmp_path / "a.dae")
+
+
 def test_the_users_unit_wins_over_a_scenes(tmp_path):
     body(POINTS).export(tmp_path / "blade.glb")
     blade = read_blade(tmp_path / "blade.glb", unit="mm", blades=4)

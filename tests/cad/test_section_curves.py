@@ -59,6 +59,11 @@ def test_openprop_without_its_counts(read):
 LAYOUTS = {
     "empty lines": plain(POINTS),
     "no breaks": rows(POINTS.reshape(-1, 3)),
+    "an empty line in a section": plain(
+        [POINTS[0, :1], POINTS[0, 1:], *POINTS[1:5], *np.split(POINTS[5], [9]), *POINTS[6:]]
+    ),
+    "in brackets": "".join(rows(curve, "({:f}, {:f}, {:f})\n") for curve in POINTS),
+    "headings and titles": "x;y;z\n" + "".join("Next section\n" + rows(c, "{:f};{:f};{:f}\n") for c in POINTS),
     "tip first, and the other way round": plain(POINTS[::-1, ::-1]),
     "from mid-chord": plain(np.roll(POINTS, 7, axis=1)),
     "closed": plain(np.concatenate([POINTS, POINTS[:, :1]], axis=1)),
@@ -85,6 +90,10 @@ LAYOUTS = {
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_layouts(read, layout):
     assert_is_the_blade(read(LAYOUTS[layout], unit="mm", blades=4))
+
+
+def test_curves_that_are_not_used_are_told(read):
+    assert "12 points lie on no section's outline" in read(plain([*POINTS, POINTS.mean(axis=1)]), **SIZE).warnings[0]
 
 
 def test_a_file_for_each_curve(tmp_path):
@@ -208,13 +217,16 @@ SHUFFLED[4, 1:12] = SHUFFLED[4, [1, 6, 2, 7, 3, 8, 4, 9, 5, 10, 11]]
         (openprop().replace("Curve3,\n", "Curve3,\n0.1,O.2,0.3,\n"), "row 63: '0.1 o.2 0.3' is not a point"),
         (plain(POINTS).replace(rows(POINTS[1, 3:4]), "1.5 2.5\n"), "row 34: '1.5 2.5' is not a point"),
         ("0.2 0.3 1.0\n0.6 0.4 1.0\n1.0 0.1 1.0\n", "no row of headings"),
+        ("nan 1.5 2.5\n" + plain(POINTS), "row 1: 'nan 1.5 2.5' is not a point"),
+        ("x,y,z\n,1.5,2.5\n" + plain(POINTS).replace(" ", ","), "row 2, column 'x': the cell is empty"),
+        (openprop().replace("SectionCurve1,", "Root,"), "row 3: these points have no name"),
         (plain(POINTS[:2]), "58 points do not run round 3 or more sections"),
         (rows(np.random.default_rng(1).random((200, 3))), "cloud of points"),
         (plain(SHUFFLED), r"r/R 0\.655 do not run round a section"),
         (plain([*POINTS, *grid(tip=0.12)]), "two different curves lie at r/R 0.250"),
         (plain(POINTS), r"states no unit, and the propeller measures 4000 across"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_what_is_wrong_is_named(read, text, message):
     with pytest.raises(InputError, match=message):

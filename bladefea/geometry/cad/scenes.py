@@ -21,6 +21,12 @@ from bladefea.tables import LENGTH_MM
 SCENE_KINDS = {Kind.DAE: "dae", Kind.THREE_MF: "3mf", Kind.GLTF: "gltf", Kind.GLB: "glb", Kind.OFF: "off"}
 _3MF_UNITS_MM = {"micron": 1e-3, "millimeter": 1, "centimeter": 10, "inch": 25.4, "foot": 304.8, "meter": 1000}
 _COMPRESSIONS = {"KHR_draco_mesh_compression": "Draco", "EXT_meshopt_compression": "meshopt"}
+# These parts of a DAE file do not shape its surfaces, and are often faulty. Any fault in the rest is an error.
+_DAE_UNUSED = re.compile(
+    rb"<(library_(?:images|effects|materials|lights|cameras|animations|animation_clips)|bind_material|extra"
+    rb"|instance_(?:light|camera))\b[^>]*?(?:/>|>.*?</\1>)",
+    re.DOTALL,
+)
 # In a binary glTF file, the length of the JSON text stands at this place, and the text follows eight bytes later.
 _GLB_LENGTH_AT = 12
 
@@ -34,9 +40,10 @@ def scene_meshes(path: Path, data: bytes, kind: Kind) -> tuple[list[tuple[Any, F
 
     try:
         data, beside = _prepared(path, data, kind)
+        strict: dict[str, Any] = {"ignore_broken": False} if kind is Kind.DAE else {}
         with np.errstate(all="ignore"):
             scene = trimesh.load_scene(
-                io.BytesIO(data), SCENE_KINDS[kind], resolver=beside, process=False, skip_materials=True
+                io.BytesIO(data), SCENE_KINDS[kind], resolver=beside, process=False, skip_materials=True, **strict
             )
         placed = [scene.graph[node] for node in scene.graph.nodes_geometry]
         meshes = [(scene.geometry[name], np.asarray(matrix)) for matrix, name in placed]
@@ -87,13 +94,15 @@ def _prepared(path: Path, data: bytes, kind: Kind) -> tuple[bytes, dict[str, byt
     text = as_ascii(data).strip()
     if kind is Kind.OFF:
         return text.replace(b",", b".") + b"\n", {}
-    # The text is ASCII now, whatever its declaration says. Pictures and materials play no part, and are often missing.
-    text = re.sub(rb"\A<\?xml[^>]*>", b"", text)
-    return re.sub(rb"(?s)<(library_(?:images|effects|materials)|bind_material)\b[^>]*(?<!/)>.*?</\1>", b"", text), {}
+    # The text is ASCII now, whatever its declaration says. Some exporters follow the computer's decimal comma.
+    text = re.sub(rb"(?<=\d),(?=\d)", b".", re.sub(rb"\A<\?xml[^>]*>", b"", text))
+    return _DAE_UNUSED.sub(b"", text), {}
 
 
 def _buffers(path: Path, tree: dict[str, Any]) -> dict[str, bytes]:
     """The files beside a glTF file that hold its numbers."""
+    if isinstance(tree.get("buffers"), dict):
+        raise InputError(f"{path}: this is glTF 1. Export it as glTF 2, or as STL.")
     for extension, name in _COMPRESSIONS.items():
         if extension in tree.get("extensionsRequired", []):
             raise InputError(f"{path}: its meshes are packed with {name}. Export it without compression, or as STL.")

@@ -1,8 +1,8 @@
 """Curves of x, y and z in a text file or a workbook, as design programs export them for CAD."""
 
 import re
-from dataclasses import dataclass
-from itertools import groupby
+from dataclasses import dataclass, replace
+from itertools import compress, groupby, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,7 @@ from bladefea.errors import InputError
 from bladefea.file_kinds import kind_of
 from bladefea.files import MAX_TEXT_BYTES, read_text
 from bladefea.tables import LENGTH_MM, Spellings, Table, read_table
+from bladefea.tables.numbers import looks_numeric
 from bladefea.tables.units import plain_text, plain_unit
 
 _COLUMNS: Spellings = {"x": [], "y": [], "z": [], "section": ["curve", "profile", "section number", "curve number"]}
@@ -60,17 +61,16 @@ class _Line:
 
 def read_drawing(path: Path) -> Drawing | None:
     """None if the file does not hold points."""
-    is_text = kind_of(path).is_text
-    table = None
     try:
         table = read_table(path, _COLUMNS, ("x", "y", "z"), max_bytes=MAX_TEXT_BYTES)
-        return _from_table(path, table)
-    except InputError as error:
-        # Lines between the curves spoil a table, but not a list of points.
-        if not is_text and table is not None:
-            raise DamagedPoints(str(error)) from None
-        if not is_text:
+    except InputError:
+        if not kind_of(path).is_text:
             return None
+    else:
+        try:
+            return _from_table(path, _without_titles(table))
+        except InputError as error:
+            raise DamagedPoints(str(error)) from None
     text = read_text(path).lower()
     if re.search(rf"\b{_OPENPROP_SECTION} ?\d", text):
         # One of OpenProp's exports has everything on one line.
@@ -78,6 +78,16 @@ def read_drawing(path: Path) -> Drawing | None:
             text = _OPENPROP_NAME.sub(r"\n\g<0>\n", text)
         return _from_openprop(path, _lines(text))
     return _from_lines(path, _lines(text))
+
+
+def _without_titles(table: Table) -> Table:
+    """A title or a count may stand between two curves. A row with two of the three numbers is a damaged point."""
+    numbers = np.sum([[looks_numeric(cell) for cell in table.text(table.column(name))] for name in "xyz"], axis=0)
+    kept = numbers >= 2
+    if not kept.any():
+        return table
+    cells = tuple("\n".join(compress(column.split("\n"), kept)) for column in table.cells)
+    return replace(table, rows=table.rows[kept], cells=cells)
 
 
 def _from_table(path: Path, table: Table) -> Drawing:
@@ -106,7 +116,7 @@ def _lines(text: str) -> list[_Line]:
         text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     lines = []
     for row, line in enumerate(text.split("\n"), 1):
-        cells = re.findall(r"[^\s,;|\"()]+", line)
+        cells = re.findall(r"[^\s,;|\"]+", re.sub(r"^\s*\(([^()]*)\)[\s,]*$", r"\1", line))
         numbers = []
         for cell in cells:
             if not (number := _NUMBER.fullmatch(cell)):
@@ -128,8 +138,10 @@ def _from_openprop(path: Path, lines: list[_Line]) -> Drawing:
             if name == _OPENPROP_SECTION:
                 sections.append([])
         elif name is None:
-            counts = line.values or counts
-        elif name == _OPENPROP_SECTION and line.values:
+            if counts and line.is_point:
+                raise DamagedPoints(f"{path}, row {line.row}: these points have no name. Put SectionCurve1 above them.")
+            counts = counts or line.values
+        elif name == _OPENPROP_SECTION and (line.values or _is_damaged_point(line, 3)):
             if len(line.values) != len(line.cells) or len(line.values) % 3:
                 raise _not_a_point(path, line)
             sections[-1] += line.values
@@ -149,11 +161,11 @@ def _from_lines(path: Path, lines: list[_Line]) -> Drawing | None:
     # In a wider table, a row whose first values happen to be whole looks like a counted point.
     if 2 * len(points) <= sum(len(line.values) >= 3 for line in lines):
         return None
-    for before, line, after in zip(lines, lines[1:], lines[2:], strict=False):
-        # A count of points or a radius may stand between two curves. Anything longer is a damaged point.
-        has_fractions = sum("." in cell for cell in line.cells) > 1 and bool(line.values)
-        if has_fractions and before.is_point and after.is_point and not line.is_point:
-            raise _not_a_point(path, line)
+    for first, second in pairwise(lines):
+        if first.is_point != second.is_point:
+            point, other = (first, second) if first.is_point else (second, first)
+            if _is_damaged_point(other, len(point.cells)):
+                raise _not_a_point(path, other)
     curves = [
         np.array([line.values[-3:] for line in run])
         for (is_point, _), run in groupby(lines, lambda line: (line.is_point, line.cells[:-4]))
@@ -163,6 +175,13 @@ def _from_lines(path: Path, lines: list[_Line]) -> Drawing | None:
     if len(units) > 1:
         raise DamagedPoints(f"{path}: the points are in {' and '.join(sorted(units))}. Give them all in one unit.")
     return Drawing(path, tuple(curves), units.pop() if units else None)
+
+
+def _is_damaged_point(line: _Line, width: int) -> bool:
+    """A title, counts or a radius may stand beside a point. Two fractions with one other word at most are a point."""
+    numbers = [cell for cell in line.cells if _NUMBER.fullmatch(cell)]
+    fractions = sum("." in cell for cell in numbers)
+    return fractions >= 2 and len(line.cells) - 1 <= min(len(numbers), width) and not line.cells[0].startswith("#")
 
 
 def _heading_units(lines: list[_Line]) -> set[str]:

@@ -32,10 +32,14 @@ def outlines(curves: Sequence[Floats]) -> list[Floats]:
     Curves along the span, such as the edges, are left out. A tip may be a single point.
     """
     pieces = [piece for curve in curves for piece in _sections_in(_without_repeats(curve))]
+    if not all(_is_outline(piece) for piece in pieces):
+        # An empty line may stand within a section, so the radii are trusted before the breaks.
+        unbroken = _sections_in(_without_repeats(np.concatenate(pieces)))
+        pieces = unbroken if len(unbroken) > 1 else pieces
     tiny = TINY * np.median([size_of(piece) for piece in pieces if len(piece) >= _LEAST_POINTS] or [0])
     tips = [piece for piece in pieces if size_of(piece) <= tiny]
     pieces = [part for piece in pieces if size_of(piece) > tiny for part in _between_jumps(piece)]
-    closed = [piece for piece in pieces if _is_closed(piece) and len(piece) >= _LEAST_POINTS]
+    closed = [piece for piece in pieces if _is_outline(piece)]
     if len(closed) < LEAST_SECTIONS:
         closed += _joined([piece for piece in pieces if not _is_closed(piece) and len(piece) >= _LEAST_POINTS / 2])
     return closed + tips if len(closed) >= LEAST_SECTIONS else []
@@ -47,6 +51,10 @@ def _without_repeats(curve: Floats) -> Floats:
 
 def _is_closed(curve: Floats) -> bool:
     return bool(np.linalg.norm(curve[-1] - curve[0]) < _FAR * size_of(curve))
+
+
+def _is_outline(curve: Floats) -> bool:
+    return len(curve) >= _LEAST_POINTS and _is_closed(curve)
 
 
 def _sections_in(curve: Floats) -> list[Floats]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bladefea.arrays import Floats
 from bladefea.errors import InputError
 from bladefea.geometry.cad.load import Surface, usable_triangles
 from bladefea.geometry.points.direct import direct_source
@@ -31,6 +32,9 @@ def read_curves(
     """`name` stands for all the files in messages. A given `unit` wins over the files'."""
     drawing = _as_one(name, [read_drawing(path) or Drawing(path, ()) for path in paths], unit)
     loops = outlines(drawing.curves)
+    if loops and (unused := _count_points(drawing.curves) - _count_points(loops)):
+        warning = f"{unused:,} points lie on no section's outline, and were ignored."
+        drawing = replace(drawing, warnings=(*drawing.warnings, warning))
     if loops and (source := direct_source(drawing, loops, axis, unit, diameter_mm)):
         return source
     corners = loft(loops) if loops else None
@@ -74,6 +78,10 @@ def read_panels(
             return source
     corners = usable_triangles(name, np.concatenate([zone.corners for zone in zones]))
     return Surface(name, corners, drawing.unit, drawing.warnings)
+
+
+def _count_points(curves: Sequence[Floats]) -> int:
+    return len(np.unique(np.concatenate(curves), axis=0))
 
 
 def _as_one(name: Path, drawings: Sequence[Drawing], unit: str | None) -> Drawing:
