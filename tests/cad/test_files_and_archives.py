@@ -63,6 +63,22 @@ def test_a_blade_in_four_files_in_a_case(tmp_path):
     assert blade.assumptions[0].value == "back.stl, face.stl, root.stl, tip.stl"
 
 
+def test_a_list_of_windows_paths_in_a_case_file(tmp_path):
+    text = (TABLES / "case.toml").read_text().replace('"sections.csv"', '["cad\\face.igs",\n "cad\\back.igs"]')
+    (tmp_path / "case.toml").write_text(text)
+    expected = (tmp_path / "cad" / "face.igs", tmp_path / "cad" / "back.igs")
+    assert bladefea.read_case(tmp_path / "case.toml").blade.sections == expected
+
+
+def test_the_command_takes_several_files_and_keeps_its_input(tmp_path, cli):
+    files = [shutil.copy(TABLES / name, tmp_path) for name in ("sections.csv", "offsets.csv")]
+    size = ["--diameter-m", 4, "--hub-diameter-m", 1.2, "--blades", 4]
+    assert cli("sections", *files, *size, "--out", tmp_path / "out")[0] == 0
+    status, _, error = cli("sections", tmp_path, *size, "--out", tmp_path, "--force")
+    assert status == 2
+    assert "being read" in " ".join(error.split())
+
+
 def test_parts_in_different_units(tmp_path):
     (BOX.copy().apply_translation([9, 0, 0])).export(tmp_path / "in metres.glb")
     files = [*saved(tmp_path, plain=BOX), tmp_path / "in metres.glb"]

@@ -3,11 +3,12 @@
 import numpy as np
 import openpyxl
 import pytest
+from cad_blades import BLADES
 from invented_blade import SIZE, assert_is_the_blade, chord, grid, thickness, turned
 
-from bladefea import InputError, read_blade
+from bladefea import InputError, read_blade, series_blade
 from bladefea.geometry.points.loft import loft
-from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg
+from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg, volume_mm3
 
 POINTS = grid()
 BACK, FACE = POINTS[:, 14::-1], POINTS[:, 14:]
@@ -187,6 +188,32 @@ def test_the_direction_is_asked_for_and_believed(read):
     assert read(even, axis="+x", **SIZE).skew_deg(1.0) == pytest.approx(12, abs=0.01)
     assert read(even, axis="-x", **SIZE).skew_deg(1.0) == pytest.approx(-12, abs=0.01)
     assert "Check the sign of the axis" in read(plain(POINTS), axis="-x", **SIZE).warnings[0]
+
+
+WRITTEN = {name: blade for name, blade in BLADES.items() if name != "fillet"} | {
+    "B-series": series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0),
+    "Ka-series": series_blade("Ka", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.2),
+}
+
+
+@pytest.mark.parametrize("name", WRITTEN)
+def test_a_blade_in_a_random_place_comes_back(read, name):
+    """The curves are rounded to 0.01 mm. A series measures its pitch on the face, so only the shape is compared."""
+    blade = WRITTEN[name]
+    random = np.random.default_rng(list(WRITTEN).index(name))
+    r_R = blade.hub_r_R + (1 - blade.hub_r_R) * np.sin(np.linspace(0, np.pi / 2, random.integers(15, 30)))[:, None]
+    x_c = (1 - np.cos(np.linspace(0, np.pi, random.integers(20, 45)))) / 2
+    points = np.concatenate([blade.point_mm(r_R, x_c[::-1], 1), blade.point_mm(r_R, x_c, 0)], axis=1)
+    points = turned(points, random.uniform(0, 360), random.normal(size=3)) + random.uniform(-9000, 9000, 3)
+    back = read(plain(points.round(2)), unit="mm", blades=blade.blades, edge_thickness_mm=blade.edge_thickness_mm)
+    assert (back.hand, back.diameter_mm) == (blade.hand, pytest.approx(4000, rel=1e-4))
+    assert volume_mm3(back) == pytest.approx(volume_mm3(blade), rel=0.002)
+    between = np.array([0.33, 0.52, 0.71, 0.9])
+    assert back.chord_mm(between) == pytest.approx(blade.chord_mm(between), rel=0.005)
+    assert back.max_thickness_mm(between) == pytest.approx(blade.max_thickness_mm(between), rel=0.005)
+    if "series" not in name:
+        assert back.pitch_mm(between) == pytest.approx(blade.pitch_mm(between), rel=0.002)
+    assert not [warning for warning in back.warnings if "typing" in warning or "lofted" in warning]
 
 
 def test_flat_sections_are_lofted():

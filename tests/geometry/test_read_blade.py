@@ -322,6 +322,15 @@ def test_design_programs_files_are_known_by_content(from_text, text):
     assert warns(scaled, "propeller.blades is 5, and was used in place of the file's 4")
 
 
+def test_openprops_default_form(from_text):
+    """NACA's ordinate at 10% of the chord is 3.040, and the largest is 4.995."""
+    blade = from_text(openprop("NACA 65A010"))
+    assert blade.thickness_mm(R[1], 0.1) / blade.thickness_mm(R[1], 0.4) == pytest.approx(3.040 / 4.995)
+    assert blade.max_thickness_mm(R[1]) == pytest.approx(
+        from_text(openprop("Elliptical")).max_thickness_mm(R[1]), rel=1e-3
+    )
+
+
 def test_given_values_win_and_say_so(from_text):
     assert from_text(pff(orientation=2)).hand == "left"
     assert warns(from_text(pff(), hand="left"), "propeller.hand is left")
