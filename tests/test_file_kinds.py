@@ -27,6 +27,7 @@ from bladefea import InputError
 from bladefea.exchange.results.block import Units
 from bladefea.exchange.results.steps import read_blocks
 from bladefea.file_kinds import Kind, kind_of, kind_of_content
+from bladefea.gmsh_session import gmsh_session
 from bladefea.tables import read_table
 
 TABLE = b"r/R,c/D,P/D\n0.2,0.3,1\n"
@@ -129,6 +130,16 @@ def test_a_table_whose_remark_is_the_mark_of_another_format_is_read(tmp_path):
     path.write_bytes(b"ZONE T=blade\n" + TABLE)
     assert kind_of(path) is Kind.TECPLOT
     assert len(read_table(path, {"r": [], "c": []})) == 1
+
+
+@pytest.mark.parametrize("kind", [Kind.STEP, Kind.IGES, Kind.BREP])
+def test_what_opencascade_writes(kind, tmp_path):
+    path = tmp_path / f"box{kind.suffixes[0]}"
+    with gmsh_session() as gmsh:
+        gmsh.model.occ.addBox(0, 0, 0, 1, 2, 4)
+        gmsh.model.occ.synchronize()
+        gmsh.write(str(path))
+    assert kind_of_content(path.read_bytes()) is kind
 
 
 def test_the_suffix_names_a_format_without_a_signature():

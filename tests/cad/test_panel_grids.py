@@ -6,6 +6,7 @@ import pytest
 from invented_blade import SIZE, assert_is_the_blade, body, grid, turned
 
 from bladefea import InputError, read_blade
+from bladefea.geometry.points.read import read_panels
 from bladefea.geometry.points.tecplot import read_zones
 
 POINTS = grid() / 2000
@@ -65,6 +66,16 @@ PACKINGS = {
 @pytest.mark.parametrize("packing", PACKINGS)
 def test_packings(saved, packing):
     assert_is_the_blade(read_blade(saved(PACKINGS[packing]), **SIZE))
+
+
+def test_zones_that_give_no_sections(saved):
+    main = HEAD + zone("Ducted propeller", POINTS[:10])
+    assert "ignored: 'sheet'" in read_blade(saved(main + zone("sheet", WAKE)), **SIZE).warnings[0]
+    # Without its tip, whose rows run another way, the blade would be scaled from 0.97R.
+    path = saved(main + zone("Tip", POINTS[9:].transpose(1, 0, 2)))
+    assert np.linalg.norm(read_panels(path, [path], None, None, 4000).corners[..., 1:], axis=-1).max() == pytest.approx(
+        1
+    )
 
 
 def test_a_unit_in_the_variables(saved):

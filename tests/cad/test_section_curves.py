@@ -190,6 +190,12 @@ def test_the_direction_is_asked_for_and_believed(read):
     assert "Check the sign of the axis" in read(plain(POINTS), axis="-x", **SIZE).warnings[0]
 
 
+def test_a_tilted_shaft_that_is_given(read):
+    blade = read(plain(turned(grid(camber=0, nose=False), 30, (0, 0, 1))), axis="-0.866, -0.5, 0", **SIZE)
+    assert blade.skew_deg(1.0) == pytest.approx(-12, abs=0.01)
+    assert not any("lofted" in warning for warning in blade.warnings)
+
+
 WRITTEN = {name: blade for name, blade in BLADES.items() if name != "fillet"} | {
     "B-series": series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0),
     "Ka-series": series_blade("Ka", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.2),

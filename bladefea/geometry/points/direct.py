@@ -1,5 +1,6 @@
 """A blade's tables from outlines on cylinders: which way it faces, where its reference line is, and how large it is."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -45,7 +46,7 @@ def direct_source(
     path = drawing.path
     shaft = shaft_of(loops)
     typed = "" if axis is None else str(axis).strip().lower()
-    given = _DIRECTIONS.get(typed, _DIRECTIONS.get(f"+{typed}"))
+    given = _direction(typed)
     if shaft is None or (typed and (given is None or abs(given @ shaft.direction) < _PARALLEL)):
         return None
     try:
@@ -87,6 +88,15 @@ def direct_source(
         assumptions=(*notes, *size_notes, hub_note, line_note),
         warnings=tuple(f"{path.name}: {text}" for text in warnings),
     )
+
+
+def _direction(typed: str) -> Floats | None:
+    """The unit vector of a name such as "x" or "-z", or of three numbers."""
+    typed = typed.replace("\N{MINUS SIGN}", "-")
+    numbers = np.array(re.findall(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", typed), dtype=float)
+    if len(numbers) == 3 and 0 < np.abs(numbers).max() < np.inf:
+        return unit_vector(numbers / np.abs(numbers).max())
+    return _DIRECTIONS.get(typed, _DIRECTIONS.get(f"+{typed}"))
 
 
 def _placed(loops: Sequence[Floats], shaft: Shaft) -> tuple[list[Floats], Assumption]:
@@ -142,18 +152,16 @@ def _forward(
         for name, direction in _DIRECTIONS.items()
         if abs(direction @ shaft.direction) > _PARALLEL
     }
-    signs = {name: sign for sign, name in names.items()}
-    stated = typed or drawing.forward
-    if stated in signs:
-        notes = [] if typed else [Assumption("blade.axis", stated, "OpenProp draws its blades so.")]
-        doubt = (
-            f"with {stated} forward, the sections are cambered toward the face and are not thickest near the leading "
-            "edge. Check the sign of the axis."
-        )
-        return signs[stated] * shaft.direction, notes, [doubt] if facing == -signs[stated] else []
-    if typed and facing != -signs[f"+{typed}"]:
-        note = Assumption("blade.axis", f"+{typed}", "The axis was given without a sign.")
-        return signs[f"+{typed}"] * shaft.direction, [note], []
+    stated = typed or drawing.forward or ""
+    if (given := _direction(stated)) is not None and abs(given @ shaft.direction) > _PARALLEL:
+        sign = int(np.sign(given @ shaft.direction))
+        if stated not in ("x", "y", "z"):
+            notes = [] if typed else [Assumption("blade.axis", stated, "OpenProp draws its blades so.")]
+            doubt = f"with {stated} forward, the sections are cambered toward the face. Check the sign of the axis."
+            return sign * shaft.direction, notes, [doubt] if facing == -sign else []
+        if facing != -sign:
+            note = Assumption("blade.axis", f"+{stated}", "The axis was given without a sign.")
+            return sign * shaft.direction, [note], []
     if facing and not typed:
         direction = facing * shaft.direction
         name = names.get(facing, ", ".join(f"{value:.5f}" for value in direction))

@@ -19,7 +19,10 @@ from bladefea.geometry.source import BladeSource
 from bladefea.tables import LENGTH_MM
 
 # A zone's title tells what is no part of the propeller, and what is a part but no blade.
-_NOT_PROPELLER = re.compile(r"(?i)wake|slipstream|duct|nozzle|rudder|hull|far.?field|inlet|outlet")
+_NOT_PROPELLER = re.compile(
+    r"(?i)wake|slipstream|\A(?!.*(blade|propeller|rotor)).*((?<!pro)duct|nozzle|rudder|hull|far.?field|inlet|outlet)"
+)
+_OF_BLADE = re.compile(r"(?i)blade|tip|root|fillet|edge")
 _NOT_BLADE = re.compile(r"(?i)\A(?!.*blade).*(hub|boss|shaft)")
 _LARGEST_COORDINATE = 1e12
 # A warning names this many zones.
@@ -33,8 +36,7 @@ def read_curves(
     drawing = _as_one(name, [read_drawing(path) or Drawing(path, ()) for path in paths], unit)
     loops = outlines(drawing.curves)
     if loops and (unused := _count_points(drawing.curves) - _count_points(loops)):
-        warning = f"{unused:,} points lie on no section's outline, and were ignored."
-        drawing = replace(drawing, warnings=(*drawing.warnings, warning))
+        drawing = _with_warning(drawing, f"{unused:,} points lie on no section's outline, and were ignored.")
     if loops and (source := direct_source(drawing, loops, axis, unit, diameter_mm)):
         return source
     corners = loft(loops) if loops else None
@@ -60,24 +62,50 @@ def read_panels(
         stated.append(Drawing(path, tuple(zone.corners.reshape(-1, 3) for zone in own), own_unit))
     drawing = _as_one(name, stated, unit)
     if ignored := [zone.title for zone in zones if _NOT_PROPELLER.search(zone.title)]:
-        titles = ", ".join(f"'{title}'" for title in ignored[:_LISTED_ZONES])
-        more = f" and {len(ignored) - _LISTED_ZONES} more" if len(ignored) > _LISTED_ZONES else ""
-        warning = f"these zones are no part of the propeller, and were ignored: {titles}{more}."
-        drawing = replace(drawing, warnings=(*drawing.warnings, warning))
+        drawing = _with_warning(
+            drawing, f"these zones are no part of the propeller, and were ignored: {_listed(ignored)}."
+        )
     zones = [zone for zone in zones if zone.title not in ignored]
     if not zones:
         raise InputError(
             f"{name}: this Tecplot file holds no surface of a blade. Write the blade's panels as a zone of "
             "I by J points, or of triangles or quadrilaterals, with the variables X, Y and Z."
         )
-    grids = [zone.grid for zone in zones if zone.grid is not None and not _NOT_BLADE.search(zone.title)]
+    candidates = [zone for zone in zones if not _NOT_BLADE.search(zone.title)]
+    grids = [zone.grid for zone in candidates if zone.grid is not None]
     # Either index may run round the sections.
     for turned in (grids, [grid.transpose(1, 0, 2) for grid in grids]):
         loops = outlines([row for grid in turned for row in grid])
-        if loops and (source := direct_source(drawing, loops, axis, unit, diameter_mm)):
+        unused = _unused_titles(candidates, loops)
+        # Sections that leave out a part of the blade would give it a false root or tip.
+        if not loops or any(_OF_BLADE.search(title) for title in unused):
+            continue
+        warning = f"these zones hold no sections, and were ignored: {_listed(unused)}."
+        if source := direct_source(
+            _with_warning(drawing, warning) if unused else drawing, loops, axis, unit, diameter_mm
+        ):
             return source
     corners = usable_triangles(name, np.concatenate([zone.corners for zone in zones]))
     return Surface(name, corners, drawing.unit, drawing.warnings)
+
+
+def _unused_titles(zones: Sequence[Zone], loops: Sequence[Floats]) -> list[str]:
+    """The zones that have a point on none of the outlines. Adding 0.0 turns -0.0 into 0.0."""
+    used = {point.tobytes() for loop in loops for point in loop + 0.0}
+    return [
+        zone.title
+        for zone in zones
+        if zone.grid is None or any(point.tobytes() not in used for point in zone.grid.reshape(-1, 3) + 0.0)
+    ]
+
+
+def _listed(titles: Sequence[str]) -> str:
+    more = f" and {len(titles) - _LISTED_ZONES} more" if len(titles) > _LISTED_ZONES else ""
+    return ", ".join(f"'{title}'" for title in titles[:_LISTED_ZONES]) + more
+
+
+def _with_warning(drawing: Drawing, warning: str) -> Drawing:
+    return replace(drawing, warnings=(*drawing.warnings, warning))
 
 
 def _count_points(curves: Sequence[Floats]) -> int:
