@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from bladefea.code_pages import code_page
 from bladefea.errors import AnalysisError, InputError
 from bladefea.file_kinds import Kind, Wanted, kind_of_content, wide_encoding, wrong_kind
 
@@ -49,18 +50,33 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_BYTES) -> str:
     if text is None or "\0" in text:
         if (kind := kind_of_content(data, path.name)) is not Kind.TEXT:
             raise wrong_kind(path, kind, Wanted.TEXT)
-        raise InputError(f"{path}: not a text file in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+        raise InputError(f"{path}: not a text file in Unicode or a Windows code page. Save it as UTF-8.")
     return text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def text_encoding(data: bytes, *, whole: bool = True) -> str:
-    """The encoding of a file. If `data` is not the `whole` file, it may end in the middle of a character."""
+    """The most likely encoding of a file. If `data` is not the `whole` file, it may end within a character."""
+    if encoding := _unicode_encoding(data, whole):
+        return encoding
+    page = code_page(data, whole=whole)
+    return page.codec if page else "utf-8"
+
+
+def encoding_doubt(data: bytes, *, whole: bool = True) -> str:
+    """A warning, to follow the file's name, if the encoding of its text is a guess. Otherwise it is empty."""
+    page = None if _unicode_encoding(data, whole) else code_page(data, whole=whole)
+    if page is None or page.is_certain:
+        return ""
+    return f"the encoding is in doubt, and was taken as {page.title}. If any text is wrong, save the file as UTF-8."
+
+
+def _unicode_encoding(data: bytes, whole: bool) -> str | None:
     if encoding := wide_encoding(data):
         return encoding
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data, final=whole)
     except UnicodeDecodeError:
-        return "cp1252"
+        return None
     return "utf-8-sig"
 
 

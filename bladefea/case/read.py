@@ -1,8 +1,8 @@
 """Makes a validated case from a TOML file or a dictionary."""
 
+import json
 import os
 import re
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,10 @@ from bladefea.case.messages import syntax_problem, validation_problems
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.propeller import BladeTable, MaterialTable, PropellerTable
 from bladefea.case.schema import Case
+from bladefea.case.toml import parse_toml
 from bladefea.errors import InputError
 from bladefea.file_kinds import Kind, Wanted, text_or_named
-from bladefea.files import read_bytes, read_text, sha256
+from bladefea.files import encoding_doubt, read_bytes, read_text, sha256
 
 _NEWEST_FORMAT = 1
 # The longest example has 16 kB, so a file beyond this limit is not a case.
@@ -111,12 +112,16 @@ def _read(path: Path, schema: type[Case]) -> Case:
     with text_or_named(path, Wanted.CASE, Kind.CASE):
         text = _WINDOWS_PATH.sub(_keep_backslashes, read_text(path, _MAX_BYTES))
         try:
-            data = tomllib.loads(text)
+            data = parse_toml(text)
         except (ValueError, RecursionError) as error:
             raise InputError(f"{path}: {syntax_problem(error, text)}") from None
     case = _validated(data, path.parent, str(path), schema)
     case._path = path
-    case._sha256 = sha256(read_bytes(path))
+    content = read_bytes(path)
+    case._sha256 = sha256(content)
+    # A wrong guess at the encoding does no harm to a comment.
+    if not json.dumps(data, ensure_ascii=False, default=str).isascii() and (doubt := encoding_doubt(content)):
+        case._warnings = (f"{path.name}: {doubt}",)
     return case
 
 

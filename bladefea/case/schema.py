@@ -73,6 +73,7 @@ class Case(Table):
 
     _path: Path | None = PrivateAttr(None)
     _sha256: str | None = PrivateAttr(None)
+    _warnings: tuple[str, ...] = PrivateAttr(())
 
     @property
     def path(self) -> Path | None:
@@ -83,6 +84,11 @@ class Case(Table):
     def sha256(self) -> str | None:
         """The SHA-256 hash that this file had when it was read."""
         return self._sha256
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about how this file was read, such as its encoding. Every result repeats them."""
+        return self._warnings
 
     def given(self) -> dict[str, Any]:
         """The keys that were given, as `make_case` takes them. Files are absolute paths."""

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bladefea.cli.terminal import CaseFile, default_folder, number, print_table, progress, say
+from bladefea.cli.terminal import CaseFile, default_folder, number, print_table, print_warnings, progress, say
 
 if TYPE_CHECKING:
     from bladefea.results.study import Cell
@@ -87,6 +87,7 @@ def _print_sweep(swept: "Sweep") -> None:
         say(f"Cases with inputs that need approval, which the column needs_approval names: {departing}.", "yellow")
     if warned := sum(bool(row.get("warnings")) for row in swept.rows):
         say(f"Cases with warnings, which are in the table's last column: {warned}.")
+    print_warnings(swept.warnings)
     say(f"{verdict_counts(swept)}. Solves: {swept.solves}. Rows from an earlier run: {swept.reused}.", "bold")
 
 

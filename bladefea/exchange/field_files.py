@@ -45,12 +45,14 @@ class ReadField:
     field: PressureField
     points: int
     assumptions: list[Assumption]
+    warnings: tuple[str, ...]
 
 
 def read_field(blade: Blade, table: FieldTable, key: str) -> ReadField:
     """Reads the file that `table` names. `key` is the table's place in the case, which the assumptions cite."""
     assumptions = defaults_used(table, key, "ambient", "scale")
     on_back = None
+    warnings: tuple[str, ...] = ()
     if (kind := kind_of(table.file)) in _VTK_KINDS:
         points_mm, pressure_MPa, name = _read_vtk(table, kind)
         if table.array is None:
@@ -60,10 +62,11 @@ def read_field(blade: Blade, table: FieldTable, key: str) -> ReadField:
             rows = read_table(table.file, _SPELLINGS, ("p",))
         if table.array is not None:
             raise InputError(f"{table.file}: array applies to a VTK file. Remove it, and head the column 'p'.")
+        warnings = rows.warnings
         pressure_MPa = _column_pressure(rows, table)
         on_back = _on_back(rows) if rows.named("side") else None
         if any(column.per for column in rows.named("x")) and not rows.named("z"):
-            return ReadField(_section_field(rows, table, pressure_MPa), len(rows), assumptions)
+            return ReadField(_section_field(rows, table, pressure_MPa), len(rows), assumptions, warnings)
         points_mm = _column_points(rows, table)
     assumptions += defaults_used(table, key, "forward", "up", "angle_deg")
     tolerance = table.tolerance_mm or TOLERANCE_PER_DIAMETER * blade.diameter_mm
@@ -76,7 +79,7 @@ def read_field(blade: Blade, table: FieldTable, key: str) -> ReadField:
         )
     except InputError as error:
         raise InputError(f"{table.file}: {error}") from None
-    return ReadField(field, len(points_mm), assumptions)
+    return ReadField(field, len(points_mm), assumptions, warnings)
 
 
 def _axes(table: FieldTable) -> Floats:

@@ -57,9 +57,9 @@ class Kind(Enum):
 
     # Tables and logs.
     XLSX = _binary("an Excel workbook", Holds.TABLE, ".xlsx .xlsm", "Save the table as CSV.")
-    XLS = _binary("an Excel 97-2003 workbook", Holds.TABLE, ".xls", _SAVE_TABLE)
+    XLS = _binary("an Excel 97-2003 workbook", Holds.TABLE, ".xls", "Save the table as CSV.")
     XLSB = _binary("a binary Excel workbook", Holds.TABLE, ".xlsb", _SAVE_TABLE)
-    ODS = _binary("an OpenDocument spreadsheet", Holds.TABLE, ".ods", _SAVE_TABLE)
+    ODS = _binary("an OpenDocument spreadsheet", Holds.TABLE, ".ods", "Save the table as CSV.")
     XML_SPREADSHEET = _text("a spreadsheet saved as XML", Holds.TABLE, "", _SAVE_TABLE)
     NUMBERS = _binary("an Apple Numbers spreadsheet", Holds.TABLE, ".numbers", _SAVE_TABLE)
     LOCKED_OFFICE = _binary("an Office file with a password", Holds.TABLE, "", "Save a copy without the password.")

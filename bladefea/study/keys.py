@@ -1,7 +1,6 @@
 """The keys that a sweep varies, and their values as they are typed in an option or a table."""
 
 import re
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,8 +10,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from bladefea.case.schema import Case
+from bladefea.case.toml import parse_toml
 from bladefea.errors import InputError, suggestion
-from bladefea.tables import NoHeadings, read_table
 from bladefea.tables.numbers import Marks, parse_number
 
 MAX_CASES = 100_000
@@ -33,7 +32,7 @@ class Key:
         """The value that was typed. The text of a ValueError is worded to follow the quoted value in a message."""
         if tuple in self.kinds and text.startswith("["):
             try:
-                return tomllib.loads(f"value = {text}")["value"]
+                return parse_toml(f"value = {text}")["value"]
             except (ValueError, RecursionError):
                 raise ValueError("is not a list. Write it as in the case file, such as [0.6, 0.9].") from None
         if bool in self.kinds and text.lower() in _TRUTHS:
@@ -41,7 +40,9 @@ class Key:
         is_text = bool(self.kinds & {str, Path})
         if self.kinds & {int, float}:
             try:
-                value = parse_number(text, marks)
+                value = parse_number(text.removesuffix("%"), marks)
+                if text.endswith("%") and not str(self.place[-1]).endswith("_percent"):
+                    value /= 100
                 return int(value) if float not in self.kinds and value.is_integer() else value
             except ValueError:
                 if not is_text:
@@ -154,31 +155,3 @@ def parse_vary(case: Case, options: Sequence[str]) -> dict[str, list[Any]]:
                 break
         grid[key.name] = values
     return grid
-
-
-def read_cases(case: Case, path: Path) -> list[dict[str, Any]]:
-    """A table with a key over each column and a case in each row. An empty cell keeps the case's own value."""
-    keys = Keys(case)
-    try:
-        table = read_table(path, dict.fromkeys(keys.names, ()), words=True, max_rows=MAX_CASES)
-    except NoHeadings:
-        raise InputError(f"{path}: no heading is a key of the case. Head each column with one, as ice.class.") from None
-    cases: list[dict[str, Any]] = [{} for _ in range(len(table))]
-    seen = set()
-    for column in table.columns:
-        cells = [cell.strip() for cell in table.text(column)]
-        if not column.heading and not any(cells):
-            continue
-        try:
-            key = keys.find(column.heading)
-        except InputError as error:
-            raise InputError(f"{table.source}, column {column.index + 1}: {error}") from None
-        if key.place in seen:
-            raise InputError(f"{table.source}: two columns give {key.name}. Keep one.")
-        seen.add(key.place)
-        for record, cell in enumerate(cells):
-            try:
-                cases[record][key.name] = key.parse(cell, table.marks) if cell else None
-            except ValueError as error:
-                raise InputError(f"{table.where(record, column)}: '{cell[:40]}' {error}") from None
-    return cases

@@ -21,8 +21,9 @@ from bladefea.errors import InputError, suggestion
 from bladefea.files import writing
 from bladefea.notebook import html_table
 from bladefea.results.study import Cell, Row
+from bladefea.study.case_table import read_cases
 from bladefea.study.cluster import dask_pool
-from bladefea.study.keys import MAX_CASES, Key, Keys, changed, read_cases
+from bladefea.study.keys import MAX_CASES, Key, Keys, changed
 from bladefea.study.state import CHART, TABLE, claimed_state
 from bladefea.study.task import BAD_INPUT, NOT_DONE, NOT_RUN, Outcome, Task, failed, make_task
 from bladefea.study.workers import default_workers, local_pool, run_tasks
@@ -50,6 +51,7 @@ class Sweep:
         reused: The number of rows that came from an earlier run.
         solves: How many times this run factorised a blade.
         governing_titles: For each row, the title of its governing check. It is empty where that is not known.
+        warnings: About the case file and the table of cases, such as rows that were left out.
 
     Example:
         >>> import bladefea
@@ -66,6 +68,7 @@ class Sweep:
     reused: int
     solves: int
     governing_titles: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"Sweep({len(self.rows)} cases of {', '.join(self.keys)})"
@@ -77,7 +80,8 @@ class Sweep:
         caption = f"Sweep: {verdict_counts(self)}"
         if len(rows) < len(self.rows):
             caption += f". The first {len(rows)} are shown."
-        return html_table(caption, rows, (*columns, "governing", "reason"))
+        table = html_table(caption, rows, (*columns, "governing", "reason"))
+        return table + (html_table("Warnings", [[warning] for warning in self.warnings]) if self.warnings else "")
 
 
 def governing_names(swept: Sweep) -> list[str]:
@@ -132,10 +136,15 @@ def sweep(
     announce = progress or (lambda _: None)
     folder = None if out is None else as_path("out", out)
     workers = _worker_count(workers, scheduler)
+    warnings = case.warnings
+    remarks = []
     if isinstance(cases, str | os.PathLike):
         if folder is not None and Path(cases).resolve() == (folder / TABLE).resolve():
             raise InputError(f"{cases}: the results would overwrite this table. Rename it, or choose another --out.")
-        cases = read_cases(case, Path(cases))
+        table = read_cases(case, Path(cases))
+        cases = table.changes
+        remarks = table.remarks
+        warnings += table.warnings
     keys, variants = _variants(case, {} if vary is None else vary, cases)
     planned = _plan(case, variants, _groups(only))
     tasks = {task.digest: task for task in planned if isinstance(task, Task)}
@@ -146,7 +155,7 @@ def sweep(
         return [done.get(task.digest, pending) if isinstance(task, Task) else task for task in planned]
 
     def rows() -> list[Row]:
-        return _rows(case, keys, variants, [outcome.row for outcome in outcomes()])
+        return _rows(case, keys, variants, remarks, [outcome.row for outcome in outcomes()])
 
     with ExitStack() as stack:
         state = None
@@ -168,7 +177,7 @@ def sweep(
                 announce(f"{number} of {len(left)} cases done")
     solves = sum(outcome.solved for outcome in done.values())
     titles = tuple(outcome.governing_title for outcome in outcomes())
-    return Sweep(tuple(key.name for key in keys), rows(), reused, solves, titles)
+    return Sweep(tuple(key.name for key in keys), rows(), reused, solves, titles, warnings)
 
 
 def _worker_count(workers: int | None, scheduler: str | None) -> int:
@@ -252,7 +261,8 @@ def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> 
     return planned
 
 
-def _rows(case: Case, keys: list[Key], variants: list[Variant], found: list[Row]) -> list[Row]:
+def _rows(case: Case, keys: list[Key], variants: list[Variant], remarks: list[str], found: list[Row]) -> list[Row]:
+    """`remarks` has one for each row of the table of cases, and each row stands for as many variants."""
     names = dict.fromkeys(name for row in found for name in row if name not in _FIRST)
     columns = [*_FIRST, *sorted(names, key=lambda name: _FAMILIES.index(name.split(".")[0]))]
     given = case.given()
@@ -260,6 +270,7 @@ def _rows(case: Case, keys: list[Key], variants: list[Variant], found: list[Row]
     return [
         {"case": number}
         | {key.name: _cell(variant.get(key, own[key])) for key in keys}
+        | ({"remarks": remarks[(number - 1) * len(remarks) // len(variants)]} if any(remarks) else {})
         | {name: row.get(name) for name in columns}
         for number, (variant, row) in enumerate(zip(variants, found, strict=True), 1)
     ]

@@ -5,7 +5,7 @@ from bladefea.tables.memory import InMemory, is_table, read_in_memory
 from bladefea.tables.read import NoHeadings, read_chunks, read_table
 from bladefea.tables.table import Table
 from bladefea.tables.units import ANGLE_DEG, LENGTH_MM, STRESS_MPA
-from bladefea.tables.workbook import is_workbook
+from bladefea.tables.workbooks import is_workbook
 from bladefea.tables.write import write_csv
 
 __all__ = [

@@ -16,6 +16,10 @@ _RATIO = re.compile(r"\w+/[A-Za-z]")
 _PERCENT_OF = re.compile(r"(?:%|pct|percent) ?(?:of ?)?([a-z]+)")
 # A longer cell is a title or a remark.
 _LONGEST_HEADING = 80
+_REMARK = re.compile(
+    r"(remark|comment|note|description|bemerkung|anmerkung|kommentar|merknad|anmärkning|remarque|opmerking)(s|en|e|er|ar)?"
+    r"|huom(autus|autukset)?|примечани[ея]|комментари[йи]|备注|備註|備考|비고"
+)
 
 
 @dataclass(frozen=True)
@@ -106,6 +110,11 @@ def is_unit_row(cells: Sequence[str]) -> bool:
     units = [cell for cell in filled if is_unit(cell) or _BRACKETS.fullmatch(cell) or _RATIO.fullmatch(cell)]
     has_number = any(re.match(r"[-+\u2212]?[.,]?\d", cell) for cell in filled if not is_unit(cell))
     return not has_number and 2 * len(units) >= len(filled) and any(cell != "1" for cell in units)
+
+
+def is_remark(heading: str) -> bool:
+    """Whether the column is for the user's own remarks, as "Notes" or "Comment 2" is."""
+    return any(_REMARK.fullmatch(word) for word in _words(heading)[:1])
 
 
 def _words(text: str) -> list[str]:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from bladefea.errors import InputError
+from bladefea.tables.doubts import Doubts
 from bladefea.tables.headings import Spellings, lookup, parse_heading
 from bladefea.tables.layout import HEAD_ROWS, find_layout
 from bladefea.tables.numbers import Marks, looks_numeric
@@ -56,7 +57,7 @@ def read_in_memory(
     heading_rows = [] if is_numbered else _heading_rows(headings, names)
     rows = list(enumerate(heading_rows + _body_rows(given.name, index + columns, max_rows), 1))
 
-    layout = find_layout(rows[:HEAD_ROWS], names)
+    layout = find_layout(given.name, rows[:HEAD_ROWS], names)
     if missing := [name for name in needed if name not in layout.names]:
         shown = ", ".join(f"'{heading}'" for heading in headings[:20])
         ways = " or ".join(map(repr, [missing[0], *spellings[missing[0]][:2]]))
@@ -64,7 +65,7 @@ def read_in_memory(
         raise InputError(
             f"{given}: no column for '{missing[0]}' among {shown}. Add one, headed {ways} with its unit.{advice}"
         )
-    table = joined(list(table_chunks(given.name, layout, rows, spellings, needed, Marks())))
+    table = joined(list(table_chunks(given.name, layout, rows, spellings, needed, Marks(), Doubts(given.name))))
     # The reader counts from 1, and includes the headings that were put before the user's values.
     added = len(index) if table.across else len(heading_rows)
     return replace(table, rows=table.rows - added - 1)

@@ -1,6 +1,7 @@
 """Numbers as people write them: either decimal mark, grouped digits, a typographic minus."""
 
 import re
+import statistics
 from dataclasses import dataclass
 
 from bladefea.tables.units import plain_text
@@ -71,6 +72,32 @@ def _proves_grouping(cells: str, mark: str, other: str) -> bool:
     if not re.search(rf"{mark}\d{{3}}[.,]\d", cells):
         return False
     return bool(re.search(rf"(?m)^[-+\u2212]?[1-9]\d{{0,2}}{mark}\d{{3}}(?:{mark}\d{{3}}|{other}\d+)+$", cells))
+
+
+def doubtful_thousands(cells: str, marks: Marks, *, in_workbook: bool) -> int | None:
+    """The index of a cell such as "2.500" that is read as 2.5, though its column suggests 2500 as much or more.
+
+    Each of the column's `cells` stands on a line of its own. A workbook's numbers are not typed text, so they
+    prove nothing about a text that stands among them.
+    """
+    for mark, other in ((".", ","), (",", ".")):
+        if mark not in cells or not marks.is_decimal(mark):
+            continue
+        if not in_workbook and _proves_decimal(cells, re.escape(mark), re.escape(other)):
+            continue
+        if not re.search(rf"(?m)^[-+]?[1-9]\d{{0,2}}{re.escape(mark)}\d{{3}}$", cells):
+            continue
+        lines = cells.split("\n")
+        doubtful = {i for i, cell in enumerate(lines) if (found := _AMBIGUOUS.fullmatch(cell)) and found[1] == mark}
+        small = statistics.median(abs(float(lines[i].replace(",", "."))) for i in doubtful)
+        plain = (abs(float(cell)) for i, cell in enumerate(lines) if i not in doubtful and _PLAIN.fullmatch(cell))
+        if others := [value for value in plain if value]:
+            # On a logarithmic scale, this is halfway between the two readings.
+            if statistics.median(others) > small * 1000**0.5:
+                return min(doubtful)
+        elif in_workbook or mark not in marks.decimal:
+            return min(doubtful)
+    return None
 
 
 def looks_numeric(cell: str) -> bool:

@@ -1,6 +1,5 @@
 """Reading a table whole, or in chunks."""
 
-import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain, islice
@@ -10,28 +9,26 @@ import numpy as np
 
 from bladefea.errors import InputError
 from bladefea.file_kinds import Kind, Wanted, text_or_named
+from bladefea.files import MAX_TEXT_BYTES, encoding_doubt
 from bladefea.tables import text
-from bladefea.tables.headings import Spellings, is_unit_row, lookup, parse_heading
-from bladefea.tables.layout import HEAD_ROWS, Layout, find_layout, text_layout
-from bladefea.tables.numbers import Marks, looks_numeric
+from bladefea.tables.doubts import DoubtedCell, Doubts
+from bladefea.tables.headings import Column, Spellings, lookup
+from bladefea.tables.layout import HEAD_ROWS, Layout, TooWide, find_layout, text_layout
+from bladefea.tables.numbers import Marks, doubtful_thousands, looks_numeric, parse_number
+from bladefea.tables.records import Sorter
 from bladefea.tables.table import Table
 from bladefea.tables.text import Row
-from bladefea.tables.workbook import is_workbook, sheets
+from bladefea.tables.workbooks import Sheet, is_workbook, sheets
+from bladefea.tables.workbooks.sheet import unmerged
 
 # These limits stop a wrong file before it fills the memory. A file that is read in chunks may be far larger.
 MAX_BYTES = 200_000_000
 MAX_ROWS = 2_000_000
-MAX_COLUMNS = 1000
 MAX_CHUNKED_BYTES = 100_000_000_000
 # A chunk of this many cells takes some tens of MB while it is read.
 _CHUNK_CELLS = 200_000
-# Rows without a number are held back until it is clear whether they are closing notes. Only this many are kept.
-_MAX_NOTE_ROWS = 1000
 # A message lists at most this many of the file's headings.
 _LISTED_HEADINGS = 20
-
-# A spreadsheet's error values start like a comment, but are cells.
-_ERROR_VALUE = re.compile(r"#+|#N/?[AV]|#[A-Z/0]+[!?]")
 
 
 class NoHeadings(InputError):
@@ -79,8 +76,10 @@ def read_chunks(
     """As `read_table`, a piece at a time, so that the memory does not grow with the file."""
     path = Path(path)
     names = lookup(spellings)
-    if is_workbook(path):
-        source, layout, rows = _choose_sheet(path, names, needed, max_bytes)
+    if in_workbook := is_workbook(path):
+        title, layout, rows = _choose_sheet(path, names, needed, max_bytes)
+        source = f"{path}, sheet '{title}'"
+        doubts = Doubts(f"{path.name}, sheet '{title}'")
         marks = Marks()
     else:
         with text_or_named(path, Wanted.TABLE, Kind.OPENPROP):
@@ -91,11 +90,17 @@ def read_chunks(
             layout, separator = text_layout(path, head, names)
             _check_headings(str(path), layout, spellings, needed)
         source = str(path)
+        doubts = Doubts(path.name)
+        # A wrong guess at the encoding spoils only words, so it does not matter to a table of numbers.
+        if words and (doubt := encoding_doubt(text.first_bytes(path, MAX_TEXT_BYTES), whole=False)):
+            doubts.say_once("encoding", f": {doubt}")
         marks = Marks(separator=separator)
         rows = text.split(path, chain(head, lines), separator)
         if separator == text.SPACES:
             rows = _without_gaps(source, layout, rows)
-    yield from table_chunks(source, layout, rows, spellings, needed, marks, words=words)
+    yield from table_chunks(
+        source, layout, rows, spellings, needed, marks, doubts, words=words, in_workbook=in_workbook
+    )
 
 
 def table_chunks(
@@ -105,41 +110,97 @@ def table_chunks(
     spellings: Spellings,
     needed: Collection[str],
     marks: Marks,
+    doubts: Doubts,
     *,
     words: bool = False,
+    in_workbook: bool = False,
 ) -> Iterator[Table]:
     """The table in rows of cells, wherever they came from."""
     _check_headings(source, layout, spellings, needed)
+    if words and layout.earlier_headings:
+        raise InputError(
+            f"{source}: rows {layout.earlier_headings} and {layout.last_heading_row} each head a table. "
+            "Join the two under one row of headings."
+        )
     across = layout.transposed is not None
-    if layout.transposed is not None:
-        rows = layout.transposed
-    records = _records(source, layout, rows, lookup(spellings), words)
-    is_empty = True
-    while batch := list(islice(records, _CHUNK_CELLS // len(layout.columns))):
-        cells = tuple(map(_one_line_each, zip(*(cells for _, cells in batch), strict=True)))
-        # Remarks and other unknown columns say nothing about how the numbers are written.
-        marks = marks.with_evidence("\n".join(cells[column.index] for column in layout.columns if column.name))
-        is_empty = False
-        yield Table(source, layout.columns, np.array([n for n, _ in batch]), cells, marks, across, layout.above)
-    if is_empty:
-        raise InputError(f"{source}: there are headings, but no rows of numbers below them. Add the rows.")
+    sorter = Sorter(source, layout, lookup(spellings), marks.separator, words, doubts)
+    records = sorter.records(rows if layout.transposed is None else layout.transposed)
+    # Remarks and other unknown columns are not read, and say nothing about how the numbers are written.
+    known = [column for column in layout.columns if column.name]
+    following = list(islice(records, 1))
+    if not following:
+        problem = f"{source}: there are headings, but no rows of numbers below them. Add the rows."
+        raise InputError(" ".join([problem, *doubts.warnings]))
+    while following:
+        batch = following + list(islice(records, _CHUNK_CELLS // len(layout.columns) - 1))
+        # This look ahead gives the last chunk the warnings about the rows after it.
+        following = list(islice(records, 1))
+        by_column = list(zip(*(cells for _, cells in batch), strict=True))
+        cells = tuple(map(_one_line_each, by_column))
+        marks = marks.with_evidence("\n".join(cells[column.index] for column in known))
+        table = Table(source, layout.columns, np.array([n for n, _ in batch]), cells, marks, across, layout.above)
+        for column in known:
+            if in_workbook:
+                _heed_doubted_cells(source, by_column[column.index], doubts)
+            _heed_thousands(table, column, doubts, in_workbook)
+        yield replace(table, warnings=doubts.warnings)
+
+
+def _heed_doubted_cells(source: str, cells: Iterable[str], doubts: Doubts) -> None:
+    for cell in cells:
+        if isinstance(cell, DoubtedCell):
+            if cell.doubt.forbids_reading:
+                raise InputError(f"{source}, {cell.place.kind} {cell.place.name}: {cell.doubt.value}")
+            doubts.add(cell.doubt, cell.place)
+
+
+def _heed_thousands(table: Table, column: Column, doubts: Doubts, in_workbook: bool) -> None:
+    record = doubtful_thousands(table.cells[column.index], table.marks, in_workbook=in_workbook)
+    if record is not None:
+        cell = table.text(column)[record]
+        small = parse_number(cell, table.marks)
+        place = table.where(record, column).removeprefix(table.source)
+        doubts.say_once(
+            column,
+            f"{place}: '{cell}' was read as {small:g}, but may mean {1000 * small:.0f}. "
+            "Write no mark for thousands, or else a fourth decimal.",
+        )
 
 
 def _choose_sheet(
     path: Path, names: dict[str, str], needed: Collection[str], max_bytes: int
 ) -> tuple[str, Layout, Iterator[Row]]:
+    """The title, the layout and the rows of the sheet with the table."""
     found: dict[str, tuple[Layout, Iterator[Row]]] = {}
-    for title, rows in sheets(path, max_bytes).items():
-        head = list(islice(rows, HEAD_ROWS))
-        found[title] = find_layout(head, names), chain(head, rows)
+    too_wide = None
+    for sheet in sheets(path, max_bytes):
+        try:
+            found[sheet.title] = _sheet_layout(f"{path}, sheet '{sheet.title}'", sheet, names)
+        except TooWide as error:
+            too_wide = error
+    complete = [title for title, (layout, _) in found.items() if layout.names and layout.names >= set(needed)]
+    if too_wide and not complete:
+        raise too_wide
     if not found:
         raise InputError(f"{path}: no sheet is visible. Unhide the one with the table.")
-    complete = [title for title, (layout, _) in found.items() if layout.names and layout.names >= set(needed)]
     if len(complete) > 1:
         titles = " and ".join(f"'{title}'" for title in complete)
         raise InputError(f"{path}: the sheets {titles} each hold such a table. Hide or remove all but one.")
     title = complete[0] if complete else max(found, key=lambda title: found[title][0].score)
-    return f"{path}, sheet '{title}'", *found[title]
+    return title, *found[title]
+
+
+def _sheet_layout(source: str, sheet: Sheet, names: dict[str, str]) -> tuple[Layout, Iterator[Row]]:
+    """A merged cell counts for every record that it covers. A merged title or heading stands only once."""
+    head = list(islice(sheet.rows, HEAD_ROWS))
+    layout = find_layout(source, head, names)
+    if layout.transposed is None:
+        areas = [area for area in sheet.merged if area.rows.start > layout.last_heading_row]
+        headed = [column.index for column in layout.columns if column.heading]
+        return layout, unmerged(chain(head, sheet.rows), areas, headed)
+    areas = [area for area in sheet.merged if area.columns.start >= layout.last_heading_row]
+    filled = [number - 1 for number, _ in layout.transposed]
+    return find_layout(source, list(unmerged(head, areas, filled)), names), iter(())
 
 
 def _check_headings(source: str, layout: Layout, spellings: Spellings, needed: Collection[str]) -> None:
@@ -148,8 +209,6 @@ def _check_headings(source: str, layout: Layout, spellings: Spellings, needed: C
             f"{source}: no row of headings in the first {HEAD_ROWS} rows. "
             f"Add one that names the columns: {', '.join(needed or spellings)}."
         )
-    if len(layout.columns) > MAX_COLUMNS:
-        raise InputError(f"{source}: more than the limit of {MAX_COLUMNS:,} columns. Remove the unused ones.")
     for name in needed:
         if name not in layout.names:
             headings = ", ".join(
@@ -170,52 +229,6 @@ def _without_gaps(source: str, layout: Layout, rows: Iterable[Row]) -> Iterator[
                 f"{source}, row {number}: {len(cells)} cells under {width} headings. Fill in the empty one."
             )
         yield number, cells
-
-
-def _records(source: str, layout: Layout, rows: Iterable[Row], names: dict[str, str], words: bool) -> Iterator[Row]:
-    """The rows below the headings, all of one width, without empty rows, comments and closing notes."""
-    width = len(layout.columns)
-    known = [column.index for column in layout.columns if column.name]
-    notes: list[Row] = []
-    for number, cells in rows:
-        if number <= layout.last_heading_row or not any(cells) or _is_comment(cells):
-            continue
-        if len(cells) < width:
-            cells = cells + [""] * (width - len(cells))
-        if not (words or looks_numeric(cells[known[0]]) or any(looks_numeric(cells[i]) for i in known)):
-            if not _is_decoration(cells, layout, names) and len(notes) < _MAX_NOTE_ROWS:
-                notes.append((number, cells[:width]))
-            continue
-        if notes:
-            # A record follows, so these rows were not closing notes. Their cells will give an error when read.
-            yield from notes
-            notes = []
-        if len(cells) > width:
-            if any(cells[width:]):
-                raise InputError(
-                    f"{source}, row {number}: {len(cells)} cells under {width} headings. Give each column a "
-                    "heading; with decimal commas, separate the cells by semicolons."
-                )
-            cells = cells[:width]
-        yield number, cells
-
-
-def _is_comment(cells: list[str]) -> bool:
-    return cells[0].startswith("#") and not (_ERROR_VALUE.fullmatch(cells[0]) and looks_numeric(cells[-1]))
-
-
-def _is_decoration(cells: list[str], layout: Layout, names: dict[str, str]) -> bool:
-    """Whether the row is a ruled line, or repeats the headings or units as each page of a listing does."""
-    if not "".join(cells).strip("-=_:+*"):
-        return True
-    known = [column for column in layout.columns if column.name]
-    if is_unit_row(cells):
-        return all(cells[column.index] in column.heading for column in known)
-    again = [parse_heading(column.index, cells[column.index], names) for column in known]
-    return all(
-        (new.name, new.per) == (old.name, old.per) and new.unit in ("", old.unit)
-        for new, old in zip(again, known, strict=True)
-    )
 
 
 def _one_line_each(cells: tuple[str, ...]) -> str:

@@ -20,7 +20,8 @@ class Table:
     """`source` names the file, and the sheet of a workbook. `rows` holds each record's row in the file.
 
     In a table that runs `across`, the headings stand in the first column and `rows` counts columns.
-    `above` is the row before the headings, cell by cell.
+    `above` is the row before the headings, cell by cell. `warnings` are for the user: they name what was left out, and
+    what may have been misread. A chunk has those of the chunks before it too.
     """
 
     source: str
@@ -31,6 +32,7 @@ class Table:
     marks: Marks
     across: bool = False
     above: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)

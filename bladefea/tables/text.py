@@ -17,6 +17,7 @@ SPACES = " "
 SEPARATORS = ("\t", ";", ",", "|", SPACES)
 # No table has a longer line. Without this limit, a file with no line ends would be read whole.
 MAX_LINE_CHARACTERS = 100_000
+MAX_COLUMNS = 1000
 # The encoding of a large file is judged from its start.
 _ENCODING_SAMPLE_BYTES = 1_000_000
 

@@ -18,7 +18,8 @@ import bladefea
 from bladefea.errors import AnalysisError, InputError
 from bladefea.report.charts.study import sweep_chart, write_chart
 from bladefea.study import sweeps, task
-from bladefea.study.keys import parse_vary, read_cases
+from bladefea.study.case_table import read_cases
+from bladefea.study.keys import parse_vary
 from bladefea.study.state import claimed_state
 from bladefea.study.sweeps import sweep
 from bladefea.study.workers import run_tasks
@@ -297,7 +298,7 @@ def test_a_table_of_cases_is_read_as_people_save_it(tmp_path):
         book.active.append(list(row))
     book.save(tmp_path / "cases.xlsx")
     for name in ("cases.csv", "cases.xlsx"):
-        assert read_cases(reference_case(), tmp_path / name) == expected
+        assert read_cases(reference_case(), tmp_path / name).changes == expected
     for content, message in (
         ("ice.class,propeller.rmp\nPC5,100\n", "column 2: .*Did you mean 'propeller.rpm'"),
         ("ice.class,propeller.rpm\nPC5,100\nPC6,x\n", "row 3, column 'propeller.rpm'"),

@@ -157,4 +157,4 @@ def mapped_field(job: Job, table: FieldTable, key: str) -> tuple[SurfaceLoad, Ma
             f"{key}: on every blade, {table.file.name} would give a thrust of {total:.4g} kN, and "
             f"propeller.thrust_kN is {nominal:g}. Check its unit; a kinematic pressure needs scale = the density."
         )
-    return load, summary, Findings(assumptions=read.assumptions, warnings=warnings)
+    return load, summary, Findings(assumptions=read.assumptions, warnings=[*read.warnings, *warnings])

@@ -37,7 +37,8 @@ def doubts(setting: Setting) -> list[str]:
     doubted = {doubt.number.key for doubt in found}
     # A number is not blamed for being far from another that is itself in doubt.
     found = [doubt for doubt in found if doubted.isdisjoint(doubt.size.keys)]
-    return [*_warnings(found), *_area_ratio(setting), *([] if "propeller.rpm" in doubted else _first_mode(setting))]
+    first_mode = [] if "propeller.rpm" in doubted else _first_mode(setting)
+    return [*setting.case.warnings, *_warnings(found), *_area_ratio(setting), *first_mode]
 
 
 def own_load_doubts(name: str, utilisation: float) -> list[str]:

@@ -83,6 +83,7 @@ class Block:
 
     `step` is the file's own name or number for the load, if it has one. `frame` tells that load's increments apart.
     If `nodes` is None, the file has no node numbers, and the rows are known by their coordinates.
+    `warnings` are about the reading of the whole file.
     """
 
     path: Path
@@ -90,6 +91,7 @@ class Block:
     nodes: Ints | None
     columns: dict[str, Floats]
     frame: str = ""
+    warnings: tuple[str, ...] = ()
 
     def stacked(self, names: tuple[str, ...]) -> Floats:
         return np.column_stack([self.columns[name] for name in names])

@@ -1,6 +1,7 @@
 """A load-deflection curve as a table, as it comes from the history output of the plastic deck for Abaqus."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
@@ -13,8 +14,14 @@ _MAX_BYTES = 200_000
 _FORCE_KN = {"kN": 1.0, "N": 1e-3, "MN": 1e3}
 
 
-def read_curve(path: Path) -> tuple[Floats, Floats] | None:
-    """The tip deflections in mm and the forces in kN, or None if the file is not such a table."""
+class Curve(NamedTuple):
+    deflection_mm: Floats
+    force_kN: Floats
+    warnings: tuple[str, ...]
+
+
+def read_curve(path: Path) -> Curve | None:
+    """The tip's deflections and the forces, or None if the file is not such a table."""
     if kind_of(path) in (Kind.FRD, Kind.VTU, Kind.F06):
         return None
     try:
@@ -25,4 +32,4 @@ def read_curve(path: Path) -> tuple[Floats, Floats] | None:
         return None
     # A column without a unit has the deck's.
     deflection = table.quantity(table.column("tip deflection"), LENGTH_MM | {"": 1.0})
-    return deflection, table.quantity(table.column("force"), _FORCE_KN | {"": 1e-3})
+    return Curve(deflection, table.quantity(table.column("force"), _FORCE_KN | {"": 1e-3}), table.warnings)

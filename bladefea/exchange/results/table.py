@@ -40,7 +40,7 @@ def read_node_table(path: Path, units: Units) -> list[Block]:
     blocks = []
     for (step, frame), rows in groups.items():
         own_columns = {name: values[rows] for name, values in columns.items()}
-        blocks.append(Block(path, step, None if nodes is None else nodes[rows], own_columns, frame))
+        blocks.append(Block(path, step, None if nodes is None else nodes[rows], own_columns, frame, table.warnings))
     return blocks
 
 

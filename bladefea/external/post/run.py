@@ -87,7 +87,7 @@ def _results_and_deck(paths: list[Path]) -> tuple[list[Path], Path | None]:
 
 
 def _read(job: Job, paths: list[Path], units: Units) -> tuple[list[Block], Findings]:
-    """The blocks of the linear results, and the findings of the plastic run."""
+    """The blocks of the linear results, and the findings of the reading and of the plastic run."""
     blocks = []
     plastic = []
     for path in paths:
@@ -98,12 +98,15 @@ def _read(job: Job, paths: list[Path], units: Units) -> tuple[list[Block], Findi
             else:
                 blocks += frd.blocks
         elif curve := read_curve(path):
-            plastic.append(assess_curve(job, path, *curve))
+            plastic.append(
+                assess_curve(job, path, curve.deflection_mm, curve.force_kN) + Findings(warnings=curve.warnings)
+            )
         else:
             blocks += read_blocks(path, units)
         if len(plastic) > 1:
             raise InputError(f"{path}: this is a second plastic run. Give one at a time.")
-    return blocks, sum(plastic, Findings())
+    warnings = dict.fromkeys(warning for block in blocks for warning in block.warnings)
+    return blocks, sum(plastic, Findings(warnings=list(warnings)))
 
 
 def _left_out(case: Case) -> Findings:

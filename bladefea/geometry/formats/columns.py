@@ -100,8 +100,9 @@ def lengths_mm(table: Table, name: str, scales_mm: Scales) -> Floats:
     return agreed(table, {column: length_mm(table, column, scales_mm) for column in columns}, 0.0)
 
 
-def unused_columns(table: Table) -> list[str]:
-    """A warning for the columns that were not understood."""
+def table_warnings(table: Table) -> list[str]:
+    """The reader's warnings, and one for the columns that were not understood."""
     unknown = [c for c in table.columns if c.name is None and (c.heading or any(table.text(c)))]
     headings = ", ".join(f"'{c.heading}'" if c.heading else f"number {c.index + 1}" for c in unknown[:10])
-    return [f"{table.source}: these columns were not used: {headings}."] if unknown else []
+    unused = [f"{table.source}: these columns were not used: {headings}."] if unknown else []
+    return [*table.warnings, *unused]

@@ -30,7 +30,7 @@ def read_offsets(
         scales: columns.Scales = {"c": chord, "D": diameter_mm, "R": diameter_mm / 2}
         x_c = _stations(table, chord)
         points.append([r_R, x_c, columns.length_mm(table, back, scales), columns.length_mm(table, face, scales)])
-    return rows.profiles(where * len(groups), *np.hstack(points)), columns.unused_columns(table)
+    return rows.profiles(where * len(groups), *np.hstack(points)), columns.table_warnings(table)
 
 
 def _stations(table: Table, chord_mm: Floats) -> Floats:

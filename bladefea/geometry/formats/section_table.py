@@ -51,7 +51,7 @@ def read_sections(
     mean_line: str | None,
 ) -> BladeSource:
     """The rake is returned as the table has it. `diameter_mm` serves unless the table shows its own."""
-    notes: _Notes = [*columns.unused_columns(table)]
+    notes: _Notes = [*columns.table_warnings(table)]
     D = _diameter_mm(table, diameter_mm, notes)
     where = columns.places(table)
     scales: columns.Scales = {"D": D, "R": D / 2}
