@@ -35,7 +35,7 @@ class BladeRules:
 class HubRules:
     # The safety factor on the largest ice load. UR I3 asks more of the hub than of the blade, and CG-0041 less.
     ice_safety: float
-    # Where that factor and the one on the blade failure load stand.
+    # Where that factor stands, with those on fatigue and on the blade failure load.
     safety_clause: str
     default_friction: FrictionModel
     # Whether UR I3 6.4 holds: Eq. 53 without support from the carrier, Eq. 54, and Eq. 56 to 58 for the crank pin.

@@ -42,6 +42,11 @@ def test_no_group_cites_ur_i3_for_what_the_baltic_rules_have(tmp_path):
     case = example_case("propulsion-line", ice={"class": "IA"}, propeller={"azimuthing": True})
     result = bladefea.check(case, only="blade,open-water,hub,shaft,appendages", refine=0.35)
     assert with_a_baltic_number(json.dumps(result.data)) == set()
+    # Chapter 6 has no torque amplitude, no blocks for a Miner sum and no material data.
+    lacking = re.findall(r'UR I3 ([^"()]*) \(not in FSICR 2021\)', json.dumps(result.data))
+    assert set(lacking) <= {"Eq. 35", "Eq. 61", "Eq. 60, 61", "Table 15"}
+    assert "Eq. 6.19" in result.get_check("shaft.thrust.thrust").note
+    assert "FSICR 2021 6.6.3" in [step.clause for step in result.get_check("hub.crank_pin_fatigue").steps]
     assert result.get_check("blade.static").clause == "FSICR 2021 Eq. 6.39"
     assert result.load_trace["F_ex_kN"].clause == "FSICR 2021 Eq. 6.35"
 
@@ -59,8 +64,6 @@ def texts(path):
 def test_no_message_goes_round_the_table():
     """This also holds the warnings and errors that no test case brings about."""
     paths = [path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".html") and path.name != "rule_sets.py"]
-    # The shaft line's messages about missing inputs name UR I3 for every class. The test above holds its results.
-    paths = [path for path in paths if path.parent != PACKAGE / "assess" / "shaft"]
     found = {
         f"{path.name}: {reference}" for path in paths for reference in with_a_baltic_number("\n".join(texts(path)))
     }

@@ -52,7 +52,7 @@ def _assessed(hub: Hub, angles: CrankAngles | None, detail: Detail) -> Findings:
     shares, cycles = spectrum.blocks(hub.table.fatigue_blocks)
     loading = Loading(detail, cycles, lambda factor: factor * amplitude * shares, np.array([K_mean]), _block_formulas)
     blocks = safety_factor_steps(work, loading)
-    required = work.given("S_required", rule.FATIGUE_SAFETY, "", "the required safety factor", f"{SEC3} [2.3]")
+    required = work.given("S_required", rule.FATIGUE_SAFETY, "", "the required safety factor", hub.rules.safety_clause)
 
     shown = {"amplitude_MPa": amplitude, "mean_MPa": mean, "K_t": detail.K_t, "damage": loading.damage(required)}
     check = at_least(

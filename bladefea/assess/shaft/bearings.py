@@ -27,8 +27,9 @@ def design_thrust(line: Line, work: Working) -> DesignThrust | None:
 
 
 def thrust_warnings(line: Line) -> Findings:
-    warning = "The shaft line's thrust leaves out ice that strikes the hub of a pulling propeller (UR I3 5.5.2)."
-    return Findings(warnings=[warning] if line.propeller.position == "pulling" else [])
+    clause = line.clause("5.5.2") if line.ice.ice_class.polar else "FSICR 2021 6.6.5.2, load case T2a"
+    warning = f"The shaft line's thrust leaves out ice that strikes the hub of a pulling propeller ({clause})."
+    return Findings(warnings=[warning] if line.ice.position == "pulling" else [])
 
 
 def blade_failure_loads(line: Line) -> BearingLoads:
@@ -100,8 +101,8 @@ def _thrust_bearing(line: Line, bearing: BearingTable, part: PartChecks) -> Find
     S = work.given("S", line.rules.yield_safety.thrust, "", "the safety factor on yield", line.safety_clause("6.5.8"))
     work.step("R", "S * T_r", S * thrust.T_r_kN, "kN", clause)
     note = (
-        f"S {S:g} x the larger of {thrust.forward_kN:.5g} kN forward (Eq. 24) and {thrust.backward_kN:.5g} kN "
-        "backward (Eq. 25)"
+        f"S {S:g} x the larger of {thrust.forward_kN:.5g} kN forward ({line.equation('Eq. 24')}) and "
+        f"{thrust.backward_kN:.5g} kN backward ({line.equation('Eq. 25')})"
     )
     check = part.at_most("thrust", "design thrust in ice", clause, "R", "R_allow", "load", note)
     ice_load = max(thrust.forward_kN - work["T"].value, thrust.backward_kN)

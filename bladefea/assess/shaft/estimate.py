@@ -74,11 +74,12 @@ def _require_vibration(line: Line, place: str, known_kNm: float | None) -> None:
     """For a diesel without an elastic coupling, Eq. 38 always needs Q_vib, and Eq. 36 needs it for a two-stroke."""
     if rigid_diesel(line) and known_kNm is None:
         if line.table.engine.strokes is None:
-            raise line.basis.error("shaftline.engine.strokes is missing. Add it: 2 or 4 decides on UR I3 Eq. 36.")
+            clause = line.clause("Eq. 36")
+            raise line.basis.error(f"shaftline.engine.strokes is missing. Add it: 2 or 4 decides on {clause}.")
         if line.table.engine.strokes == 2 or line.table.method == "frequency-domain":
             raise line.basis.error(
                 f"shaftline: '{place}' needs vibratory_torque_kNm, as the engine has no elastic coupling "
-                "(UR I3 Eq. 36, 38). Add it or, for a lumped model, the engine's harmonics."
+                f"({line.clause('Eq. 36, 38')}). Add it or, for a lumped model, the engine's harmonics."
             )
 
 

@@ -44,7 +44,7 @@ def frequency_domain_limits(plant: Plant) -> Findings:
     engine = plant.line.table.engine
     findings = Findings()
     if not (engine.characteristic or engine.torque_percent or plant.line.rules.sum_of_amplitudes):
-        reason = "the largest torque at every speed, in UR I3 Eq. 38"
+        reason = f"the largest torque at every speed, in {plant.line.clause('Eq. 38')}"
         findings += Findings(assumptions=[Assumption("shaftline.engine.characteristic", "constant-torque", reason)])
     if not all(spring.linear for spring in plant.model.springs):
         warning = (

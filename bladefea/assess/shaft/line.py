@@ -125,8 +125,8 @@ class Line:
         load("T_f", loads.T_f_kN, "kN", "the forward ice thrust", "5.5.1")
         load("T_b", loads.T_b_kN, "kN", "the backward ice thrust", "5.5.1")
         load("N_ice", loads.N_ice, "", "the number of ice loads on a blade", "5.3.9")
-        work.step("N", "Z * N_ice", self.spectrum.cycles, "", self.clause("6.5"), remark="the load cycles of the shaft")
-        work.given("k", self.spectrum.k, "", "the Weibull shape of the spectrum", self.clause("6.5"))
+        work.step("N", "Z * N_ice", self.spectrum.cycles, "", self.clause("5.3.9"), remark="the shaft's load cycles")
+        work.given("k", self.spectrum.k, "", "the Weibull shape of the spectrum", self.clause("Eq. 60"))
         work.given("I", self.table.fatigue_blocks, "", "the blocks of the spectrum", "shaftline.fatigue_blocks")
         return work
 

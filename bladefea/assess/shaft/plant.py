@@ -54,7 +54,7 @@ def engine_torque_kNm(line: Line, work: Working) -> tuple[float, Findings]:
         share = rule.engine_torque_share(line.propeller.drive or "electric", line.propeller.controllable)
         if share is None:
             raise line.basis.error(
-                "shaftline.engine.max_torque_percent is missing. Add it: the motor's peak torque (UR I3 Table 11)."
+                f"shaftline.engine.max_torque_percent is missing. Add it: the motor's peak torque ({clause})."
             )
         source = clause
         if least > 100 * share:

@@ -120,21 +120,22 @@ def _unsimulated_Nm(plant: Plant, rpm: float) -> Floats:
 def _check_inputs(plant: Plant) -> None:
     line = plant.line
     engine = line.table.engine
+    table = line.clause("Table 9")
     missing = []
     if engine.characteristic is None and engine.torque_percent is None:
         missing.append("engine.speed_percent and engine.torque_percent (or engine.characteristic)")
     if line.propeller.drive == "diesel":
         missing += [f"engine.{key}" for key in ("strokes", "cylinders") if getattr(engine, key) is None]
     if rigid_diesel(line) and not engine.harmonic:
-        missing.append("engine.harmonic (for a diesel without an elastic coupling, UR I3 5.6.3)")
+        missing.append(f"engine.harmonic (for a diesel without an elastic coupling, {line.clause('5.6.3')})")
     if line.blades not in rule.IMPACT_ANGLES and line.table.impact_angles_deg is None:
-        missing.append(f"impact_angles_deg (UR I3 Table 9 has none for {line.blades} blades)")
+        missing.append(f"impact_angles_deg ({table} has none for {line.blades} blades)")
     if missing:
         raise line.basis.error(f"shaftline: the time domain needs {', '.join(missing)}. Add what is missing.")
     of_rule = rule.IMPACT_ANGLES.get(line.blades)
     if of_rule and line.table.impact_angles_deg not in (None, of_rule):
         raise line.basis.error(
-            f"shaftline.impact_angles_deg: for {line.blades} blades, UR I3 Table 9 prescribes {list(of_rule)}. "
+            f"shaftline.impact_angles_deg: for {line.blades} blades, {table} prescribes {list(of_rule)}. "
             "Remove the key."
         )
 

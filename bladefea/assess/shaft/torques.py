@@ -95,7 +95,8 @@ def _method(line: Line) -> tuple[Method, Findings]:
     if table.method not in (None, "simple") and not table.has_model:
         raise line.basis.error(f'shaftline.method "{table.method}" needs a lumped model. Add masses and springs.')
     if table.method == "frequency-domain" and line.blades not in rule.IMPACT_ANGLES:
-        raise line.basis.error(f'shaftline.method: UR I3 Table 10 lacks {line.blades} blades. Use "time-domain".')
+        clause = line.clause("Table 10")
+        raise line.basis.error(f'shaftline.method: {clause} lacks {line.blades} blades. Use "time-domain".')
     if table.method is not None or not table.has_model:
         return table.method or "simple", Findings()
     if table.engine.characteristic or table.engine.torque_percent:
