@@ -34,9 +34,10 @@ STEP_RADII = 0.0125
 # This many neighbours share a mesh. They are loaded with the three largest patches.
 NEIGHBOURS = 6
 SIZE_PER_SIDE = 0.5
-# This many of the worst places are solved in full, and this many of those at twice the density.
+# This many of the worst places are solved in full. From the highest down, they are then solved at twice the density,
+# until the next is no more than this factor above the highest so found.
 IN_FULL = 14
-FINER = 2
+RIVAL = 1.005
 # The finer meshes take the patches that have this share of the highest stress.
 CONTENDS = 0.85
 
@@ -94,8 +95,10 @@ def converged_run(seed: int, standard: bladefea.Result) -> tuple[Place, float, f
     own = standard.edge_summary.by_edge[standard.edge_summary.governing]
     worst = [*sorted(rough, key=rough.get)[-IN_FULL:], Place(own.r_R, own.x_c)]
     full = {place: in_full(solver, place) for place in dict.fromkeys(worst)}
-    worst = sorted(full, key=lambda place: max(full[place].values()))[-FINER:]
-    finer = {place: in_full(solver, place, 2, full[place]) for place in worst}
+    finer = {}
+    for place in sorted(full, key=lambda place: -max(full[place].values())):
+        if all(max(full[place].values()) > RIVAL * max(found.values()) for found in finer.values()):
+            finer[place] = in_full(solver, place, 2, full[place])
     place = max(finer, key=lambda place: max(finer[place].values()))
     return place, max(finer[place].values()), max(in_full(solver, place, 3, finer[place]).values())
 

@@ -4,10 +4,10 @@ A patch that is wider than the edge is thick bends the edge, and is solved on th
 presses into the surface, and is solved on a prism with the true shape of the nose.
 """
 
+from bisect import bisect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import takewhile
 from operator import add
 
 from bladefea.fem.edge_patches import SIDES, Response, Square, edge_model, responses, spots_under
@@ -62,7 +62,7 @@ def place_peaks(
 ) -> list[PatchPeak]:
     """The peak under each patch, on the face and on the back. `pressures_MPa` has the patches' sides, rising."""
     sides = list(pressures_MPa)
-    small = list(takewhile(lambda side: _only_presses(outline.section(place, side), side), sides))
+    small = sides[: bisect(sides, False, key=lambda side: _bends(outline.section(place, side), side))]
     peaks = []
     if small:
         section = outline.section(place, small[-1]).without_lip(outline.blade.edge_thickness_mm)
@@ -72,8 +72,8 @@ def place_peaks(
     return peaks
 
 
-def _only_presses(section: EdgeSection, side_mm: float) -> bool:
-    return side_mm <= min(_PRISM_THICKNESSES * section.thickness_mm(side_mm), _PRISM_LENGTH * section.length_mm)
+def _bends(section: EdgeSection, side_mm: float) -> bool:
+    return side_mm > min(_PRISM_THICKNESSES * section.thickness_mm(side_mm), _PRISM_LENGTH * section.length_mm)
 
 
 def prism_peaks(

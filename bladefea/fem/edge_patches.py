@@ -22,7 +22,7 @@ _CLEAR_OF_CLAMP = 0.1
 # A patch's elements are first looked for in a square this many times the patch.
 _FIRST_REACH = 1.5
 # A node that reaches this share of the peak stress in any of its elements could hold the peak on a finer mesh.
-_NEAR_PEAK = 0.93
+_NEAR_PEAK = 0.95
 # The mean of the elements at a node is far better than each, so only this share of their disagreement is error.
 _ERROR_PER_JUMP = 0.4
 
@@ -41,8 +41,8 @@ class Response:
     """The largest von Mises stress for each MPa on a patch, and how far from the edge it lies.
 
     Neighbouring elements disagree about the stress at the nodes that they share, and that measures the mesh's error.
-    `error` is the share by which the peak could be higher for that reason. `spots` has the nodes that could hold the
-    peak, with their present element size.
+    `error` is the share by which the peak could be higher for that reason. `spots` has the elements around the nodes
+    that could hold the peak, with their present size.
     """
 
     stress_per_pressure: float
@@ -127,7 +127,7 @@ def _response(model: ColumnModel, displacement: Floats, frame: _Frame, back: boo
 
     # The nodes of the back are numbered after those of the face. A needle's stress counts for little at a node.
     nodes = np.stack([mesh.triangles[elements], mesh.triangles[elements] + len(mesh.r_R)])
-    weights = model.soundness(elements)
+    weights = model.soundness[:, elements]
     stress = np.where(sought.ravel(), _mean_at_nodes(nodes, own, weights, sought.size), 0)
     peak = int(stress.argmax())
     best = np.zeros(sought.size)
@@ -136,7 +136,7 @@ def _response(model: ColumnModel, displacement: Floats, frame: _Frame, back: boo
     np.maximum.at(jumps, nodes, np.abs(own - stress[nodes]) * sought.ravel()[nodes] * weights / best[nodes])
     near = np.flatnonzero(stress + jumps >= _NEAR_PEAK * stress[peak])
     sizes = _mean_at_nodes(nodes, sizes_mm(mesh.flat_mm[mesh.triangles[elements]])[:, None], weights, sought.size)
-    spots = Spots(mesh.flat_mm[near % len(mesh.r_R)], np.zeros(len(near)), sizes[near])
+    spots = Spots(mesh.flat_mm[near % len(mesh.r_R)], sizes[near] / 2, sizes[near])
     error = np.max(stress + _ERROR_PER_JUMP * jumps) / stress[peak] - 1
     return Response(float(stress[peak]), float(inward.ravel()[peak]), float(error), spots)
 

@@ -6,7 +6,7 @@ this bends as a thin edge does, where ten-node tetrahedra that are longer than t
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -40,23 +40,31 @@ class ColumnModel:
         across the surface is not used, since that is poorly known where the thickness runs out.
         """
         triangles = self.mesh.triangles[elements]
-        slopes = triangle_shapes(self.mesh.order, local_nodes(self.mesh.order))[1].transpose(1, 0, 2)
-        moved = np.einsum("sm,enmi->seni", legendre.legvander([-1.0, 1.0], self.modes - 1), displacement[triangles])
-        tangents = slopes @ self.mesh.ends_mm[:, triangles, :][:, :, None]
-        stretch = tangents @ (slopes @ moved[:, :, None]).swapaxes(-1, -2)
-        strain = np.linalg.solve(tangents @ tangents.swapaxes(-1, -2), stretch + stretch.swapaxes(-1, -2)) / 2
+        slopes = _slopes_at_nodes(self.mesh.order)
+        moved = legendre.legvander([-1.0, 1.0], self.modes - 1) @ displacement[triangles]
+        stretch = self._tangents[:, elements] @ (slopes @ moved.transpose(2, 0, 1, 3)[:, :, None]).swapaxes(-1, -2)
+        strain = self._inverse_metric[:, elements] @ (stretch + stretch.swapaxes(-1, -2)) / 2
         lame_lambda, shear = self.lame_MPa
         along = np.trace(strain, axis1=-2, axis2=-1)
         across = -(pressure_MPa[:, triangles] + lame_lambda * along) / (lame_lambda + 2 * shear)
         squares = np.einsum("...ij,...ji", strain, strain) + across**2
         return np.asarray(shear * np.sqrt(np.maximum(6 * squares - 2 * (along + across) ** 2, 0)))
 
-    def soundness(self, elements: Ints) -> Floats:
+    @cached_property
+    def soundness(self) -> Floats:
         """The shape of the face and the back at each element's nodes: 1 if equilateral, and near 0 for a needle."""
-        slopes = triangle_shapes(self.mesh.order, local_nodes(self.mesh.order))[1]
-        first, second = slopes[:, None, None] @ self.mesh.ends_mm[:, self.mesh.triangles[elements]]
+        first, second = np.moveaxis(self._tangents, -2, 0)
         squares = np.sum(first**2 + second**2 + (first - second) ** 2, axis=-1)
         return np.asarray(2 * np.sqrt(3) * np.linalg.norm(np.cross(first, second), axis=-1) / squares)
+
+    @cached_property
+    def _tangents(self) -> Floats:
+        """Of the face and the back at each element's nodes, shape (2, elements, nodes, local axis, 3)."""
+        return np.asarray(_slopes_at_nodes(self.mesh.order) @ self.mesh.ends_mm[:, self.mesh.triangles, :][:, :, None])
+
+    @cached_property
+    def _inverse_metric(self) -> Floats:
+        return np.asarray(np.linalg.inv(self._tangents @ self._tangents.swapaxes(-1, -2)))
 
     def surface(self, back: bool, elements: Ints) -> tuple[Floats, Floats]:
         """Close points on one side of these elements, and the area of each as a vector into the blade."""
@@ -102,14 +110,15 @@ def _stiffness(mesh: ColumnMesh, modes: int, lame_lambda: float, shear: float) -
     nodes = len(mesh.r_R)
     pairs, pair = np.unique(mesh.triangles[:, :, None] * nodes + mesh.triangles[:, None], return_inverse=True)
     add = sparse.csr_array((np.ones(pair.size), (pair.ravel(), np.arange(pair.size))))
-    G = (add @ products.transpose(0, 2, 5, 3, 1, 6, 4).reshape(pair.size, -1)).reshape(-1, modes, 3, modes, 3)
-    blocks = lame_lambda * G + shear * G.transpose(0, 1, 4, 3, 2)
-    trace = shear * np.einsum("pmini->pmn", G)
-    for axis in range(3):
-        blocks[:, :, axis, :, axis] += trace
-    starts = np.searchsorted(pairs, np.arange(nodes + 1) * nodes)
-    matrix = sparse.bsr_array((blocks.reshape(-1, 3 * modes, 3 * modes), pairs % nodes, starts))
-    return matrix.tobsr((3, 3))
+    sums = add @ products.transpose(0, 2, 5, 3, 6, 1, 4).reshape(pair.size, -1)
+    row_modes, column_modes = np.indices((modes, modes))
+    rows = (pairs[:, None, None] // nodes * modes + row_modes).ravel()
+    columns = (pairs[:, None, None] % nodes * modes + column_modes).ravel()
+    order = np.argsort(rows, kind="stable")
+    G = sums.reshape(-1, 3, 3).take(order, axis=0)
+    blocks = lame_lambda * G + shear * G.swapaxes(1, 2)
+    blocks += shear * np.trace(G, axis1=1, axis2=2)[:, None, None] * np.eye(3)
+    return sparse.bsr_array((blocks, columns[order], np.searchsorted(rows[order], np.arange(nodes * modes + 1))))
 
 
 def _jacobians(mesh: ColumnMesh, triangles: Ints, basis: Floats) -> Floats:
@@ -126,6 +135,11 @@ def _basis(order: int, modes: int, points: Floats, depths: Floats) -> Floats:
     through_slopes = legendre.legval(depths, legendre.legder(np.eye(modes))).T
     gradients = np.einsum("aqn,adm->dqanm", [*slopes, values], [through, through, through_slopes])
     return np.asarray(gradients.reshape(-1, *gradients.shape[2:]))
+
+
+@cache
+def _slopes_at_nodes(order: int) -> Floats:
+    return triangle_shapes(order, local_nodes(order))[1].transpose(1, 0, 2)
 
 
 @cache

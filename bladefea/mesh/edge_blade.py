@@ -20,7 +20,7 @@ from bladefea.mesh.edge_triangle import lattice, triangle_shapes
 # The size grows by this much for each unit of distance from a spot.
 _GROWTH = 0.6
 # No element is larger than these shares of the blade's radius and of its own radius.
-_COARSEST = 0.25
+_COARSEST = 0.35
 _LARGEST_ARC = 0.7
 # The outline turns by at most this angle along one element, in radians. Its direction is taken over this share of
 # the blade's radius, so that the roughness of a CAD file does not count.
@@ -53,7 +53,7 @@ class Spots:
         return Spots(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
 
     def scaled(self, factor: float) -> "Spots":
-        return Spots(self.centre_mm, self.radius_mm, factor * self.size_mm)
+        return Spots(self.centre_mm, factor * self.radius_mm, factor * self.size_mm)
 
     def size_at(self, flat: Floats) -> Floats:
         offset = flat[..., None, :] - self.centre_mm

@@ -45,7 +45,7 @@ class WorstPatch(EdgePatch):
 
 
 class ScreenedPlace(Model):
-    """The stress under the largest patch by the coarse model of the search, from the worse of face and back."""
+    """The stress under the largest patch on the face, by the coarse model of the search."""
 
     edge: Edge
     r_R: float

@@ -97,11 +97,13 @@ def test_the_true_blade_agrees_with_tetrahedra():
     mesh = bladefea.mesh_blade(blade, patches=patch)
     face = mesh.side("face")
     loaded = face[np.all((np.abs(mesh.r_R[face] - 0.8) < 0.0251) & (mesh.x_c[face] > 0.7499), axis=1)]
-    forces = pressure_forces(surface_points(mesh.points_mm, loaded), len(mesh.r_R), 1.0)
+    points = surface_points(mesh.points_mm, loaded)
+    # The edge is a little swept, so this patch is a little larger. It gets the same force.
+    forces = pressure_forces(points, len(mesh.r_R), 100**2 / np.linalg.norm(points.areas_mm2, axis=-1).sum())
     stress = bladefea.von_mises(bladefea.solve(bladefea.blade_model(mesh, STEEL), forces).stress_MPa)
     near = (np.abs(mesh.r_R - 0.8) < 0.06) & (mesh.x_c > 0.4)
     peak = blade_peaks(outline_of(blade), STEEL, Place(0.8, 1.0), {100.0: 1.0})[0]
-    assert peak.stress_per_pressure == pytest.approx(stress[near].max(), rel=0.04)
+    assert peak.stress_per_pressure == pytest.approx(stress[near].max(), rel=0.02)
 
 
 def test_the_two_models_agree_where_they_meet(blade):

@@ -12,7 +12,7 @@ from operator import add
 import numpy as np
 
 from bladefea.arrays import Floats, Ints
-from bladefea.fem.edge_patches import SIDES, Square, edge_model, responses, spots_under
+from bladefea.fem.edge_patches import Square, edge_model, responses, spots_under
 from bladefea.materials import Material
 from bladefea.mesh.edge_outline import Outline, Place
 from bladefea.results.edges import Edge
@@ -74,11 +74,10 @@ def screen(
     stress: dict[Place, float] = {}
 
     def solve_new_places() -> None:
-        squares = [
-            Square(place, side, on) for own in places.values() for place in own if place not in stress for on in SIDES
-        ]
+        # A patch on the back bends the edge much as one on the face does, so one side is enough to rank the places.
+        squares = [Square(place, side, "face") for own in places.values() for place in own if place not in stress]
         for square, found in zip(squares, responses(model, outline, squares) if squares else (), strict=True):
-            stress[square.place] = max(stress.get(square.place, 0), pressures_MPa[side] * found.stress_per_pressure)
+            stress[square.place] = pressures_MPa[side] * found.stress_per_pressure
 
     solve_new_places()
     for _ in range(_CLOSER_LOOKS):

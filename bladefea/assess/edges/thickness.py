@@ -29,7 +29,16 @@ def passing_factor(solver: EdgeSolver, solved: Solved, ice: LocalIce, limit: flo
     used = ice.utilisation(solved, limit)
     if used <= 1:
         return min(math.sqrt(used / _AIM), 1.0), False
-    weak = [place for place, found in solved.items() if ice.utilisation({place: found}, limit) > _ACCEPTED[1]]
+    # A patch that passes already will pass on a thicker blade too.
+    failing = [
+        (place, peak.side_mm)
+        for place, peaks in solved.items()
+        for peak in peaks
+        if ice.stress_MPa(peak) > _ACCEPTED[1] * limit
+    ]
+    weak = list(dict.fromkeys(place for place, _ in failing))
+    sides = [side for _, side in failing]
+    pressures = {side: pressure for side, pressure in solver.pressures_MPa.items() if min(sides) <= side <= max(sides)}
     factor = 1.0
     power = _POWERS[1]
     passing = []
@@ -37,7 +46,7 @@ def passing_factor(solver: EdgeSolver, solved: Solved, ice: LocalIce, limit: flo
         trial = min(max(factor * (used / _AIM) ** (1 / power), _FACTORS[0]), _FACTORS[1])
         if trial == factor:
             break
-        thicker, failed = replace(solver, blade=_thickened(solver.blade, trial)).solve(weak)
+        thicker, failed = replace(solver, blade=_thickened(solver.blade, trial), pressures_MPa=pressures).solve(weak)
         if failed:
             break
         now = ice.utilisation(thicker, limit)
