@@ -1,16 +1,18 @@
-"""Reading users' text files, and writing ours whole or not at all."""
+"""Reading users' text files, and writing ours whole and together, or not at all."""
 
 import codecs
 import hashlib
 import os
+import shutil
 import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bladefea.code_pages import code_page
 from bladefea.errors import AnalysisError, InputError
 from bladefea.file_kinds import Kind, Wanted, kind_of_content, wide_encoding, wrong_kind
+from bladefea.ledger import has_ledger, record
 
 # A file up to this size is read into memory whole.
 MAX_TEXT_BYTES = 20_000_000
@@ -102,31 +104,118 @@ def writing(path: Path) -> Iterator[None]:
         ) from None
 
 
+class Replacement:
+    """New contents for files that change together. `replacing` makes one, and puts them all in place."""
+
+    def __init__(self) -> None:
+        # A file without a scratch file is to be deleted.
+        self.scratches: dict[Path, Path | None] = {}
+
+    @contextmanager
+    def new(self, path: Path) -> Iterator[Path]:
+        """Yields a scratch path with the same suffix, for the file's new content."""
+        scratch = self.scratches[path] = _scratch_path(path)
+        with writing(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            yield scratch
+
+    def delete(self, paths: Iterable[Path]) -> None:
+        """Deletes those of the files that get no new content."""
+        self.scratches = dict.fromkeys(paths) | self.scratches
+
+
+@contextmanager
+def replacing(*, recorded: bool = False) -> Iterator[Replacement]:
+    """Changes all of the files or none. They are `recorded` as bladefea's own on request, or where others are."""
+    replacement = Replacement()
+    try:
+        yield replacement
+        for path, scratch in replacement.scratches.items():
+            if scratch and (recorded or has_ledger(path.parent)) and not path.name.startswith("."):
+                record(path, file_sha256(scratch))
+        _put_in_place(replacement.scratches)
+    finally:
+        _discard(replacement.scratches.values())
+
+
+def _put_in_place(scratches: Mapping[Path, Path | None]) -> None:
+    """A file that is open in Excel cannot be replaced, so those before it are copied, to be put back."""
+    # The last file needs no copy, so that is the largest.
+    paths = sorted(scratches, key=lambda path: path.stat().st_size if path.is_file() else 0)
+    copies = {path: _scratch_path(path) for path in paths[:-1] if os.path.lexists(path)}
+    changed = []
+    try:
+        for path, copy in copies.items():
+            with writing(path):
+                shutil.copy2(path, copy, follow_symlinks=False)
+        for path in paths:
+            with writing(path):
+                _move(scratches[path], path)
+            changed.append(path)
+    except BaseException:
+        if len(changed) < len(paths):
+            _put_back(changed, copies)
+        raise
+    finally:
+        _discard(copies.values())
+
+
+def _put_back(paths: list[Path], copies: dict[Path, Path]) -> None:
+    """A copy that cannot be put back is taken out of `copies`, so that it is kept."""
+    problems = []
+    for path in paths:
+        try:
+            _move(copies.get(path), path)
+        except OSError:
+            problems.append(
+                f"{path} is new" + (f", and the earlier one is {copies.pop(path).name}" if path in copies else "")
+            )
+    if problems:
+        raise AnalysisError(
+            f"The files could not all be replaced, and now do not belong together: {'; '.join(problems)}. "
+            "Run the command again."
+        )
+
+
+def _move(source: Path | None, path: Path) -> None:
+    if source is None:
+        path.unlink(missing_ok=True)
+    else:
+        source.replace(path)
+
+
+def _discard(scratches: Iterable[Path | None]) -> None:
+    for scratch in filter(None, scratches):
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def _scratch_path(path: Path) -> Path:
+    return path.with_name(f".{path.stem}.{uuid.uuid4().hex[:_SCRATCH_DIGITS]}{path.suffix}")
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """Yields a scratch path with the same suffix, which replaces `path` only if the block succeeds."""
-    scratch = path.with_name(f".{path.stem}.{uuid.uuid4().hex[:_SCRATCH_DIGITS]}{path.suffix}")
-    with writing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            yield scratch
-            scratch.replace(path)
-        finally:
-            scratch.unlink(missing_ok=True)
+    with replacing() as files, files.new(path) as scratch:
+        yield scratch
 
 
 def remove_scratch(path: Path) -> None:
-    """Removes what `whole_file` left when its process was killed. No other run may be writing `path` meanwhile."""
+    """Removes what `replacing` left when its process was killed. No other run may be writing `path` meanwhile."""
     for scratch in path.parent.glob(f".{path.stem}.{'[0-9a-f]' * _SCRATCH_DIGITS}{path.suffix}"):
         scratch.unlink(missing_ok=True)
 
 
-def write_files(files: Mapping[str, bytes], folder: Path) -> list[Path]:
-    """Writes every file before it replaces any, so that a full disk leaves no mixture of old and new files."""
-    with ExitStack() as stack:
-        # The stack closes the last one first, so this order puts the first file in place first.
-        for name, content in reversed(list(files.items())):
-            stack.enter_context(whole_file(folder / name)).write_bytes(content)
+def write_files(
+    files: Mapping[str, bytes], folder: Path, *, deleted: Iterable[Path] = (), recorded: bool = False
+) -> list[Path]:
+    """Writes the files and deletes those in `deleted`, all together or not at all."""
+    with replacing(recorded=recorded) as replacement:
+        for name, content in files.items():
+            with replacement.new(folder / name) as scratch:
+                scratch.write_bytes(content)
+        replacement.delete(deleted)
     return [folder / name for name in files]
 
 

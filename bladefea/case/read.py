@@ -10,6 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from bladefea.arguments import as_path, wrong_argument
+from bladefea.case.base import named_files
 from bladefea.case.messages import syntax_problem, validation_problems
 from bladefea.case.monitor import MonitorTable
 from bladefea.case.propeller import BladeTable, MaterialTable, PropellerTable
@@ -94,6 +95,11 @@ def as_case(case: Case | Path | str) -> Case:
         return read_case(case)
     advice = " Make a case of a dictionary with make_case." if isinstance(case, Mapping) else ""
     raise InputError(f"The case must be a Case or the path of a case file, not a {type(case).__name__}.{advice}")
+
+
+def input_files(case: Case) -> list[Path]:
+    """The case's own file, if it has one, and every file that it names."""
+    return [*([case.path] if case.path else []), *named_files(case.given())]
 
 
 def monitor_case(case: Case | Mapping[str, Any] | Path | str) -> Case:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bladefea.cli.terminal import CaseFile, Refine, print_table, print_warnings, progress, say
+from bladefea.cli.terminal import CaseFile, Force, Refine, print_table, print_warnings, progress, say
 from bladefea.errors import InputError
 
 if TYPE_CHECKING:
@@ -47,21 +47,28 @@ def mesh(
     whole_propeller: Annotated[
         bool, typer.Option("--whole-propeller", help="For a surface: all blades, on a plain hub.")
     ] = False,
+    force: Force = False,
 ) -> None:
     """Write the blade as a solver's deck, mesh, surface or solid."""
     from bladefea.assess.basis import design_basis
     from bladefea.assess.job import make_job
-    from bladefea.case.read import read_case
+    from bladefea.case.read import input_files, read_case
     from bladefea.exchange.step import write_step
     from bladefea.exchange.surface import write_surface
     from bladefea.external import export
+    from bladefea.files import file_sha256
+    from bladefea.ledger import record
+    from bladefea.overwriting import protect_inputs, protect_users_files
     from bladefea.stages import Stages
 
     given = {"--solver": solver, "--refine": refine, "--plastic": plastic, "--whole-propeller": whole_propeller or None}
     kind = _kind(output, [option for option, value in given.items() if value is not None])
     if elongation is not None and plastic is None:
         raise InputError("--elongation belongs to the plastic deck. Add --plastic, or leave it out.")
-    basis = design_basis(read_case(case))
+    read = read_case(case)
+    protect_inputs([output], input_files(read))
+    protect_users_files([output], force)
+    basis = design_basis(read)
     exported = None
     with progress() as announce:
         if kind == "surface":
@@ -76,6 +83,7 @@ def mesh(
                 exported = export.export_plastic_deck(job, output, solver, plastic.value, elongation)
             else:
                 exported = export.export_deck(job, output, solver)
+    record(output, file_sha256(output))
     print_warnings(basis.findings.warnings)
     say(f"Written to {output}: {_described(exported) if exported else f'a {kind}'}, in mm")
 

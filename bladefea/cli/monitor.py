@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bladefea.cli.terminal import AsJson, CaseFile, number, print_table, print_warnings, progress, say
+from bladefea.cli.terminal import AsJson, CaseFile, Force, number, print_table, print_warnings, progress, say
 from bladefea.errors import AnalysisError
-from bladefea.files import write_text, writing
+from bladefea.files import replacing
 
 if TYPE_CHECKING:
     from bladefea.results.monitor import Life, MonitorResult
@@ -27,22 +27,34 @@ def monitor(
     ],
     as_json: AsJson = False,
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results and page.")] = None,
+    force: Force = False,
 ) -> None:
     """Shaft damage and remaining life from measured torque."""
+    from bladefea.overwriting import protect_inputs
     from bladefea.report.html.page import write_monitor_report
-    from bladefea.results.store import MONITOR, MONITOR_PAGE, MONITOR_STALE, claimed
+    from bladefea.results.folder import held, mark_earlier_run, unmark
+    from bladefea.results.store import MONITOR, MONITOR_FILES, MONITOR_PAGE
 
+    if out is not None:
+        mark_earlier_run(out, MONITOR_FILES)
+        protect_inputs(MONITOR_FILES.paths(out), [case, *logs])
+        MONITOR_FILES.protect(out, force)
     # The folder is claimed first, so that a long count is not lost to a folder that cannot be made.
-    with claimed(out, monitor=True) if out else nullcontext(), progress() as announce:
+    with held(out, MONITOR_FILES) if out else nullcontext(), progress() as announce:
+        from bladefea.case.read import input_files, monitor_case
         from bladefea.monitoring import run
 
-        result = run.monitor(case, logs, progress=announce)
+        read = monitor_case(case)
+        protect_inputs(MONITOR_FILES.paths(out) if out else [], input_files(read))
+        result = run.monitor(read, logs, progress=announce)
         text = json.dumps(result, allow_nan=False)
         if out is not None:
-            write_text(out / MONITOR, text + "\n")
-            write_monitor_report(result, out / MONITOR_PAGE)
-            with writing(out):
-                (out / MONITOR_STALE).unlink(missing_ok=True)
+            with replacing(recorded=True) as files:
+                with files.new(out / MONITOR) as scratch:
+                    scratch.write_text(text + "\n", encoding="utf-8", newline="\n")
+                with files.new(out / MONITOR_PAGE) as scratch:
+                    write_monitor_report(result, scratch)
+            unmark(out, MONITOR_FILES)
     if as_json:
         print(text)
     else:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bladefea.cli.check import assess_and_save
-from bladefea.cli.terminal import CaseFile, NoReport, OutFolder, default_folder, number, print_table, say
+from bladefea.cli.terminal import CaseFile, Force, NoReport, OutFolder, default_folder, number, print_table, say
 
 if TYPE_CHECKING:
     from bladefea.case.schema import Case
@@ -32,16 +32,15 @@ def post(
         str | None, typer.Option(metavar="UNIT", help="MPa, Pa, kPa, GPa, psi or ksi, likewise.  [default: MPa]")
     ] = None,
     no_report: NoReport = False,
+    force: Force = False,
 ) -> None:
     """Assess another solver's stresses, or its plastic run."""
-    from bladefea.errors import InputError
     from bladefea.external.post import run
-    from bladefea.results.store import STRESS
+    from bladefea.results.store import CURVE_PICTURE, CURVE_TABLE
 
     folder = out or default_folder(case)
     made = []
-    if any(path.resolve() == (folder / STRESS).resolve() for path in results):
-        raise InputError(f"{folder / STRESS}: the results would be written over it. Give another folder with --out.")
+    curve_files = [CURVE_TABLE] if no_report else [CURVE_TABLE, CURVE_PICTURE]
 
     def assess(read: "Case", announce: Callable[[str], None]) -> "Result":
         units = {"length_unit": length_unit, "stress_unit": stress_unit}
@@ -49,7 +48,7 @@ def post(
         return made[0]
 
     try:
-        assess_and_save(case, folder, no_report, assess)
+        assess_and_save(case, folder, no_report, force, assess, also_reads=results, also_writes=curve_files)
     except typer.Exit:  # a failed check, whose results are saved too
         _save_failure_loads(made[0], folder, no_report)
         raise

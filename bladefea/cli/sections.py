@@ -46,8 +46,12 @@ def sections(
     from bladefea.geometry.assemble import NoBladeCount
     from bladefea.geometry.read import read_blade
     from bladefea.geometry.write import write_tables
+    from bladefea.overwriting import protect_inputs, protect_users_files, require_folder
 
-    _refuse_to_overwrite(out, [*file, offsets], force)
+    require_folder(out)
+    outputs = [out / name for name in _TABLES]
+    protect_inputs(outputs, [*file, offsets])
+    protect_users_files(outputs, force, handed_over=True)
     read = partial(
         read_blade,
         file,
@@ -76,16 +80,6 @@ def sections(
     say(f"Written to {out}: {', '.join(_TABLES)}")
     say("For a case file in that folder:")
     _print_case_lines(blade, has_count)
-
-
-def _refuse_to_overwrite(out: Path, inputs: list[Path | None], force: bool) -> None:
-    if out.is_file():
-        raise InputError(f"{out}: this is a file. Give --out a folder.")
-    for table in filter(Path.exists, (out / name for name in _TABLES)):
-        if any(given and given.exists() and (out if given.is_dir() else table).samefile(given) for given in inputs):
-            raise InputError(f"{table}: this is the file being read. Give --out another folder.")
-        if not force:
-            raise InputError(f"{table}: already exists. Give --out another folder, or --force to replace it.")
 
 
 def _as_options(message: str) -> str:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bladefea.cli.check import assess_and_save
-from bladefea.cli.terminal import CaseFile, NoReport, default_folder, number, print_table, print_warnings, say
+from bladefea.cli.terminal import CaseFile, Force, NoReport, default_folder, number, print_table, print_warnings, say
+from bladefea.errors import InputError
 
 if TYPE_CHECKING:
     from bladefea.case.schema import Case
@@ -33,18 +34,29 @@ def size(
         float | None, typer.Option(metavar="MM", help="No sharp edge is thinner.  [default: the case's]")
     ] = None,
     no_report: NoReport = False,
+    force: Force = False,
 ) -> None:
     """Find the lightest thickness that passes, as a new case."""
     from bladefea.case.read import read_case
+    from bladefea.fonts import font_warnings
+    from bladefea.results.folder import mark, mark_earlier_run
+    from bladefea.results.store import RESULT_FILES
     from bladefea.study import sizing
-    from bladefea.study.sized_files import CHART, replaceable_files
+    from bladefea.study.sized_files import CHART, SIZING_FILES, protect_files
 
     folder = out or Path(f"{default_folder(case)}-sized")
+    try:
+        given = read_case(case)
+    except InputError:
+        mark_earlier_run(folder, SIZING_FILES)
+        mark_earlier_run(folder, RESULT_FILES)
+        raise
     # This refuses a folder with the user's own files, before anything in it is touched.
-    replaceable_files(read_case(case), folder)
+    protect_files(given, folder, force, with_chart=not no_report)
     done: list[tuple[Sizing, list[Path]]] = []
 
     def assess(read: "Case", announce: Callable[[str], None]) -> "Result":
+        mark(folder, SIZING_FILES)
         sized = sizing.size(
             read,
             min_thickness_mm=min_thickness_mm,
@@ -53,7 +65,7 @@ def size(
             min_edge_mm=min_edge_mm,
             progress=announce,
         )
-        written = sized.write(folder)
+        written = sized.write(folder, force=force)
         if not no_report:
             from bladefea.report.charts.study import sizing_chart, write_chart
 
@@ -62,11 +74,13 @@ def size(
         return sized.after
 
     try:
-        assess_and_save(case, folder, no_report, assess)
+        assess_and_save(case, folder, no_report, force, assess)
     finally:
         # A failed check ends the command, and that is when the comparison matters most.
         for sized, written in done:
             _print_sizing(sized)
+            if folder / CHART in written:
+                print_warnings(font_warnings(folder / CHART, given.title))
             say(f"Also written to {folder}: {', '.join(path.name for path in written)}")
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bladefea.cli.terminal import CaseFile, default_folder, number, print_table, print_warnings, progress, say
+from bladefea.cli.terminal import CaseFile, Force, default_folder, number, print_table, print_warnings, progress, say
 
 if TYPE_CHECKING:
     from bladefea.results.study import Cell
@@ -36,27 +36,43 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
     ] = None,
+    force: Force = False,
 ) -> None:
     """Check many variants of a case, to one table and a chart. Run it again to resume."""
     from bladefea.case.read import read_case
+    from bladefea.fonts import figure_text, font_warnings
+    from bladefea.overwriting import protect_inputs
     from bladefea.report.charts.study import sweep_chart, write_chart
+    from bladefea.results.folder import mark_earlier_run
     from bladefea.study import sweeps
     from bladefea.study.keys import parse_vary
-    from bladefea.study.state import CHART, TABLE
+    from bladefea.study.state import CHART, SWEEP_FILES, TABLE
 
-    read = read_case(case)
     folder = out or Path(f"{default_folder(case)}-sweep")
+    mark_earlier_run(folder, SWEEP_FILES)
+    protect_inputs(SWEEP_FILES.paths(folder), [case, cases])
+    SWEEP_FILES.protect(folder, force)
+    read = read_case(case)
     grid = parse_vary(read, vary or [])
     try:
         with progress() as announce:
             swept = sweeps.sweep(
-                read, grid, cases=cases, out=folder, only=only, workers=workers, scheduler=scheduler, progress=announce
+                read,
+                grid,
+                cases=cases,
+                out=folder,
+                only=only,
+                workers=workers,
+                scheduler=scheduler,
+                progress=announce,
+                force=force,
             )
     except KeyboardInterrupt:
         say(f"Interrupted. The finished cases are kept in {folder}, and the same command resumes.")
         raise typer.Exit(_INTERRUPTED) from None
     _print_sweep(swept)
-    write_chart(sweep_chart(read.title, swept.keys, swept.rows), folder / CHART)
+    chart = sweep_chart(read.title, swept.keys, swept.rows)
+    print_warnings(font_warnings(write_chart(chart, folder / CHART), figure_text(chart)))
     say(f"Written to {folder}: {TABLE}, {CHART}")
     raise typer.Exit(max(_STATUS.get(row["verdict"], _NO_VERDICT) for row in swept.rows))
 

@@ -1,6 +1,7 @@
 """What the commands share: arguments, progress and tables."""
 
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import zip_longest
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bladefea.stages import Estimate
 from bladefea.user_text import printable
 
 if TYPE_CHECKING:
@@ -22,6 +24,7 @@ OutFolder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results.  [default: results/NAME]")
 ]
 NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the pictures and the HTML report.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that bladefea did not write. Never an input.")]
 Refine = Annotated[float | None, typer.Option(metavar="F", help="Divide the element size by F.")]
 
 _STAGES = {
@@ -35,6 +38,9 @@ _STAGES = {
     "modes": "Finding the natural modes",
     "shaft": "Checking the shaft line",
 }
+_BAR_WIDTH = 20
+# A log file gets a line with the time left this often.
+_ESTIMATE_LINE_EVERY_S = 20.0
 _ROWS_PER_GROUP = 5
 _COLOURS = {"pass": "green", "fail": "bold red", "not assessed": "yellow"}
 
@@ -46,22 +52,44 @@ def default_folder(case: Path) -> Path:
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
-    """A spinner on a terminal, else a line for each stage. Both go to standard error."""
+    """A spinner on a terminal, with a bar for long work; else a line for each stage. Both go to standard error."""
     if not sys.stderr.isatty():
-        seen = set()
-
-        def announce(stage: str) -> None:
-            if stage not in seen:
-                seen.add(stage)
-                print(f"{_STAGES.get(stage, stage.capitalize())}...", file=sys.stderr, flush=True)
-
-        yield announce
+        yield _progress_lines()
         return
+    from rich.columns import Columns
     from rich.console import Console
+    from rich.progress_bar import ProgressBar
     from rich.text import Text
 
     with Console(stderr=True).status("", spinner="line") as status:
-        yield lambda stage: status.update(Text(f"{_STAGES.get(stage, stage.capitalize())}..."))
+
+        def announce(stage: str) -> None:
+            bar = [ProgressBar(1, stage.share, width=_BAR_WIDTH)] if isinstance(stage, Estimate) else []
+            status.update(Columns([*bar, Text(_stage_line(stage))]))
+
+        yield announce
+
+
+def _progress_lines() -> Callable[[str], None]:
+    seen = set()
+    estimate_due = 0.0
+
+    def announce(stage: str) -> None:
+        nonlocal estimate_due
+        if isinstance(stage, Estimate):
+            if time.monotonic() < estimate_due:
+                return
+            estimate_due = time.monotonic() + _ESTIMATE_LINE_EVERY_S
+        elif stage in seen:
+            return
+        seen.add(stage)
+        print(_stage_line(stage), file=sys.stderr, flush=True)
+
+    return announce
+
+
+def _stage_line(stage: str) -> str:
+    return f"{_STAGES.get(stage, stage.capitalize())}..."
 
 
 def say(text: str = "", style: str | None = None) -> None:

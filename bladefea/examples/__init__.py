@@ -4,6 +4,7 @@ from pathlib import Path
 
 from bladefea.errors import InputError, suggestion
 from bladefea.files import write_files
+from bladefea.overwriting import protect_inputs, protect_users_files, require_folder
 
 _HERE = Path(__file__).parent
 
@@ -12,14 +13,14 @@ def example_names() -> list[str]:
     return sorted(case.parent.name for case in _HERE.glob("*/case.toml"))
 
 
-def write_example(name: str, folder: Path) -> list[Path]:
+def write_example(name: str, folder: Path, *, force: bool = False) -> list[Path]:
     """Copies an example into `folder`, unless that would overwrite something."""
     example = example_path(name).parent
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Name a folder.")
+    require_folder(folder)
     sources = sorted(path for path in example.iterdir() if path.is_file())
-    if taken := [source.name for source in sources if (folder / source.name).exists()]:
-        raise InputError(f"{folder}: already holds {', '.join(taken)}. Name another folder.")
+    outputs = [folder / source.name for source in sources]
+    protect_inputs(outputs, sources)
+    protect_users_files(outputs, force, handed_over=True)
     return write_files({source.name: source.read_bytes() for source in sources}, folder)
 
 

@@ -4,16 +4,13 @@ NumPy loads on first use, so that a run has marked its folder before anything sl
 """
 
 import json
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from filelock import FileLock, Timeout
-
 from bladefea.arguments import as_path, require_type
-from bladefea.errors import AnalysisError, InputError
-from bladefea.files import file_sha256, read_bytes, read_text, remove_scratch, sha256, whole_file, writing
+from bladefea.errors import InputError
+from bladefea.files import file_sha256, read_bytes, read_text, replacing, sha256
+from bladefea.results.folder import FileSet, unmark
 
 if TYPE_CHECKING:
     from bladefea.results.result import Result
@@ -27,70 +24,16 @@ CURVE_PICTURE = "load_deflection.png"
 STALE = "OUT_OF_DATE.txt"
 MONITOR = "monitor.json"
 MONITOR_PAGE = "monitor.html"
-MONITOR_STALE = "monitor_OUT_OF_DATE.txt"
-_FILES = (RESULTS, STRESS, PICTURE, REPORT, CURVE_TABLE, CURVE_PICTURE, MONITOR, MONITOR_PAGE)
-# The banner of the report's base.html, as a current page holds it and as one that is out of date does.
-_HIDDEN_BANNER = '<p id="out-of-date" hidden>'
-_SHOWN_BANNER = '<p id="out-of-date">'
-_LOCK = ".lock"
+RESULT_FILES = FileSet(RESULTS, (STRESS, PICTURE, REPORT, CURVE_TABLE, CURVE_PICTURE), STALE)
+MONITOR_FILES = FileSet(MONITOR, (MONITOR_PAGE,), "monitor_OUT_OF_DATE.txt")
 _MAX_RESULTS_BYTES = 200_000_000
 _MAX_STRESS_BYTES = 2_000_000_000
 
 
-@contextmanager
-def claimed(folder: Path, *, monitor: bool = False) -> Iterator[None]:
-    """Holds the folder for one run, and marks what is in it as out of date until a new result is saved."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Name a folder for the results.")
-    with ExitStack() as stack:
-        with _marking(folder, MONITOR if monitor else RESULTS):
-            folder.mkdir(parents=True, exist_ok=True)
-            try:
-                stack.enter_context(FileLock(folder / _LOCK, timeout=0))
-            except Timeout:
-                raise AnalysisError(f"{folder}: another run is writing here. Wait, or choose another folder.") from None
-            mark_out_of_date(folder, monitor=monitor)
-            for name in _FILES:
-                remove_scratch(folder / name)
-        yield
-
-
-@contextmanager
-def _marking(folder: Path, results: str) -> Iterator[None]:
-    """In a read-only folder the earlier result cannot be marked, so the error names it."""
-    try:
-        yield
-    except OSError as error:
-        earlier = "Its results are from an earlier run. " if (folder / results).exists() else ""
-        raise AnalysisError(
-            f"{folder}: cannot be written ({error.strerror or error}). {earlier}"
-            "Close it in other programs, free some space or choose another folder."
-        ) from None
-
-
-def mark_out_of_date(folder: Path, *, monitor: bool = False) -> None:
-    results, page, mark = (MONITOR, MONITOR_PAGE, MONITOR_STALE) if monitor else (RESULTS, REPORT, STALE)
-    _mark_page_out_of_date(folder / page)
-    if (folder / results).exists():
-        (folder / mark).touch()
-        # A full disk may have room for the name of the file, but not for its text.
-        with suppress(OSError):
-            (folder / mark).write_bytes(b"These results are from an earlier run. A later run has not finished.\n")
-
-
-def _mark_page_out_of_date(path: Path) -> None:
-    """Shows the banner of an earlier run's page, since a page is read and sent on without its folder."""
-    # There may be no page, or none that can be changed.
-    with suppress(InputError, AnalysisError):
-        if (start := read_bytes(path).find(_HIDDEN_BANNER.encode())) >= 0:
-            # The banner is changed in place and keeps its length, so this needs no room on a full disk.
-            with writing(path), path.open("r+b") as page:
-                page.seek(start)
-                page.write(_SHOWN_BANNER.ljust(len(_HIDDEN_BANNER)).encode())
-
-
 def save_result(result: "Result", folder: Path | str) -> list[Path]:
     """Writes results.json and, if there is a mesh, stress.vtu. An earlier run's pictures and report are removed.
+
+    A picture or a report that bladefea did not write is kept.
 
     Args:
         result: From `check` or `post`.
@@ -111,20 +54,16 @@ def save_result(result: "Result", folder: Path | str) -> list[Path]:
     folder = as_path("folder", folder)
     data = result.data
     written = [folder / RESULTS]
-    # Both files are complete before either takes its place, and results.json takes its place last.
-    with ExitStack() as stack:
-        results = stack.enter_context(whole_file(folder / RESULTS))
+    with replacing(recorded=True) as files:
         if result.mesh is not None:
-            with writing(folder / STRESS):
-                stress = stack.enter_context(whole_file(folder / STRESS))
+            with files.new(folder / STRESS) as stress:
                 _write_fields(result, stress)
                 data = data | {"provenance": data["provenance"] | {"stress_sha256": file_sha256(stress)}}
             written.append(folder / STRESS)
-        with writing(folder / RESULTS):
+        with files.new(folder / RESULTS) as results:
             results.write_text(json.dumps(data, indent=1, allow_nan=False) + "\n", encoding="utf-8")
-    with writing(folder):
-        for name in (*([STRESS] if result.mesh is None else []), PICTURE, REPORT, CURVE_TABLE, CURVE_PICTURE, STALE):
-            (folder / name).unlink(missing_ok=True)
+        files.delete(RESULT_FILES.own(folder, RESULT_FILES.others))
+    unmark(folder, RESULT_FILES)
     return written
 
 
@@ -162,7 +101,7 @@ def read_result(folder: Path | str) -> "Result":
         raise
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError(f"{path}: damaged, or not a result of bladefea. Run the check again.") from None
-    if (folder / STALE).exists():
+    if RESULT_FILES.own(folder, [STALE]):
         data["warnings"].insert(0, "This result may be out of date: a later run in its folder did not finish.")
         data["out_of_date"] = True
     if expected is None:

@@ -1,9 +1,8 @@
-"""The files of a sized blade, and the guard that keeps them from replacing any of the user's."""
+"""The files of a sized blade."""
 
 import copy
 import json
 import tempfile
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,15 +11,18 @@ import numpy as np
 import tomli_w
 
 from bladefea.assess.basis import DesignBasis
-from bladefea.case.base import named_files
+from bladefea.case.read import input_files
 from bladefea.case.schema import Case
 from bladefea.case.user_loads import FieldTable
 from bladefea.errors import InputError
 from bladefea.exchange.field_files import read_field
-from bladefea.files import read_text, sha256
+from bladefea.files import file_sha256, read_text
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.write import write_tables
-from bladefea.study.bundle import file_content, renamed_files
+from bladefea.ledger import recorded_hashes
+from bladefea.overwriting import protect_inputs
+from bladefea.results.folder import FileSet
+from bladefea.study.bundle import renamed_files
 from bladefea.study.keys import changed
 from bladefea.tables.write import csv_content
 
@@ -101,33 +103,24 @@ def case_files(template: Template, blade: Blade) -> dict[str, bytes]:
     return {CASE: (_HEAD + tomli_w.dumps(data)).encode(), **tables, **template.files}
 
 
-def replaceable_files(case: Case, folder: Path) -> list[Path]:
-    """What an earlier sizing left in the folder. Raises an InputError if any other file is in the way."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Name a folder for the results.")
-    inputs = [*named_files(case.given()), *([case.path] if case.path else [])]
-    hashes = _earlier_hashes(folder)
-    names = (CASE, SECTIONS, OFFSETS, *_fields(case), COMPARISON, CHART, SUMMARY)
-    found = [folder / name for name in names if (folder / name).exists()]
-    for path in found:
-        if _is_among(path, inputs):
-            why = "is an input of this case"
-        elif hashes is None:
-            why = "is not from an earlier sizing"
-        elif path.name not in (CHART, SUMMARY) and hashes.get(path.name) != sha256(file_content(path)):
-            why = "has been changed since the last sizing"
-        else:
-            continue
-        raise InputError(f"{path} {why}, and would be overwritten. Choose another folder with --out.")
-    return found
-
-
-def _is_among(path: Path, others: Iterable[Path]) -> bool:
-    return any(other.exists() and path.samefile(other) for other in others)
-
-
-def _earlier_hashes(folder: Path) -> dict[str, str] | None:
+def _is_from_sizing(path: Path) -> bool:
+    """Without a ledger, the summary beside a file tells whether a sizing wrote it."""
     try:
-        return dict(json.loads(read_text(folder / SUMMARY))["written_sha256"])
+        hashes = dict(json.loads(read_text(path.with_name(SUMMARY)))["written_sha256"])
     except (ValueError, KeyError, TypeError, RecursionError):
-        return None
+        return False
+    if path.name == CHART:
+        return not recorded_hashes(path.with_name(SUMMARY))
+    return bool(hashes.get(path.name) == file_sha256(path))
+
+
+SIZING_FILES = FileSet(
+    SUMMARY, (CASE, SECTIONS, OFFSETS, COMPARISON, CHART), "sizing_OUT_OF_DATE.txt", witness=_is_from_sizing
+)
+
+
+def protect_files(case: Case, folder: Path, force: bool, *, with_chart: bool) -> None:
+    """Raises an InputError if an input, or another file of the user's, is in the way of the sizing's files."""
+    names = [CASE, SECTIONS, OFFSETS, *_fields(case), COMPARISON, SUMMARY]
+    protect_inputs([folder / name for name in (*names, CHART)], input_files(case))
+    SIZING_FILES.protect(folder, force, [*names, CHART] if with_chart else names)

@@ -13,15 +13,17 @@ from bladefea.assess.job import make_job
 from bladefea.assess.run import check_job
 from bladefea.case.read import as_case
 from bladefea.case.schema import Case
-from bladefea.files import sha256, write_files, writing
+from bladefea.files import sha256, write_files
 from bladefea.notebook import html_table
+from bladefea.results.folder import mark, unmark
 from bladefea.results.model import to_json
 from bladefea.results.result import Result
+from bladefea.results.store import RESULT_FILES
 from bladefea.results.study import Comparison, SizingSummary, Thickness, Utilisations
 from bladefea.study.comparison import along_radius, comparison, conclusion, side_effects, uniform_scaling
 from bladefea.study.demand import blade_checks, sized_checks
 from bladefea.study.search import Search
-from bladefea.study.sized_files import COMPARISON, SUMMARY, make_template, replaceable_files
+from bladefea.study.sized_files import CHART, COMPARISON, SIZING_FILES, SUMMARY, make_template, protect_files
 from bladefea.study.thickness import Family, make_bounds
 from bladefea.tables.write import csv_content
 
@@ -65,11 +67,12 @@ class Sizing:
         """Whether the new blade passes its own checks. The hub and the shaft count only in `after.verdict`."""
         return self.summary.found
 
-    def write(self, folder: Path | str) -> list[Path]:
+    def write(self, folder: Path | str, *, force: bool = False) -> list[Path]:
         """Writes the new case with its tables, and the comparison. Only an earlier sizing's files are replaced.
 
         Args:
-            folder: Where the files go. It is made if it does not exist.
+            folder: Where the files go. It is made if it does not exist. A result in it is marked as out of date.
+            force: Replaces other files too, but never an input of the case.
 
         Returns:
             The paths of the files.
@@ -77,15 +80,15 @@ class Sizing:
         folder = as_path("folder", folder)
         rows = (vars(row).values() for row in self.summary.comparison)
         files = self._files | {COMPARISON: csv_content(list(Comparison.model_fields), rows)}
-        earlier = replaceable_files(self._case, folder)
+        protect_files(self._case, folder, force, with_chart=False)
         hashes = {name: sha256(content) for name, content in files.items()}
         summary = (json.dumps(self.data | {"written_sha256": hashes}, indent=1) + "\n").encode()
-        # The summary comes first, so that the next run knows these files even if this one is cut short.
-        first, *others = write_files({SUMMARY: summary} | files, folder)
-        for path in set(earlier) - {first, *others}:
-            with writing(path):
-                path.unlink()
-        return [*others, first]
+        chart = SIZING_FILES.own(folder, [CHART])
+        mark(folder, RESULT_FILES)
+        mark(folder, SIZING_FILES)
+        written = write_files(files | {SUMMARY: summary}, folder, deleted=chart, recorded=True)
+        unmark(folder, SIZING_FILES)
+        return written
 
     def __repr__(self) -> str:
         return f"Sizing(found={self.found}, mass_kg={self.after.blade.mass_kg:.4g})"

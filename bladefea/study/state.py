@@ -1,17 +1,17 @@
 """The rows that a sweep has finished: a file for each, named by the digest of all its inputs."""
 
+import codecs
 import json
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
-from bladefea.errors import AnalysisError, InputError
-from bladefea.files import read_text, sha256, write_text, writing
+from bladefea.errors import InputError
+from bladefea.files import read_text, sha256, write_text
+from bladefea.ledger import recorded_hashes
+from bladefea.results.folder import FileSet
 from bladefea.results.study import Row
 from bladefea.study.task import Outcome
+from bladefea.tables.text import first_bytes
 
 FORMAT = 1
 TABLE = "sweep.csv"
@@ -51,22 +51,12 @@ def _checksum(digest: str, row: Row) -> str:
     return sha256(json.dumps([digest, row]).encode())
 
 
-@contextmanager
-def claimed_state(folder: Path) -> Iterator[State]:
-    """Holds the folder for one sweep."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Name a folder for the results.")
-    for path in (folder / TABLE, folder / CHART):
-        if path.exists() and not (folder / STATE).is_dir():
-            raise InputError(
-                f"{path} would be overwritten, and no {STATE} folder shows that a sweep wrote it. "
-                "Remove it, or choose another folder with --out."
-            )
-    with ExitStack() as stack:
-        with writing(folder):
-            (folder / STATE).mkdir(parents=True, exist_ok=True)
-            try:
-                stack.enter_context(FileLock(folder / STATE / ".lock", timeout=0))
-            except Timeout:
-                raise AnalysisError(f"{folder}: another sweep is running here. Wait, or choose another.") from None
-        yield State(folder / STATE)
+def _is_from_sweep(path: Path) -> bool:
+    """Without a ledger, the state beside a table or a chart tells that a sweep wrote it."""
+    table = path.with_name(TABLE)
+    if recorded_hashes(table) or not path.with_name(STATE).is_dir() or path.name not in (TABLE, CHART):
+        return False
+    return first_bytes(table, 100).removeprefix(codecs.BOM_UTF8).startswith(b"case,")
+
+
+SWEEP_FILES = FileSet(TABLE, (CHART,), "sweep_OUT_OF_DATE.txt", f"{STATE}/.lock", _is_from_sweep)

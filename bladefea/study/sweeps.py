@@ -15,19 +15,22 @@ import numpy as np
 
 from bladefea.arguments import as_integer, as_path, wrong_argument
 from bladefea.assess.run import GROUPS
-from bladefea.case.read import as_case, make_case
+from bladefea.case.read import as_case, input_files, make_case
 from bladefea.case.schema import Case
 from bladefea.errors import InputError, suggestion
-from bladefea.files import writing
+from bladefea.files import write_files
 from bladefea.notebook import html_table
+from bladefea.overwriting import protect_inputs
+from bladefea.results.folder import held, mark_earlier_run, unmark
 from bladefea.results.study import Cell, Row
+from bladefea.stages import Stages
 from bladefea.study.case_table import read_cases
 from bladefea.study.cluster import dask_pool
 from bladefea.study.keys import MAX_CASES, Key, Keys, changed
-from bladefea.study.state import CHART, TABLE, claimed_state
+from bladefea.study.state import CHART, STATE, SWEEP_FILES, TABLE, State
 from bladefea.study.task import BAD_INPUT, NOT_DONE, NOT_RUN, Outcome, Task, failed, make_task
 from bladefea.study.workers import default_workers, local_pool, run_tasks
-from bladefea.tables import write_csv
+from bladefea.tables.write import csv_content
 
 # The table starts with these columns. The others follow in the order of the first word of their headings.
 _FIRST = ("verdict", "reason", "governing", "utilisation", "at")
@@ -106,6 +109,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
+    force: bool = False,
 ) -> Sweep:
     """Checks many variants of a case, with a row for each.
 
@@ -120,7 +124,8 @@ def sweep(
         only: The groups of checks to make, such as "blade" or ["blade", "hub"]. The default is all.
         workers: The number of local processes. The default is one for each core, and at most 8.
         scheduler: The address of a Dask scheduler, whose workers then run the cases.
-        progress: Called with a line of text after each case.
+        progress: Called with a line of text after each case, and with the time left of a long sweep.
+        force: Replaces a sweep.csv in `out` that no sweep wrote, or that has been changed. An input is never replaced.
 
     Returns:
         The table. A case that is not valid, or cannot be solved, has the reason in its row and does not stop the rest.
@@ -132,21 +137,25 @@ def sweep(
         >>> [(row["ice.class"], row["verdict"]) for row in swept.rows]
         [('PC4', 'pass'), ('PC5', 'pass')]
     """
-    case = as_case(case)
     announce = progress or (lambda _: None)
     folder = None if out is None else as_path("out", out)
+    outputs = [] if folder is None else SWEEP_FILES.paths(folder)
+    if folder is not None:
+        mark_earlier_run(folder, SWEEP_FILES)
+        protect_inputs(outputs, [Path(file) for file in (case, cases) if isinstance(file, str | os.PathLike)])
+        SWEEP_FILES.protect(folder, force, [TABLE])
+    case = as_case(case)
     workers = _worker_count(workers, scheduler)
     warnings = case.warnings
     remarks = []
     if isinstance(cases, str | os.PathLike):
-        if folder is not None and Path(cases).resolve() == (folder / TABLE).resolve():
-            raise InputError(f"{cases}: the results would overwrite this table. Rename it, or choose another --out.")
         table = read_cases(case, Path(cases))
         cases = table.changes
         remarks = table.remarks
         warnings += table.warnings
     keys, variants = _variants(case, {} if vary is None else vary, cases)
-    planned = _plan(case, variants, _groups(only))
+    planned, files = _plan(case, variants, _groups(only))
+    protect_inputs(outputs, [*input_files(case), *files])
     tasks = {task.digest: task for task in planned if isinstance(task, Task)}
     done: dict[str, Outcome] = {}
     pending = Outcome(failed(NOT_RUN, "The sweep has not come to this case. The same command resumes it."))
@@ -160,7 +169,8 @@ def sweep(
     with ExitStack() as stack:
         state = None
         if folder is not None:
-            state = stack.enter_context(claimed_state(folder))
+            stack.enter_context(held(folder, SWEEP_FILES))
+            state = State(folder / STATE)
             done |= {digest: stored for digest in tasks if (stored := state.outcome(digest))}
             # The table is written first and last, so that no kill or error leaves another sweep's table standing.
             _write_table(folder, rows())
@@ -168,6 +178,7 @@ def sweep(
         reused = sum(isinstance(task, Task) and task.digest in done for task in planned)
         if left := [task for digest, task in tasks.items() if digest not in done]:
             announce(f"{len(left)} of {len(planned)} cases to run")
+            meter = Stages(progress).meter(f"{len(left)} cases")
             pool = local_pool(workers) if scheduler is None else dask_pool(scheduler, announce)
             for number, (task, outcome) in enumerate(run_tasks(stack.enter_context(pool), left), 1):
                 done[task.digest] = outcome
@@ -175,6 +186,7 @@ def sweep(
                 if state and outcome.row["verdict"] not in (BAD_INPUT, NOT_DONE):
                     state.store(task.digest, outcome)
                 announce(f"{number} of {len(left)} cases done")
+                meter(number / len(left))
     solves = sum(outcome.solved for outcome in done.values())
     titles = tuple(outcome.governing_title for outcome in outcomes())
     return Sweep(tuple(key.name for key in keys), rows(), reused, solves, titles, warnings)
@@ -244,8 +256,8 @@ def _plain(value: object) -> object:
     return value.tolist() if isinstance(value, np.generic | np.ndarray) else value
 
 
-def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> list[Task | Outcome]:
-    """A task for each variant, or its outcome if it is no valid case."""
+def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> tuple[list[Task | Outcome], list[Path]]:
+    """A task for each variant, or its outcome if it is no valid case; and the files that the tasks read."""
     planned: list[Task | Outcome] = []
     given = case.given()
     folder = case.path.parent if case.path else Path()
@@ -258,7 +270,7 @@ def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> 
             planned.append(make_task(make_case(data, folder), only, files))
         except InputError as error:
             planned.append(Outcome(failed(BAD_INPUT, str(error))))
-    return planned
+    return planned, list(files)
 
 
 def _rows(case: Case, keys: list[Key], variants: list[Variant], remarks: list[str], found: list[Row]) -> list[Row]:
@@ -289,6 +301,6 @@ def _cell(value: object) -> Cell:
 
 
 def _write_table(folder: Path, rows: list[Row]) -> None:
-    write_csv(folder / TABLE, list(rows[0]), (row.values() for row in rows))
-    with writing(folder / CHART):
-        (folder / CHART).unlink(missing_ok=True)
+    content = csv_content(list(rows[0]), (row.values() for row in rows))
+    write_files({TABLE: content}, folder, deleted=SWEEP_FILES.own(folder, [CHART]), recorded=True)
+    unmark(folder, SWEEP_FILES)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from bladefea.arrays import Floats
 from bladefea.errors import AnalysisError
 from bladefea.files import whole_file, writing
+from bladefea.fonts import add_fallback_fonts
 from bladefea.palette import FAIL, FAINT, INK, MUTED, PAPER
 from bladefea.results.fields import SAFETY_FACTOR, STRESS_RANGE, Field, blade_fields
 from bladefea.results.result import Result
@@ -151,9 +152,10 @@ def _lettering(result: Result, surface: Surface, safety: Field, panels: list[_Pa
 def _pixels(figure: "Figure") -> NDArray[np.uint8]:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+    add_fallback_fonts(figure)
     canvas = FigureCanvasAgg(figure)
     with warnings.catch_warnings():
-        # The title may be in a script that the font lacks.
+        # The title may be in a script that every font lacks. The command warns of that in its own words.
         warnings.filterwarnings("ignore", "Glyph .* missing")
         canvas.draw()
     return np.asarray(canvas.buffer_rgba())

@@ -49,7 +49,7 @@ def test_files_are_replaced_only_when_asked_and_never_the_input(tmp_path, cli):
     assert kept.read_text().startswith("r/R")
     status, _, error = cli("sections", *read, "--out", sections.parent, "--force")
     assert status == 2
-    assert "being read" in error
+    assert "is an input" in error
 
 
 def test_messages_name_options_and_not_case_keys(tmp_path, cli):

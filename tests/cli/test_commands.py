@@ -8,8 +8,9 @@ from cases import EXAMPLES
 
 import bladefea
 from bladefea.examples import example_names
-from bladefea.files import whole_file
-from bladefea.results.store import claimed
+from bladefea.files import whole_file, write_text
+from bladefea.results.folder import held
+from bladefea.results.store import RESULT_FILES
 
 CASE = EXAMPLES / "open-pc5" / "case.toml"
 QUICK = ("--refine", "0.3", "--only", "blade", "--no-report")
@@ -27,7 +28,7 @@ def test_new_overwrites_nothing(cli, tmp_path):
     (tmp_path / "case.toml").write_text("mine")
     status, _, error = cli("new", tmp_path)
     assert (status, [path.name for path in tmp_path.iterdir()]) == (2, ["case.toml"])
-    assert "already holds case.toml" in error
+    assert "case.toml already exists" in error
 
 
 def test_loads_as_json_alone(cli):
@@ -74,7 +75,7 @@ def test_a_failing_blade_ends_with_status_1(cli, tmp_path):
 
 def test_a_run_that_does_not_finish_leaves_the_earlier_result_whole_and_marked(cli, tmp_path):
     cli("check", CASE, "--out", tmp_path, *QUICK)
-    (tmp_path / "report.html").write_text("of the first run")
+    write_text(tmp_path / "report.html", "of the first run")
     before = (tmp_path / "results.json").read_bytes()
     assert cli("check", CASE, "--out", tmp_path, "--refine", "19")[0] == 2
     assert (tmp_path / "results.json").read_bytes() == before
@@ -92,7 +93,7 @@ def test_files_of_two_runs_are_never_read_as_one(cli, tmp_path):
 
 
 def test_two_runs_cannot_share_a_folder(cli, tmp_path):
-    with claimed(tmp_path):
+    with held(tmp_path, RESULT_FILES):
         status, _, error = cli("check", CASE, "--out", tmp_path, *QUICK)
     assert status == 3
     assert "another run" in error

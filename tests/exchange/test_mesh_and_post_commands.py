@@ -44,7 +44,7 @@ def test_meshio_reads_the_groups(tmp_path, suffix):
     path = tmp_path / f"blade{suffix}"
     assert invoke("mesh", CASE, "-o", path, "--refine", 0.5).exit_code == 0
     found = meshio.read(path)
-    assert list(tmp_path.iterdir()) == [path] and {*found.cell_data, *found.point_data} > GROUPS
+    assert list(tmp_path.glob("[!.]*")) == [path] and {*found.cell_data, *found.point_data} > GROUPS
     assert np.array_equal(found.cells_dict["tetra10"], reference()[0].tets)
     if suffix == ".vtu":
         nodes = np.unique(found.cells_dict["triangle6"][found.cell_data_dict["LC2_PATCH"]["triangle6"] == 1])
@@ -107,5 +107,5 @@ def test_post_saves_the_results_and_the_curve_of_a_table(tmp_path):
     assert (ran.exit_code, data["verdict"], data["loads"]["F_ex_plastic_kN"]) == (0, "pass", 6000)
     assert "Not assessed: Edges and tip (edges.all)" in ran.stdout and tmp_path.name not in json.dumps(data)
     assert (tmp_path / "out" / "load_deflection.csv").read_text().splitlines()[-1] == "500,5000"
-    with pytest.raises(InputError, match="written over"):
+    with pytest.raises(InputError, match="is an input of this run"):
         invoke("post", CASE, tmp_path / "out" / "stress.vtu", "--out", tmp_path / "out")

@@ -15,7 +15,8 @@ from shown_results import changed, from_another_mesh, in_ice, without_ice
 
 import bladefea
 from bladefea import InputError, Result
-from bladefea.results.store import mark_out_of_date
+from bladefea.results.folder import mark
+from bladefea.results.store import RESULT_FILES
 
 
 @cache
@@ -97,7 +98,7 @@ def test_a_long_list_leaves_out_only_checks_that_pass():
 def test_a_result_that_is_out_of_date_says_so(tmp_path):
     bladefea.save_result(in_ice(), tmp_path)
     assert "out of date" not in words(bladefea.read_result(tmp_path).plot())
-    mark_out_of_date(tmp_path)
+    mark(tmp_path, RESULT_FILES)
     assert "out of date" in words(bladefea.read_result(tmp_path).plot())
 
 

@@ -20,7 +20,8 @@ from bladefea.report.charts.planform import ExpandedOutline, Planform
 from bladefea.report.html import scene
 from bladefea.report.html.page import write_report
 from bladefea.results.fields import blade_fields
-from bladefea.results.store import mark_out_of_date, read_result, save_result
+from bladefea.results.folder import mark
+from bladefea.results.store import RESULT_FILES, read_result, save_result
 from bladefea.results.surface import blade_surface
 from bladefea.view import picture
 
@@ -129,7 +130,7 @@ def test_results_from_another_mesh_and_a_plastic_run(tmp_path, page_of):
 
 def test_a_saved_result_that_is_out_of_date_says_so(tmp_path, page_of):
     save_result(coarse_result(), tmp_path)
-    mark_out_of_date(tmp_path)
+    mark(tmp_path, RESULT_FILES)
     assert "hidden" not in page_of(read_result(tmp_path)).attributes("out-of-date")
 
 

@@ -30,7 +30,7 @@ def test_without_opengl_the_results_stay_and_no_picture_is_left(tmp_path, monkey
     hide_opengl(monkeypatch, tmp_path)
     with pytest.raises(AnalysisError, match="libosmesa6"):
         write_picture(tmp_path / "out")
-    assert set((tmp_path / "out").iterdir()) == set(written)
+    assert set((tmp_path / "out").glob("[!.]*")) == set(written)
 
 
 def test_without_ice_there_is_no_range(tmp_path):

@@ -244,11 +244,11 @@ def test_the_command_writes_a_case_and_replaces_only_its_own_files(project, tmp_
     assert bladefea.read_result(out).verdict == "fail" and not (out / "sizing.png").exists()
     assert "does not pass" in " ".join(sizing_chart(SizingSummary(**summary)).axes[0].get_legend_handles_labels()[1])
 
-    with pytest.raises(InputError, match="is an input of this case"):
+    with pytest.raises(InputError, match="is an input of this run"):
         command(out / "case.toml", "--out", out)
-    with pytest.raises(InputError, match="is an input of this case"):
+    with pytest.raises(InputError, match="is an input of this run"):
         command(project / "case.toml", "--out", project)
-    with pytest.raises(InputError, match="is not from an earlier sizing"):
+    with pytest.raises(InputError, match="is not known as a file that bladefea wrote"):
         command(out / "case.toml", "--out", project)
     (out / "offsets.csv").write_text("edited")
     with pytest.raises(InputError, match="has been changed since"):

@@ -17,10 +17,11 @@ from commands import invoke
 import bladefea
 from bladefea.errors import AnalysisError, InputError
 from bladefea.report.charts.study import sweep_chart, write_chart
+from bladefea.results.folder import held
 from bladefea.study import sweeps, task
 from bladefea.study.case_table import read_cases
 from bladefea.study.keys import parse_vary
-from bladefea.study.state import claimed_state
+from bladefea.study.state import SWEEP_FILES
 from bladefea.study.sweeps import sweep
 from bladefea.study.workers import run_tasks
 
@@ -192,9 +193,9 @@ def test_the_users_files_and_a_running_sweep_are_left_alone(pool, tmp_path):
     (tmp_path / "sweep.csv").write_text("ice.class\nPC5\n")
     with pytest.raises(InputError, match="would be overwritten"):
         sweep(reference_case(), CLASSES, out=tmp_path)
-    with pytest.raises(InputError, match="would overwrite this table"):
+    with pytest.raises(InputError, match="is an input of this run"):
         sweep(reference_case(), cases=tmp_path / "sweep.csv", out=tmp_path)
-    with claimed_state(tmp_path / "out"), pytest.raises(AnalysisError, match="another sweep"):
+    with held(tmp_path / "out", SWEEP_FILES), pytest.raises(AnalysisError, match="another run"):
         sweep(reference_case(), CLASSES, out=tmp_path / "out")
     assert (tmp_path / "sweep.csv").read_text() == "ice.class\nPC5\n"
 

@@ -18,6 +18,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from bladefea import palette
+from bladefea.fonts import add_fallback_fonts
 from bladefea.report.text import number, power_of_ten
 from bladefea.user_text import printable
 
@@ -94,6 +95,7 @@ class Chart(Figure):
 
     def _repr_png_(self) -> bytes:
         file = io.BytesIO()
+        add_fallback_fonts(self)
         with house_style():
             self.savefig(file, format="png", dpi=self.dpi)
         return file.getvalue()
@@ -160,6 +162,7 @@ def label(name: str, longest: int = _LONGEST_NAME) -> str:
 
 
 def png(figure: Figure) -> bytes:
+    add_fallback_fonts(figure)
     figure.set_dpi(_PRINT_DPI)
     file = io.BytesIO()
     FigureCanvasAgg(figure).print_png(file, metadata={"Software": None}, pil_kwargs={"compress_level": 4})
