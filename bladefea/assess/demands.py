@@ -44,10 +44,21 @@ _DEMANDS = {
     "hub.carrier": _Demand(_controllable),
     "hub.crank_pin": _Demand(_controllable),
     "shaft.all": _Demand(_always, "6.5"),
+    "shaft.propeller_fitting": _Demand(_always),
+    "shaft.propeller_shaft": _Demand(_always),
     "shaft.aft_section": _Demand(_always),
+    "shaft.aft_bearing": _Demand(_always),
+    "shaft.thrust_bearing": _Demand(_always),
     "appendages.all": _Demand(_polar_azimuthing, "6.6"),
     "appendages.pod": _Demand(_polar_azimuthing),
     "appendages.blade_loss": _Demand(lambda case: case.propeller.azimuthing),
+}
+# What the Baltic rules ask for and no group computes. Each has a title, a clause, and the cases that it holds for.
+_NOT_COMPUTED: dict[str, tuple[str, str, Callable[[Case], object]]] = {
+    "hub.body": ("Propeller boss", "6.6.3", _always),
+    "hub.bolt_fatigue": ("Blade bolts in fatigue", "6.6.3", lambda case: case.hub and case.hub.blade_bolts),
+    "shaft.connection_fatigue": ("Fits, flanges and their bolts in fatigue", "6.6.3, 6.6.4", _always),
+    "shaft.seals": ("Shaft seals", "6.6.4", _always),
 }
 
 
@@ -56,6 +67,8 @@ def with_demands(basis: DesignBasis, findings: Findings) -> Findings:
     if basis.ice is not None:
         findings += Findings(checks=[*basis.ice.open_checks, *_baltic_thruster(basis, findings)])
         findings = replace(findings, checks=[_marked(basis, check) for check in findings.checks])
+        if not basis.ice.ice_class.polar:
+            findings += Findings(checks=_not_computed(basis.case, findings))
     materials = toughness_findings(basis)
     if not any(check.required for check in findings.checks):
         # A material can fail a run, but cannot by itself earn a pass for parts whose strength was not checked.
@@ -73,6 +86,17 @@ def _baltic_thruster(basis: DesignBasis, findings: Findings) -> list[Check]:
         return []
     blade_loss = not_assessed("appendages.blade_loss", BLADE_LOSS, basis.ur_i3("6.6"), left_out.note)
     return [blade_loss, *(unmet(name, left_out.note) for name in REQUIREMENTS)]
+
+
+def _not_computed(case: Case, findings: Findings) -> list[Check]:
+    """Where a whole group already stands beside the verdict, that covers its parts."""
+    demanded = {check.id for check in findings.checks if check.demanded}
+    why = "it is not computed, so the designer has to show it"
+    return [
+        not_assessed(id, title, f"FSICR 2021 {clause}", why, demanded=True)
+        for id, (title, clause, implied) in _NOT_COMPUTED.items()
+        if implied(case) and f"{id.partition('.')[0]}.all" not in demanded
+    ]
 
 
 def _marked(basis: DesignBasis, check: Check) -> Check:

@@ -17,7 +17,7 @@ from bladefea.results.loads import Ice, Loads, LoadTrace
 from bladefea.rules.ice_classes import ICE_CLASSES, LEAST_TIP_DEPTH_M, IceClass
 from bladefea.rules.ice_loads import Position
 from bladefea.rules.load_cases import RuleLoadCase, load_cases, trailing_edge_loaded
-from bladefea.rules.rule_sets import RULE_SETS, RuleSet
+from bladefea.rules.rule_sets import RuleSet, rule_set_for
 
 # A reported default has at least four figures, so one that is typed back lies this near to it.
 _ROUNDING = 5e-4
@@ -86,7 +86,7 @@ def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear
     ice, depth_notes = _design_class(particulars, ICE_CLASSES[table.ice_class], blade)
     position, position_notes = _position(case, ice)
     notes = _class_notes(particulars, table, ice, blade) + replace(depth_notes, checks=()) + position_notes
-    rule_set = RULE_SETS[table.rules or ice.own_rules]
+    rule_set = rule_set_for(table.rules, ice.own_rules)
     propeller = Propeller(ice, rule_set, particulars, table, blade, ear, position)
     F_b = propeller_loads.backward_force(propeller)
     F_f = propeller_loads.forward_force(propeller)

@@ -78,8 +78,14 @@ class ShaftRules:
     resonance_in_running_range: bool
     # Whether the frequency domain adds its orders by amplitude to Q_emax, and not by phase to the torque at each speed.
     sum_of_amplitudes: bool
+    # Whether the mean ice torque of the frequency domain is that of each speed.
+    ice_torque_by_speed: bool
     # Whether the blade failure load is combined with thrust and torque in the shaft.
     combined_blade_failure: bool
+    # The safety factor on yield under the design thrust and the largest blade force, for the parts that UR I3 holds
+    # against blade failure alone. With None, they have no such check.
+    operational_safety: float | None
+    keys_permitted: bool
     # The share of an elastic coupling's largest permissible torque that the peak torque may reach.
     coupling_share: float
 
@@ -127,7 +133,10 @@ UR_I3 = RuleSet(
         own_C_q1=(),
         resonance_in_running_range=False,
         sum_of_amplitudes=False,
+        ice_torque_by_speed=False,
         combined_blade_failure=False,
+        operational_safety=None,
+        keys_permitted=False,  # 6.5.1.2, 6.5.4.2
         coupling_share=0.8,  # Eq. 69
     ),
 )
@@ -146,7 +155,10 @@ BALTIC = RuleSet(
         own_C_q1=((1, 0.36), (3, 0.25)),  # Table 6-12
         resonance_in_running_range=True,  # 6.5.3.3
         sum_of_amplitudes=True,  # Eq. 6.34
+        ice_torque_by_speed=True,  # Eq. 6.34
         combined_blade_failure=True,  # 6.6.4.1
+        operational_safety=1.3,  # 6.6.4
+        keys_permitted=True,
         coupling_share=1 / 1.3,  # 6.6.4
     ),
 )
@@ -179,3 +191,14 @@ CG_0041 = RuleSet(
 )
 
 RULE_SETS: dict[Rules, RuleSet] = {rule_set.name: rule_set for rule_set in (UR_I3, BALTIC, CG_0041)}
+
+
+def rule_set_for(chosen: Rules | None, of_class: Rules) -> RuleSet:
+    """The rule set that holds for a class, with the one that the case has `chosen`.
+
+    For the shaft line CG-0041 has only a method for fatigue. The design torque and the other criteria stay the class's.
+    """
+    rule_set = RULE_SETS[chosen or of_class]
+    own = rule_set.shaft
+    shaft = replace(RULE_SETS[of_class].shaft, fatigue_safety=own.fatigue_safety, fatigue_clause=own.fatigue_clause)
+    return replace(rule_set, shaft=shaft)

@@ -13,7 +13,8 @@ from bladefea.arrays import Floats
 from bladefea.rules.ice_loads import Drive
 
 CASES = (1, 2, 3, 4)
-RESONANCE_MARGIN = 0.2  # of the nominal speed, on each side of the bollard speed (5.6.4)
+# On each side of the bollard speed. It is a share of the nominal speed (5.6.4), or of that speed (Baltic 6.5.3.3).
+RESONANCE_MARGIN = 0.2
 OVERSPEED = 1.05  # covered where a blade order resonance lies just above the nominal speed (5.6.3)
 _ANGLE_STEP = 0.25  # of the table of the ice torque: it gives the shortest impact 120 points
 
@@ -66,6 +67,11 @@ def engine_torque_share(drive: Drive, controllable: bool) -> float | None:
 def response_torque(Q_emax: float, Q_max: float, inertia_share: float, Q_vib: float = 0.0) -> float:
     """Q_r away from resonance, with I / I_t as `inertia_share` (Eq. 37; with Q_vib, Eq. 36)."""
     return Q_emax + Q_vib + Q_max * inertia_share
+
+
+def ice_torque_at(Q_max: float, rpm: float, bollard_rpm: float) -> float:
+    """Q_max^n of the Baltic Eq. 6.34. It goes with the speed as in Eq. 6.21 to 6.25, but is never taken below Q_max."""
+    return float(Q_max * max(rpm / bollard_rpm, 1) ** 0.17)
 
 
 def resonance_margin(resonant_rpm: float, bollard_rpm: float, nominal_rpm: float) -> float:

@@ -88,6 +88,11 @@ def equivalent_torque(Q: float, M: float) -> float:
     return math.sqrt(Q**2 + 4 / 3 * M**2)
 
 
+def axial_force_as_moment(T: float, d: float, d_i: float) -> float:
+    """The bending moment that gives the surface of a round shaft the same stress as the axial force T."""
+    return T * (d**2 + d_i**2) / (8000 * d)
+
+
 def blade_moment(F: float, D: float) -> float:
     """The shaft's bending moment from an axial force at 0.8R, as in Eq. 65."""
     return 0.4 * D * F

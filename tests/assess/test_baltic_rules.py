@@ -84,6 +84,10 @@ def test_a_fixed_pitch_shows_load_case_5_even_if_it_does_not_reverse():
     reversing = baltic_check(SKEWED)
     ahead = baltic_check(SKEWED, propeller={"reversing": False})
     assert (reversing.verdict, ahead.verdict) == ("fail", "pass")
+    assert not reversing.needs_approval
+    assert [(entry.key, entry.clause) for entry in ahead.needs_approval] == [
+        ("propeller.reversing", "FSICR 2021 6.5.1.6")
+    ]
     advice = ahead.get_check("blade.reversed")
     assert (advice.required, advice.value) == (False, pytest.approx(reversing.get_check("blade.static").value))
     assert ahead.load_cases["LC5"].advice and warned(ahead, "would fail under load case 5")

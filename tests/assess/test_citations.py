@@ -45,6 +45,7 @@ def test_no_group_cites_ur_i3_for_what_the_baltic_rules_have(tmp_path):
     # Chapter 6 has no torque amplitude, no blocks for a Miner sum and no material data.
     lacking = re.findall(r'UR I3 ([^"()]*) \(not in FSICR 2021\)', json.dumps(result.data))
     assert set(lacking) <= {"Eq. 35", "Eq. 61", "Eq. 60, 61", "Table 15"}
+    assert result.get_check("hub.bolt_fatigue").demanded
     assert "Eq. 6.19" in result.get_check("shaft.thrust.thrust").note
     assert "FSICR 2021 6.6.3" in [step.clause for step in result.get_check("hub.crank_pin_fatigue").steps]
     assert result.get_check("blade.static").clause == "FSICR 2021 Eq. 6.39"

@@ -323,7 +323,7 @@ def test_a_larger_net_load_never_lowers_a_utilisation(seed):
         checks = by_name(result)
         for name, utilisation in before.items():
             assert checks[name].utilisation >= utilisation, name
-        before = {name: check.utilisation for name, check in checks.items()}
+        before = {name: check.utilisation for name, check in checks.items() if not check.demanded}
         for id, step in result.data["pyramid"].items():
             assert (step["yield_load_kN"] >= step["F_ex_kN"]) == (checks[id.removeprefix("hub.")].status == "pass")
 

@@ -49,7 +49,7 @@ def values_of(steps):
 
 
 def test_each_check_has_a_title_of_its_own_and_a_working_up_to_its_utilisation(result):
-    checks = by_name(result).values()
+    checks = [check for check in by_name(result).values() if not check.demanded]
     assert len({check.title for check in checks}) == len(checks)
     for check in checks:
         assert check.kind and check.sense

@@ -201,6 +201,15 @@ def test_it_says_when_the_limit_on_the_sides_radius_decides():
     assert result.verdict == "pass" and warned(result, "thruster_component_1 would fail: safety factor 1.19, not 1.40")
 
 
+def test_it_says_when_the_default_position_decides():
+    # By Eq. 6.46 the side takes 815 kN in IA at the 2 m/s of Table 6-18, and 1068 kN at the 3 m/s of Table 6-19.
+    capacities = dict.fromkeys(cases_of(open_unit("IA")), 9000) | {"T3a": 1200}
+    unit = SHAPE | {"component": [{"name": "Bolts", "capacity_kN": capacities}]}
+    result = open_unit("IA", thruster=unit, propeller={"position": None})
+    assert warned(result, "Table 6-19), appendages.thruster_component_1 would fail: safety factor 1.12, not 1.47")
+    assert not warned(open_unit("IA", thruster=unit), "Table 6-19")
+
+
 def test_a_load_case_that_does_not_apply_is_told():
     part = {"name": "Bolts", "capacity_kN": dict.fromkeys(cases_of(ducted()), 9000)}
     result = open_unit(pod=PULLING, thruster=SHAPE | {"component": [part]})

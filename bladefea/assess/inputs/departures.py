@@ -126,6 +126,9 @@ def _loads(case: Case, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
     torque = loads.Q_sex_kNm * (table.failure_force_kN or loads.F_ex_kN) / loads.F_ex_kN
     clause = ice.quantities["Q_sex_kNm"].clause
     yield from if_below("ice.failure_torque_kNm", table.failure_torque_kNm, torque, clause)
+    if ice.advised_cases and not ice.ice_class.polar:
+        # The Baltic rules ask for load case 5 of a fixed pitch, and name no exception for one that never reverses.
+        yield Departure("propeller.reversing", False, True, ice.ur_i3("5.3.6" if propeller.ducted else "5.3.3"))
     if table.pressure_direction != "normal":
         yield Departure("ice.pressure_direction", table.pressure_direction, "normal", "CG-0041 Sec.2 [2.4]")
     largest = type(case.edges).model_fields["largest_area_mm2"].default

@@ -1,8 +1,7 @@
 """The design thrust, and the bearings under it and under blade failure (UR I3 5.5.2 and 6.5.8)."""
 
-from bladefea.assess.shaft.line import Line
+from bladefea.assess.shaft.line import Line, given_spans
 from bladefea.assess.shaft.part import PartChecks
-from bladefea.assess.shaft.sections import given_spans
 from bladefea.case.shaft_parts import BearingTable
 from bladefea.checks import Assumption
 from bladefea.fatigue.working import BLOCK_CYCLES, BLOCK_SHARE
@@ -84,7 +83,16 @@ def _radial_bearing(line: Line, bearing: BearingTable, part: PartChecks, spans: 
     capacity = _capacity(part)
     note = f"{k.value:.4g} x F_ex {F_ex:.5g} kN + {static:g} kN"
     check = part.at_most("bearing_failure", "radial load at blade failure", clause, "R", "R_allow", "load", note)
-    return line.pyramid(check, f"Bearing: {bearing.name}", max(capacity - static, 0) / k.value)
+    findings = line.pyramid(check, f"Bearing: {bearing.name}", max(capacity - static, 0) / k.value)
+    if S := line.rules.operational_safety:
+        clause = line.safety_clause("6.5.8")
+        F_ice = work["F_ice"].value
+        work.given("S", S, "", "the safety factor on yield", clause)
+        work.step("R_ice", "S * (F_ice + R_static)", S * (F_ice + static), "kN", clause)
+        note = f"S {S:g} x ({F_ice:.5g} kN from the largest blade force + {static:g} kN)"
+        check = part.at_most("bearing_ice", "radial load in ice", clause, "R_ice", "R_allow", "load", note)
+        findings += Findings(checks=[check])
+    return findings
 
 
 def _thrust_bearing(line: Line, bearing: BearingTable, part: PartChecks) -> Findings:

@@ -13,6 +13,10 @@ _FIT_CLAUSES = {"propeller": "6.5.1.1", "coupling": "6.5.4.1", "gear-wheel": "6.
 
 def assess_keys(line: Line) -> Findings:
     keyed = line.table.keyed_connections
+    if keyed and line.rules.keys_permitted:
+        why = f"the strength of a key is not computed, so the designer has to show it for {', '.join(keyed)}"
+        check = not_assessed("shaft.keys", "Shaft connections: keys", line.clause("6.4.1, 6.5"), why, demanded=True)
+        return Findings(checks=[check])
     title = "Shaft connections: no keys"
     clause = line.clause("6.5.1.2, 6.5.4.2")
     if keyed is None:

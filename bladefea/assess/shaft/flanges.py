@@ -1,5 +1,8 @@
 """Flanges, with their pins and bolts (UR I3 6.5.1.3 and 6.5.4.3)."""
 
+import math
+
+from bladefea.assess.shaft.bearings import design_thrust
 from bladefea.assess.shaft.line import Line, Torque
 from bladefea.assess.shaft.part import PartChecks
 from bladefea.assess.shaft.sections import bending_diameter, moment_share, section_checks, torsion_diameters
@@ -149,4 +152,27 @@ def _bolts(line: Line, flange: FlangeTable, section: SectionTable, part: PartChe
     clause = line.clause(f"{_CLAUSES[flange.kind]}, Eq. 64")
     subject = "diameter of the bolts for the blade failure load"
     check = part.at_least("flange_bolts", subject, clause, "d_b", "d_b_req", "dimension", note)
-    return line.pyramid(check, f"Flange bolts: {flange.name}", F_ex * (d_b / needed) ** 2)
+    failure = line.pyramid(check, f"Flange bolts: {flange.name}", F_ex * (d_b / needed) ** 2)
+    return failure + _bolts_in_ice(line, flange, part, share, share_formula)
+
+
+def _bolts_in_ice(line: Line, flange: FlangeTable, part: PartChecks, share: float, share_formula: str) -> Findings:
+    """The design thrust holds for both directions, so it pulls on the bolts. It can be larger than F_ex."""
+    work = part.work
+    S = line.rules.operational_safety
+    if S is None or (thrust := design_thrust(line, work)) is None:
+        return Findings()
+    clause = line.safety_clause("6.5")
+    force = thrust.T_r_kN + 0.8 * share * line.diameter_m / (flange.pitch_circle_mm / 1000) * line.blade_force_kN
+    formula = f"T_r + 0.8 * {share_formula} * D / (PCD / 1000) * max(F_b, F_f)"
+    remark = "the pull on the bolts, from the thrust and from the bending moment"
+    work.step("F_ice", formula, force, "kN", line.clause("Eq. 64"), remark=remark)
+    stress = work["alpha"].value * 1000 * force / (flange.bolts * math.pi / 4 * flange.bolt_diameter_mm**2)
+    remark = "the stress in a bolt that is tightened to hold it"
+    work.step("sigma_ice", "alpha * 1000 * F_ice / (z_b * pi / 4 * d_b^2)", stress, "MPa", remark=remark)
+    work.given("S", S, "", "the safety factor on yield", clause)
+    work.step("sigma_allow", "sigma_02_b / S", flange.bolt_yield_MPa / S, "MPa", clause)
+    note = f"T_r {thrust.T_r_kN:.5g} kN, and {share:.1%} of the moment from {line.blade_force_kN:.5g} kN on a blade"
+    subject = "stress in the bolts under the design thrust"
+    check = part.at_most("flange_bolts_ice", subject, clause, "sigma_ice", "sigma_allow", "stress", note)
+    return Findings(checks=[check])

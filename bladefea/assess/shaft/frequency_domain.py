@@ -95,7 +95,8 @@ def _response(plant: Plant, rpm: float) -> tuple[Floats, Floats]:
     braking = -Q_max * np.eye(model.nodes)[0]
     by_order = {order: harmonic_torques(model, order * rpm * RAD_S, braking) for order in (Z, 2 * Z, 4 * Z)}
     # A steady ice torque slows the whole line, so each spring carries the share of Eq. 37.
-    steady = Q_max * model.inertia_shares() / model.speed_ratios()
+    mean = rule.ice_torque_at(Q_max, rpm, line.bollard_rpm) if line.rules.ice_torque_by_speed else Q_max
+    steady = mean * model.inertia_shares() / model.speed_ratios()
     engine = plant.mean_torques_Nm(_engine_Nm(plant, rpm))
     open_water = plant.open_water_Nm(model, rpm)
     highest, lowest = np.empty((2, len(rule.CASES), len(steady)))

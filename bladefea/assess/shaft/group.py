@@ -91,4 +91,8 @@ def _not_described(line: Line) -> Findings:
         title = "Propeller shaft at the aft bearing"
         why = "no section of the propeller shaft carries the whole bending moment"
         checks.append(not_assessed("shaft.aft_section", title, line.clause("6.5.2.1"), why))
+    if line.rules.operational_safety and design_thrust(line, line.working()) is None:
+        title = "Shafts and flanges under the design thrust"
+        why = "the case has no propeller.thrust_kN or propeller.bollard_thrust_kN"
+        checks.append(not_assessed("shaft.design_thrust", title, line.clause("5.5.2, 6.5"), why, demanded=True))
     return Findings(checks=checks)

@@ -66,12 +66,11 @@ class Line:
     @property
     def band_rpm(self) -> tuple[float, float]:
         """The speeds at which a blade order resonance forbids the simple estimate (UR I3 5.6.4; Baltic 6.5.3.3)."""
-        half = RESONANCE_MARGIN * self.propeller.rpm
-        low = self.bollard_rpm - half
-        high = self.bollard_rpm + half
+        n_b = self.bollard_rpm
+        n_n = self.propeller.rpm
         if self.rules.resonance_in_running_range:
-            return min(low, self.min_rpm), max(high, self.propeller.rpm)
-        return low, high
+            return min((1 - RESONANCE_MARGIN) * n_b, self.min_rpm), max((1 + RESONANCE_MARGIN) * n_b, n_n)
+        return n_b - RESONANCE_MARGIN * n_n, n_b + RESONANCE_MARGIN * n_n
 
     def min_rpm_default(self) -> Findings:
         assumption = Assumption("shaftline.min_rpm", self.min_rpm, "a tenth of the nominal speed")
@@ -181,6 +180,11 @@ def pass_withheld(check: Check, why: str) -> Check:
         return check
     note = f"{why}; as it stands, the utilisation is {check.utilisation:.2f}"
     return replace(check, value=None, limit=None, utilisation=None, note=note, steps=())
+
+
+def given_spans(work: Working, spans: tuple[float, float]) -> None:
+    work.given("L_1", spans[0], "m", "from the aft bearing to the second", "shaftline.bearing_spans_m")
+    work.given("L_2", spans[1], "m", "from the second bearing to the third", "shaftline.bearing_spans_m")
 
 
 def table_defaults(table: Table, prefix: str, *names: str) -> Findings:

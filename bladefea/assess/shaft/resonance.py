@@ -75,7 +75,7 @@ def _clear_of_running_range(line: Line, work: Working, resonances: list[BladeRes
     deepest = min(resonances, key=lambda resonance: max(low / resonance.rpm, resonance.rpm / high))
     n_res = _resonant_speed(line, work, deepest)
     note = f"a blade order resonance is at {n_res:.4g} rpm, and the rule's range is {low:.4g} to {high:.4g} rpm"
-    half = f"{rule.RESONANCE_MARGIN} * n_n"
+    half = f"{rule.RESONANCE_MARGIN} * n_b"
     if low / n_res > n_res / high:
         work.given("n_min", line.min_rpm, "rpm", "the lowest running speed", "shaftline.min_rpm")
         work.step("n_low", f"min(n_min, n_b - {half})", low, "rpm", clause, remark="the lower end of the range")

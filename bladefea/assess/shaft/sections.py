@@ -2,7 +2,8 @@
 
 import math
 
-from bladefea.assess.shaft.line import Line, Torque
+from bladefea.assess.shaft.bearings import design_thrust
+from bladefea.assess.shaft.line import Line, Torque, given_spans
 from bladefea.assess.shaft.part import PartChecks
 from bladefea.case.shaft_parts import SectionTable
 from bladefea.checks import Assumption, Check
@@ -92,11 +93,6 @@ def _share_steps(work: Working, line: Line, section: SectionTable) -> float:
         condition = "x > L_1"
     share = rule.moment_share(x, line.table.spans)
     return work.step("s_M", formula, share, "", line.clause("6.5.2.1"), remark=_SHARE, condition=condition)
-
-
-def given_spans(work: Working, spans: tuple[float, float]) -> None:
-    work.given("L_1", spans[0], "m", "from the aft bearing to the second", "shaftline.bearing_spans_m")
-    work.given("L_2", spans[1], "m", "from the second bearing to the third", "shaftline.bearing_spans_m")
 
 
 def bending_diameter(work: Working, line: Line, section: SectionTable, *, at_aft_end: bool = False) -> str:
@@ -211,14 +207,22 @@ def _peak_torque(line: Line, section: SectionTable, part: PartChecks, torque: To
 def _peak_stress(line: Line, section: SectionTable, part: PartChecks, torque: Torque) -> Check:
     work = part.work
     M = work["M"].value
+    moment = "M"
+    loads = f"{torque} and a bending moment of {M:.5g} kNm"
+    if line.rules.operational_safety and (thrust := design_thrust(line, work)):
+        moment = "M_eq"
+        M += rule.axial_force_as_moment(thrust.T_r_kN, section.diameter_mm, section.bore_mm)
+        remark = "the bending moment that gives the same stress as bending and thrust together"
+        work.step(moment, "M + T_r * (d^2 + d_i^2) / (8000 * d)", M, "kNm", remark=remark)
+        loads += f", with the design thrust of {thrust.T_r_kN:.5g} kN"
     combined = rule.equivalent_torque(torque.peak_kNm * section.torsion_notch_factor, M * work["alpha_b"].value)
     remark = "the torque that gives the same von Mises stress at the notch as torque and bending together"
-    formula = "sqrt((alpha_t * Q_peak)^2 + 4 / 3 * (alpha_b * M)^2)"
+    formula = f"sqrt((alpha_t * Q_peak)^2 + 4 / 3 * (alpha_b * {moment})^2)"
     work.step("Q_eq", formula, combined, "kNm", "von Mises", remark=remark)
     stress = math.sqrt(3) * shear_stress(combined, section.diameter_mm, section.bore_mm)
     formula = "sqrt(3) * 16 * 1e6 * d * Q_eq / (pi * (d^4 - d_i^4))"
     work.step("sigma_vM", formula, stress, "MPa", "CG-0041 Sec.5 [3.1]", remark="the von Mises stress")
-    note = f"von Mises, with the notch factors, of {torque} and a bending moment of {M:.5g} kNm"
+    note = f"von Mises, with the notch factors, of {loads}"
     subject = "stress under peak torque and ice bending"
     allowable = section.yield_MPa / work["S_notch"].value
     work.step("sigma_allow", "sigma_02 / S_notch", allowable, "MPa", line.safety_clause("6.5.2.2"))

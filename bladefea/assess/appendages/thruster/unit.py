@@ -52,7 +52,14 @@ def assess_thruster(basis: DesignBasis, ice: IceLoads, pod: Pod, table: Thruster
         findings += defaults + Findings(warnings=_unused_load_cases(basis, table, forces))
         checks = strength_checks(table, forces)
         unlimited, _ = impact_forces(basis, ice, pod, table, limit_side=False)
-        findings += Findings(checks=checks, warnings=_other_reading(checks, strength_checks(table, forces | unlimited)))
+        others = {"the radius of the unit's side is not limited to H_iced / 2 in FSICR 2021 6.6.5.2": unlimited}
+        if table.centreline is None and "position" not in basis.case.propeller.model_fields_set:
+            # The default position is the one with the lowest transverse speed.
+            on_wing, _ = impact_forces(basis, ice, pod, table.model_copy(update={"centreline": False}))
+            others['propeller.position is "wing" (FSICR 2021 Table 6-19)'] = on_wing
+        findings += Findings(checks=checks)
+        for condition, other in others.items():
+            findings += Findings(warnings=_would_fail(condition, checks, strength_checks(table, forces | other)))
         if table.vibration:
             vibration, found = global_vibration(basis, ice, table.vibration)
             findings += found
@@ -73,10 +80,9 @@ def _unused_load_cases(basis: DesignBasis, table: Thruster, forces: Forces) -> l
     return warnings
 
 
-def _other_reading(checks: list[Check], others: list[Check]) -> list[str]:
+def _would_fail(condition: str, checks: list[Check], others: list[Check]) -> list[str]:
     return [
-        f"If the radius of the unit's side is not limited to H_iced / 2 in FSICR 2021 6.6.5.2, {other.id} would fail: "
-        f"safety factor {other.value:.2f}, not {check.value:.2f}."
+        f"If {condition}, {other.id} would fail: safety factor {other.value:.2f}, not {check.value:.2f}."
         for check, other in zip(checks, others, strict=True)
         if (check.status, other.status) == ("pass", "fail")
     ]
