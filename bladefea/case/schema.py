@@ -1,9 +1,9 @@
 """The whole case."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr
+from pydantic import AfterValidator, Field, PrivateAttr
 
 from bladefea.case.appendages import AppendagesTable
 from bladefea.case.base import Table
@@ -16,6 +16,7 @@ from bladefea.case.propeller import BladeTable, IceTable, MaterialTable, MeshTab
 from bladefea.case.shaftline import ShaftlineTable
 from bladefea.case.user_loads import LoadCaseTable, MeanStressTable, ModesTable
 from bladefea.notebook import html_table
+from bladefea.user_text import one_spelling
 
 
 class Case(Table):
@@ -52,7 +53,7 @@ class Case(Table):
         (150.0, 'PC5', None)
     """
 
-    title: str = Field("", max_length=500)
+    title: Annotated[str, Field(max_length=500), AfterValidator(one_spelling)] = ""
     format: Literal[1] = 1
     propeller: PropellerTable
     # A case can lack a blade if one is passed to `check`.

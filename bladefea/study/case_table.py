@@ -61,7 +61,7 @@ def _keyed_columns(table: Table, keys: Keys) -> dict[Key, Column]:
         if is_unused or is_remark(column.heading) or column.heading.lower().rstrip(".") in _NUMBERING:
             continue
         try:
-            key = keys.find(column.heading.lstrip("# "))
+            key = keys.find(_typed_key(column))
         except InputError as error:
             raise InputError(
                 f"{table.source}, column {column.index + 1}: {error} For notes of your own, head the column 'remarks'."
@@ -70,6 +70,12 @@ def _keyed_columns(table: Table, keys: Keys) -> dict[Key, Column]:
             raise InputError(f"{table.source}: two columns give {key.name}. Keep one.")
         found[key] = column
     return found
+
+
+def _typed_key(column: Column) -> str:
+    """The heading without a unit that only repeats the key's own, as in "propeller.power_kW [kW]"."""
+    is_own_unit = not column.unit or str(column.name).lower().endswith((f"_{column.unit}", f".{column.unit}"))
+    return column.name if column.name and is_own_unit and not column.per else column.heading.lstrip("# ")
 
 
 def _is_commented_out(key: Key, column: Column, cell: str) -> bool:

@@ -13,6 +13,7 @@ from bladefea.case.schema import Case
 from bladefea.case.toml import parse_toml
 from bladefea.errors import InputError, suggestion
 from bladefea.tables.numbers import Marks, parse_number
+from bladefea.user_text import one_spelling
 
 MAX_CASES = 100_000
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -48,7 +49,7 @@ class Key:
                 if not is_text:
                     raise
         if is_text:
-            return text
+            return one_spelling(text) if self.name == "title" else text
         raise ValueError("is neither true nor false. Write one." if bool in self.kinds else "is not a list in [ ].")
 
 

@@ -11,6 +11,8 @@ from bladefea.tables.units import is_unit, plain_text, plain_unit
 Spellings: TypeAlias = Mapping[str, Sequence[str]]
 
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+# In the key "load_case[2].rpm", the brackets hold no unit.
+_INDEX = re.compile(r"\[(\d+)\]\.")
 _RATIO = re.compile(r"\w+/[A-Za-z]")
 # A note such as "% of c" gives the unit and what it is a share of.
 _PERCENT_OF = re.compile(r"(?:%|pct|percent) ?(?:of ?)?([a-z]+)")
@@ -46,7 +48,7 @@ def parse_heading(index: int, heading: str, names: Mapping[str, str], unit_cell:
     shown = " ".join(f"{heading} {unit_cell}".split())
     if len(heading) > _LONGEST_HEADING:
         return Column(index, shown[:_LONGEST_HEADING] + "...", None)
-    text = plain_text(heading)
+    text = _INDEX.sub(r" \1.", plain_text(heading))
     stem, _, per = _BRACKETS.sub(" ", text).partition("/")
     words = _words(stem)
     name, rest = _leading_name(words, names)

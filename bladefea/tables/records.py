@@ -109,7 +109,7 @@ class Sorter:
 
     def _is_decoration(self, cells: list[str]) -> bool:
         """Whether the row is a ruled line, or repeats the headings or units as each page of a listing does."""
-        if not "".join(cells).strip("-=_:+*"):
+        if not "".join(cells).strip("-=_:+*`~"):
             return True
         known = [column for column in self.layout.columns if column.name]
         if is_unit_row(cells):

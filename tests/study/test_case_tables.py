@@ -71,3 +71,17 @@ def test_a_table_across_keeps_its_rows_of_words(tmp_path):
 def test_a_percentage_fits_its_key(tmp_path):
     table = read(tmp_path, "propeller.ear,shaftline.engine.max_torque_percent\n55%,110%\n")
     assert table.changes == [{"propeller.ear": 0.55, "shaftline.engine.max_torque_percent": 110}]
+
+
+def test_a_heading_may_repeat_its_keys_unit_but_state_no_other(tmp_path):
+    table = read(tmp_path, "```csv\ntitle,propeller.power_kW [kW]\nHe\u0301lice\xa0A,5500\n```\n")
+    assert table.changes == [{"title": "Hélice A", "propeller.power_kW": 5500}]
+    with pytest.raises(InputError, match="is not a key"):
+        read(tmp_path, "propeller.power_kW [MW]\n5.5\n")
+
+
+def test_a_numbered_key_is_read_with_the_same_care(tmp_path):
+    own = {"name": "hit", "side": "back", "r_R": [0.6, 1], "x_c": [0, 0.2], "force_kN": 100}
+    (tmp_path / "cases.csv").write_text("load_case[1].force_kN\n900\n1.200\n")
+    table = read_cases(reference_case(load_case=[own]), tmp_path / "cases.csv")
+    assert (column(table, "load_case[1].force_kN"), "may mean 1200" in table.warnings[0]) == ([900, 1.2], True)

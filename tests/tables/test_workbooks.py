@@ -84,6 +84,12 @@ def test_a_camber_in_percent_is_that_of_the_text_table():
     assert book.profiles[0].back_mm == pytest.approx(text.profiles[0].back_mm)
 
 
+def test_fractions_under_a_heading_in_percent_are_doubted(tmp_path):
+    (tmp_path / "sections.csv").write_text((DATA / "percent.csv").read_text().replace("f/c", "f/c [%]"))
+    warnings = bladefea.read_blade(tmp_path / "sections.csv", **BLADE).warnings
+    assert any("all of 'f/c [%]' is under 0.15%" in warning for warning in warnings)
+
+
 @pytest.mark.parametrize(
     ("value", "code", "percent"),
     [

@@ -14,6 +14,8 @@ from bladefea.tables import LENGTH_MM, Column, InMemory, Spellings, Table, read_
 MAX_ROWS = 50_000
 # Two columns for one quantity may differ by this share of its largest value, since both are rounded.
 _AGREEMENT = 0.01
+# A column in percent that stays below this is more likely to hold fractions.
+_LEAST_PERCENT = 0.15
 
 TableSource: TypeAlias = Path | InMemory
 # The lengths in mm that a column may be a fraction of, by their symbols.
@@ -101,8 +103,20 @@ def lengths_mm(table: Table, name: str, scales_mm: Scales) -> Floats:
 
 
 def table_warnings(table: Table) -> list[str]:
-    """The reader's warnings, and one for the columns that were not understood."""
+    """The reader's warnings, and those for columns that were not understood or seem to have another unit."""
     unknown = [c for c in table.columns if c.name is None and (c.heading or any(table.text(c)))]
     headings = ", ".join(f"'{c.heading}'" if c.heading else f"number {c.index + 1}" for c in unknown[:10])
     unused = [f"{table.source}: these columns were not used: {headings}."] if unknown else []
-    return [*table.warnings, *unused]
+    fractions = [
+        f"{table.source}: all of '{column.heading}' is under {_LEAST_PERCENT}%. Does it hold fractions?"
+        for column in table.columns
+        if column.name and column.unit == "%" and 0 < _largest(table, column) < _LEAST_PERCENT
+    ]
+    return [*table.warnings, *unused, *fractions]
+
+
+def _largest(table: Table, column: Column) -> float:
+    try:
+        return float(np.abs(table.numbers(column)).max())
+    except InputError:  # The code that uses the column names its wrong cell.
+        return 0.0
