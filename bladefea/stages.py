@@ -14,6 +14,11 @@ _ESTIMATE_EVERY_S = 1.0
 Meter = Callable[[float], None]
 
 
+def part_of(meter: Meter, start: float, size: float) -> Meter:
+    """The meter of a part of the work. It begins when the share `start` is done, and is the share `size` of it."""
+    return lambda share: meter(start + share * size)
+
+
 class Estimate(str):
     """A line of progress that tells the time left. A caller that shows a bar finds its length in `share`."""
 

@@ -46,6 +46,8 @@ def syntax_problem(error: Exception, text: str) -> str:
     cause = str(error).split(" (at ")[0]
     if "twice" in cause or "overwrite" in cause:
         advice = "This is given twice; keep one."
+    elif "limit" in cause:
+        advice = "Is it the right file?"
     else:
         advice = next((hint for pattern, hint in _TOML_ADVICE if re.search(pattern, line)), "Write key = value.")
     return f"line {number}, '{line[:_QUOTED_LINE_LENGTH]}', is not valid TOML ({cause}). {advice}"

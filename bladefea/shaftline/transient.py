@@ -15,6 +15,7 @@ from bladefea.shaftline import stepping as at
 from bladefea.shaftline.drive import Drive, Governor
 from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import natural_modes
+from bladefea.stages import Meter, part_of
 
 STEPS_PER_REVOLUTION = 360
 _SAMPLES_PER_REVOLUTION = 90  # of the histories, which serve only the charts
@@ -81,16 +82,28 @@ def simulate(
 
 
 def each_response(
-    model: LumpedModel, drive: Drive, runs: Sequence[Run], phases_rad: Sequence[float], steps_per_revolution: int
+    model: LumpedModel,
+    drive: Drive,
+    runs: Sequence[Run],
+    phases_rad: Sequence[float],
+    steps_per_revolution: int,
+    meter: Meter = lambda _: None,
 ) -> Iterator[Response]:
     """As `simulate`, a batch at a time, so that the histories of all runs need not be held together."""
     size = max(_MOST_IN_BATCH // len(phases_rad), 1)
     for first in range(0, len(runs), size):
-        yield from _batch_responses(model, drive, runs[first : first + size], phases_rad, steps_per_revolution)
+        batch = runs[first : first + size]
+        own_meter = part_of(meter, first / len(runs), len(batch) / len(runs))
+        yield from _batch_responses(model, drive, batch, phases_rad, steps_per_revolution, own_meter)
 
 
 def _batch_responses(
-    model: LumpedModel, drive: Drive, runs: Sequence[Run], phases_rad: Sequence[float], steps_per_revolution: int
+    model: LumpedModel,
+    drive: Drive,
+    runs: Sequence[Run],
+    phases_rad: Sequence[float],
+    steps_per_revolution: int,
+    meter: Meter,
 ) -> list[Response]:
     models = [model.running(run.speed_rad_s, run.torque_Nm, run.order, drive.nominal_rad_s) for run in runs]
     finer = steps_per_revolution / STEPS_PER_REVOLUTION
@@ -106,7 +119,7 @@ def _batch_responses(
         batch = _Batch([models[i] for i in chosen], drive, [runs[i] for i in chosen], list(steps.values()), phases_rad)
         # A step too long for a twist limiter can overflow. That run is repeated with a shorter one.
         with np.errstate(over="ignore", invalid="ignore"):
-            responses |= dict(zip(chosen, batch.run(), strict=True))
+            responses |= dict(zip(chosen, batch.run(meter), strict=True))
         needed = {i: _nonlinear_step_s(models[i], responses[i]) / finer for i in chosen}
         steps = {i: max(_STEP_MARGIN * needed[i], steps[i] / _MOST_SHRINKING) for i in chosen if needed[i] < steps[i]}
     return [responses[i] for i in range(len(runs))]
@@ -282,7 +295,7 @@ class _Batch:
         records[:, :, at.FIRST_TORQUE :] += going.mean_torque
         return records
 
-    def run(self) -> list[Response]:
+    def run(self, meter: Meter) -> list[Response]:
         going = self.going
         chunk = self.stride * math.ceil(_STEPS_PER_CHUNK / self.stride)
         shape = (len(going.index), at.FIRST_TORQUE + going.mean_torque.shape[1], len(self.phases))
@@ -306,6 +319,8 @@ class _Batch:
             highest[going.index] = np.maximum(highest[going.index], records.max(0, where=counted, initial=-np.inf))
             lowest[going.index] = np.minimum(lowest[going.index], records.min(0, where=counted, initial=np.inf))
             over = (going.finish <= time[-1]).all(axis=1)
+            shares = np.minimum(time[-1] / (going.end / going.speed + going.ring_down), 1)
+            meter((len(responses) + float(shares.sum())) / len(histories))
             for row, i in enumerate(going.index):
                 histories[i].append(records[:: self.stride, row].copy())
                 if over[row]:

@@ -1,6 +1,6 @@
 """Finding the headings among a file's first rows: below titles, above units, or down the first column."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
@@ -55,16 +55,15 @@ def text_layout(path: Path, head: Sequence[str], names: Mapping[str, str]) -> tu
     too_wide = None
     for separator in text.SEPARATORS:
         try:
-            rows = list(text.split(path, head, separator))
-        except InputError:
-            continue
-        try:
+            rows = _within_width(str(path), text.split(path, head, separator))
             found.append((find_layout(str(path), rows, names, head if separator == text.SPACES else None), separator))
         except TooWide as error:
             # A long sentence has many words, but is no row of cells.
             if separator != text.SPACES:
                 raise
             too_wide = error
+        except InputError:
+            continue
     if too_wide and not any(layout.names for layout, _ in found):
         raise too_wide
     # Rows that fit the headings come first: a wrong separator may still leave some names readable.
@@ -75,19 +74,25 @@ def find_layout(
     source: str, head: Sequence[Row], names: Mapping[str, str], lines: Sequence[str] | None = None
 ) -> Layout:
     """The most likely layout of the first rows. Where spaces separate the cells, give the text's `lines` too."""
-    rows = [(number, cells) for number, cells in head if any(cells)]
-    for number, cells in rows:
-        if any(cells[MAX_COLUMNS:]):
-            raise TooWide(
-                f"{source}, row {number}: more than the limit of {MAX_COLUMNS:,} columns. Remove the unused ones."
-            )
-    rows = [(number, cells[:MAX_COLUMNS]) for number, cells in rows]
+    rows = [(number, cells) for number, cells in _within_width(source, head) if any(cells)]
     in_row = _headings_in_row(rows, names, lines)
     # A table that runs across has only a row for each heading, so a long file cannot be one.
     if len(head) >= HEAD_ROWS and len(rows) > HEAD_ROWS // 2:
         return in_row
     in_column = _headings_in_column(rows, names, spaced=lines is not None)
     return in_column if len(in_column.names) > max(len(in_row.names), 1) else in_row
+
+
+def _within_width(source: str, rows: Iterable[Row]) -> list[Row]:
+    """The rows without any empty cells beyond the limit. The first that has a filled one there ends the reading."""
+    kept = []
+    for number, cells in rows:
+        if any(cells[MAX_COLUMNS:]):
+            raise TooWide(
+                f"{source}, row {number}: more than the limit of {MAX_COLUMNS:,} columns. Remove the unused ones."
+            )
+        kept.append((number, cells[:MAX_COLUMNS]))
+    return kept
 
 
 def _headings_in_row(rows: Sequence[Row], names: Mapping[str, str], lines: Sequence[str] | None) -> Layout:

@@ -20,7 +20,7 @@ def assess(job: Job) -> Findings:
     if table is None or ice is None:
         raise job.basis.error('[shaftline] is assessed for ice loads. Add an [ice] table, such as class = "PC5".')
     with job.stages.run("shaft"):
-        return assess_line(Line(job.basis, table, ice))
+        return assess_line(Line(job.basis, table, ice, job.stages))
 
 
 def assess_line(line: Line) -> Findings:

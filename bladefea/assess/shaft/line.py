@@ -1,6 +1,6 @@
 """What the parts of the shaft group share: the case, its loads, and the design torque at a place."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ from bladefea.rules.ice_loads import bollard_speed
 from bladefea.rules.rule_sets import ShaftRules
 from bladefea.rules.shaft_fatigue import ShaftSpectrum
 from bladefea.rules.shaft_loads import RESONANCE_MARGIN
+from bladefea.stages import Stages
 from bladefea.working import Step, Working
 
 LOWEST_SPEED = 0.1  # of the nominal one, unless the case gives min_rpm
@@ -31,6 +32,7 @@ class Line:
     basis: DesignBasis
     table: ShaftlineTable
     ice: IceLoads
+    stages: Stages = field(default_factory=Stages)
 
     @property
     def propeller(self) -> PropellerTable:

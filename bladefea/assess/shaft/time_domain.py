@@ -40,11 +40,12 @@ class _Trials:
         self.outcomes: dict[Start, _Outcome] = {}
         self.worst: dict[int, tuple[Start, Response]] = {}
 
-    def run(self, starts: list[Start]) -> None:
+    def run(self, starts: list[Start], round_: int) -> None:
         plant = self.plant
         new = [start for start in dict.fromkeys(starts) if start not in self.outcomes]
         steps = plant.line.table.steps_per_revolution
-        responses = each_response(plant.model, plant.drive, ice_runs(plant, new), self.phases, steps)
+        meter = plant.line.stages.meter(f"simulating the shaft line, round {round_} of {1 + len(ROUND_SHARES)}")
+        responses = each_response(plant.model, plant.drive, ice_runs(plant, new), self.phases, steps, meter)
         for start, response in zip(new, responses, strict=True):
             outcome = self.outcomes[start] = _outcome(plant, start, response)
             for i, peak in enumerate(outcome.peak_Nm):
@@ -61,10 +62,10 @@ def time_domain(plant: Plant) -> tuple[Envelope, TimeResponse, Findings]:
     trials = _Trials(plant)
     # The operating points do not steer the search, so min_rpm cannot change what it finds.
     searched = first_starts(plant)
-    trials.run(operating_points(plant) + searched)
-    for share in ROUND_SHARES:
+    trials.run(operating_points(plant) + searched, 1)
+    for round_, share in enumerate(ROUND_SHARES, 2):
         searched += closer_starts(plant, trials.torques(searched), share)
-        trials.run(searched)
+        trials.run(searched, round_)
 
     starts = sorted(trials.outcomes, key=lambda start: (-start.rpm, start.torque_Nm, start.case))
     outcomes = [trials.outcomes[start] for start in starts]
