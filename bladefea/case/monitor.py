@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from bladefea.case.base import SMALLEST, Positive, Table, word
 from bladefea.case.shaft_model import Name
@@ -15,6 +15,8 @@ _MAX_MISMATCH = 0.2
 # A knee outside 0.1 to 10,000 MPa shows that K was given for another unit, or not as its logarithm.
 _MIN_LOG_KNEE_MPA = -1
 _MAX_LOG_KNEE_MPA = 4
+# E / (2 (1 + nu)) with 206 GPa and 0.3, rounded up, which gives the larger torque.
+_STEEL_SHEAR_MODULUS_GPA = 80.0
 
 
 class CurveTable(Table):
@@ -79,11 +81,39 @@ class UncertaintyTable(Table):
     seed: int = Field(0, ge=0, description="of the Monte Carlo simulation")
 
 
+def _column(value: object) -> object:
+    is_name = isinstance(value, str) and value.strip()
+    if not (is_name or (type(value) is int and value >= 1)):
+        raise ValueError('must be a heading in quotes, such as "Torque PS", or the number of a column, from 1')
+    return value
+
+
+def _columns(value: object) -> object:
+    if not isinstance(value, tuple):
+        return _column(value)
+    if not 1 <= len(value) <= 3:
+        raise ValueError('must list the date and then the time, as in ["Date", "Time"]')
+    return tuple(map(_column, value))
+
+
+ColumnKey = Annotated[str | int, BeforeValidator(_column)]
+UnitName = Annotated[str, Field(min_length=1, max_length=20)]
+
+
 class MonitorTable(RoundSection):
     sn_curve: CurveTable = Field(description="{m1, log_k1, m2, log_k2}")
     event_range_kNm: Positive | None = None
     missing_value_kNm: float | None = None
     sample_rate_Hz: Annotated[float, Field(ge=1e-3, le=1e6)] | None = None
+    torque_column: ColumnKey | None = None
+    speed_column: ColumnKey | None = None
+    time_column: Annotated[str | int | tuple[str | int, ...], BeforeValidator(_columns)] | None = None
+    torque_unit: UnitName | None = None
+    speed_unit: UnitName | None = None
+    time_unit: UnitName | None = None
+    strain: Annotated[Literal["one-gauge", "shear", "full-bridge"], word()] | None = None
+    shear_modulus_GPa: Annotated[float, Field(ge=1, le=300)] | None = None
+    speed_mass: Name | None = None
     hours_per_year: Annotated[float, Field(gt=0, le=8784)] | None = None
     gauge_spring: Name | None = None
     rpm: Annotated[float, Field(ge=10, le=20000)] | None = None
@@ -91,6 +121,18 @@ class MonitorTable(RoundSection):
     drive_torque: Annotated[Literal["governed", "constant"], word()] | None = None
     section: tuple[SectionTable, ...] = Field((), max_length=20)
     uncertainty: UncertaintyTable = Field(default_factory=UncertaintyTable)
+
+    @property
+    def time_columns(self) -> tuple[str | int, ...]:
+        """The columns that add up to the time, if the case names them."""
+        if self.time_column is None:
+            return ()
+        return self.time_column if isinstance(self.time_column, tuple) else (self.time_column,)
+
+    @property
+    def modulus_GPa(self) -> float:
+        """The shaft's shear modulus, for a log of strains."""
+        return self.shear_modulus_GPa or _STEEL_SHEAR_MODULUS_GPA
 
     @model_validator(mode="after")
     def _names_differ(self) -> Self:

@@ -23,7 +23,7 @@ def monitor(
     case: CaseFile,
     logs: Annotated[
         list[Path],
-        typer.Argument(metavar="LOG...", help="Torque logs, the oldest first: CSV, .xlsx, .npy or .npz."),
+        typer.Argument(metavar="LOG...", help="Torque logs, the oldest first: text, workbooks, NumPy, TDMS, MAT, HDF5 or Parquet."),
     ],
     as_json: AsJson = False,
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results and page.")] = None,

@@ -45,7 +45,7 @@ class Count:
         ]
         self.sections = [self.gauge, *self.others]
         self.range_kNm = table.event_range_kNm or _EVENT_SHARE * self.gauge.curve.knee_MPa / self.gauge.MPa_per_kNm
-        self.record = Record(table, self.range_kNm, vibration)
+        self.record = Record(table, self.range_kNm, vibration, wants_speed=inverse is not None)
         self.event_count = 0
         self.event_s = 0.0
         self.strongest_event: StrongestEvent | None = None
@@ -81,7 +81,7 @@ class Count:
         return sorted((entry[-1] for entry in self._listed), key=lambda event: event.number)
 
     def findings(self) -> Findings:
-        findings = Findings(warnings=[*self.record.faults.warnings(), *self._signal_warnings()])
+        findings = Findings(warnings=[*self.record.faults.warnings(), *self._signal_warnings()]) + self.record.findings
         if too_slow := self.record.too_slow():
             advice = (
                 "The damage is too low and the life too long. Use the gauge's raw signal, and check the time's unit."

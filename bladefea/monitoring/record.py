@@ -14,6 +14,7 @@ from bladefea.files import file_sha256
 from bladefea.monitoring.faults import Faults, Plateaus
 from bladefea.monitoring.logs import Readings, read_log
 from bladefea.monitoring.pace import Pace, Vibration
+from bladefea.results.findings import Findings
 from bladefea.results.monitor import FaultKind, LogSummary, RecordSummary
 
 # On the clock, a break lasts at most this time or this many steps, whichever is longer. That parts two events.
@@ -27,8 +28,6 @@ _GAP_STEPS_IF_ROUNDED = 2.5
 # Double steps are common if they are more than this share of the steps, and more than this number.
 _COMMON_SHARE = 0.05
 _COMMON_COUNT = 10
-# The logger's marker for a missing value may have been stored in single precision.
-_MARKER_TOLERANCE = 1e-7
 # Larger values are no torque and no time, but a logger's error code or a wrong unit.
 _LARGEST_KNM = 1e9
 _LATEST_S = 1e12
@@ -38,12 +37,14 @@ _LATEST_S = 1e12
 class Samples:
     """Valid samples, in the order written. `clock_s` starts at 0 and never runs back; `time_s` is the log's own.
 
-    `joined` is false where a break lies before the sample. `log` is the number of its file.
+    `joined` is false where a break lies before the sample. `log` is the number of its file. A speed that was not
+    logged is NaN.
     """
 
     clock_s: Floats
     time_s: Floats
     torque_kNm: Floats
+    speed_rpm: Floats
     joined: Bools
     log: Ints
 
@@ -88,6 +89,8 @@ class Record:
     table: MonitorTable
     jump_kNm: float
     vibration: Vibration
+    wants_speed: bool
+    findings: Findings = field(default_factory=Findings)
     logs: list[Log] = field(default_factory=list)
     faults: Faults = field(default_factory=Faults)
     logged_s: float = 0.0
@@ -106,7 +109,7 @@ class Record:
         for path in paths:
             log = Log(path, Pace(self.vibration))
             self.logs.append(log)
-            for readings in read_log(path, self.table.sample_rate_Hz):
+            for readings in read_log(path, self.table, self._note, wants_speed=self.wants_speed):
                 if (samples := self._valid(log, readings)) is not None:
                     self._last = samples[-1:]
                     yield samples
@@ -129,6 +132,9 @@ class Record:
                 f"{paths[0]}: no sample follows an earlier one in time. Give two rows or more, the oldest first."
             )
 
+    def _note(self, findings: Findings) -> None:
+        self.findings += findings
+
     def too_slow(self) -> str:
         """Why the record may hide cycles, by the first log that is too slow, or nothing."""
         return next(filter(None, (log.pace.objection(log.path.name) for log in self.logs)), "")
@@ -146,11 +152,10 @@ class Record:
         rows = readings.rows
         time = readings.time_s
         torque = readings.torque_kNm
+        speed = np.full(len(rows), np.nan) if readings.speed_rpm is None else readings.speed_rpm
         if not log.step_s:
             log.step_s, log.gap_steps = _usual_step(time)
         valid = np.isfinite(torque)
-        if (marker := self.table.missing_value_kNm) is not None:
-            valid &= np.abs(torque - marker) > _MARKER_TOLERANCE * abs(marker)
         lost, lost_rows = self._lost_before(rows, valid)
         if not len(lost):
             return None
@@ -158,6 +163,7 @@ class Record:
             rows = rows[valid]
             time = time[valid]
             torque = torque[valid]
+            speed = speed[valid]
         _refuse_impossible(log.path, rows, time, torque)
 
         last = self._last
@@ -200,7 +206,7 @@ class Record:
         log.samples += len(time)
         log.end_s = time[-1]
 
-        return Samples(clock[1:], time, torque, joined, np.full(len(time), len(self.logs) - 1))
+        return Samples(clock[1:], time, torque, speed, joined, np.full(len(time), len(self.logs) - 1))
 
     def _lost_before(self, rows: Ints, valid: Bools) -> tuple[Ints, Ints]:
         """For each valid sample: how many rows just before it have no torque, and the first of them."""

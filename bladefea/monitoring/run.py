@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bladefea.arguments import as_floats, as_path, wrong_argument
+from bladefea.arguments import as_path, wrong_argument
 from bladefea.assess.inputs.plausibility import doubts
 from bladefea.assess.inputs.scales import Setting
 from bladefea.assess.verdict import verdict_of
@@ -45,9 +46,9 @@ def monitor(
 
     Args:
         case: A case, the path of its file, or a dictionary laid out as the file is. It needs only [monitor].
-        logs: The path of a log, or several with the oldest first: CSV, .xlsx, .npy or .npz. One log may instead be
-            an array of shape (n, 2) with the time in s and the torque in kNm, or a data frame or dictionary with the
-            columns `time_s` and `torque_kNm`.
+        logs: The path of a log, or several with the oldest first: text, a workbook, NumPy, TDMS, MAT, HDF5 or
+            Parquet. One log may instead be an array of shape (n, 2) with the time in s and the torque in kNm, or a
+            data frame or dictionary with columns such as `time_s` and `torque_kNm`.
         progress: Called with the name of each stage as it starts.
 
     Returns:
@@ -95,22 +96,38 @@ def _log_files(logs: object) -> Iterator[list[Path]]:
         yield _existing_paths(logs)
         return
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "array.npy"
-        np.save(path, _two_columns(logs) if is_table else np.asarray(logs))
+        path = Path(folder) / ("array.npz" if is_table else "array.npy")
+        if is_table:
+            _save_columns(path, logs)
+        else:
+            np.save(path, np.asarray(logs))
         try:
             yield [path]
         except InputError as error:
             raise InputError(str(error).replace(str(path), "logs")) from None
 
 
-def _two_columns(table: Any) -> ArrayLike:
-    if "time_s" not in table or "torque_kNm" not in table:
-        raise InputError("logs needs the columns time_s and torque_kNm. Name them so.")
-    time_s = as_floats("time_s", table["time_s"])
-    torque_kNm = as_floats("torque_kNm", table["torque_kNm"])
-    if time_s.shape != torque_kNm.shape or time_s.ndim != 1:
-        raise InputError(f"logs: time_s is {time_s.shape} and torque_kNm {torque_kNm.shape}. Give both one length.")
-    return np.column_stack([time_s, torque_kNm])
+def _save_columns(path: Path, table: Any) -> None:
+    """Saves a data frame or a dictionary as an .npz file. A data frame's index is a column too, if it holds times."""
+    columns = {str(name): table[name] for name in table}
+    index = getattr(table, "index", None)
+    if index is not None and (index.name is not None or index.dtype.kind in "Mm"):
+        columns.setdefault(str(index.name or "timestamp"), index)
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, values in columns.items():
+            with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
+                np.lib.format.write_array(file, _plain_array(values))
+
+
+def _plain_array(values: Any) -> Any:
+    """Python's objects become numbers if they can, and else text."""
+    array = np.asarray(values)
+    if array.dtype.kind != "O":
+        return array
+    try:
+        return array.astype(float)
+    except (TypeError, ValueError):
+        return array.astype(str)
 
 
 def _existing_paths(logs: object) -> list[Path]:
