@@ -23,7 +23,9 @@ def monitor(
     case: CaseFile,
     logs: Annotated[
         list[Path],
-        typer.Argument(metavar="LOG...", help="Torque logs, the oldest first: text, workbooks, NumPy, TDMS, MAT, HDF5 or Parquet."),
+        typer.Argument(
+            metavar="LOG...", help="Torque logs, the oldest first: text, workbooks, NumPy, TDMS, MAT, HDF5 or Parquet."
+        ),
     ],
     as_json: AsJson = False,
     out: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Folder for the results and page.")] = None,
@@ -124,6 +126,7 @@ def _print_events(result: "MonitorResult") -> None:
     }
     if result.inverse:
         columns["ice kNm"] = [number(event.ice_torque_kNm) for event in events]
+        columns["its range"] = [" to ".join(map(number, event.ice_torque_range_kNm or ())) for event in events]
     columns["damage"] = [number(event.damage) for event in events]
     print_table(list(columns), zip(*columns.values(), strict=True), numbers=(0, *range(2, len(columns))))
 

@@ -91,7 +91,7 @@ class Count:
         if self.inverse:
             for i, section in enumerate(self.others):
                 findings += section.findings(too_slow or (_IN_BRANCH if self.inverse.misses_cycles_of(i) else ""))
-            findings += Findings(warnings=self.inverse.warnings())
+            findings += self.inverse.findings()
         return findings
 
     def _add_event(self, samples: Samples, before: Samples | None) -> None:
@@ -118,6 +118,7 @@ class Count:
             accumulated_damage=self.gauge.table.prior_damage + self.gauge.damage_so_far(),
             complete=bool(samples.joined[1:].all()),
             ice_torque_kNm=ice.peak_kNm if ice else None,
+            ice_torque_range_kNm=ice.range_kNm if ice else None,
             cutoff_Hz=ice.cutoff_Hz if ice else None,
             misfit=ice.misfit if ice else None,
             doubts=ice.doubts if ice else None,

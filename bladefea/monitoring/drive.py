@@ -1,4 +1,4 @@
-"""What the drive is taken to do during an ice event, since the log holds neither its torque nor its speed."""
+"""What the drive is taken to do during an ice event, if the log holds no speed that shows it."""
 
 import math
 

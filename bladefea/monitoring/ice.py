@@ -14,9 +14,11 @@ from bladefea.checks import Assumption, not_assessed
 from bladefea.errors import InputError, suggestion
 from bladefea.monitoring.drive import event_drive
 from bladefea.monitoring.events import BLOCK_S
-from bladefea.monitoring.inverse import NO_SHARE, propeller_torque_Nm, recover, steady_ratios
+from bladefea.monitoring.inverse import NO_SHARE, Recovered, propeller_torque_Nm, recover, steady_ratios
 from bladefea.monitoring.pace import SAMPLES_A_PERIOD
+from bladefea.monitoring.peak_range import DriveModel, other_drives, peak_range_kNm, spread_kNm
 from bladefea.monitoring.record import Samples, join
+from bladefea.monitoring.speed import Tachometer, tachometer
 from bladefea.results.findings import Findings
 from bladefea.results.monitor import Doubt, InverseSummary
 from bladefea.shaftline.drive import Drive
@@ -44,6 +46,8 @@ _DOUBTS: dict[Doubt, str] = {
     "assumed; either way the ice torque is uncertain.",
     "coupling": "The non-linear coupling could not be followed in {events}, as when its twist limiter strikes. It was "
     "taken at its steady stiffness, so the ice torque and the sections beyond the coupling are uncertain.",
+    "speed": "The logged speed is too slow, smoothed, broken or far from the case's rpm in {events}, so it was used only "
+    "in part or not at all. Log it unfiltered, and check monitor.speed_column and monitor.speed_mass.",
     "drift": "The ice torque does not return to within 10% of its peak from zero after {events}. The drive or the "
     "pitch did not act as assumed, or the model does not fit.",
 }
@@ -58,6 +62,7 @@ class IceEvent:
     section_kNm: list[Floats]
     doubts: tuple[Doubt, ...]
     peak_kNm: float | None = None
+    range_kNm: tuple[float, float] | None = None
     cutoff_Hz: float | None = None
     misfit: float | None = None
 
@@ -75,7 +80,16 @@ class Inverse:
     drive: Drive | None
     ratios: Floats
     lowest_Hz: float
+    tachometer: Tachometer
+    # These defaults are reported only if some event had a logged speed, or if some event lacked one.
+    with_speed: list[Assumption]
+    without_speed: list[Assumption]
     peak_kNm: float | None = None
+    range_kNm: tuple[float, float] | None = None
+    _followed_speed: bool = False
+    _guessed_drive: bool = False
+    _lacked_rpm: bool = False
+    _drive_matters: bool = False
     _steady_kNm: float | None = None
     # For each doubt, this holds the number of events that have it, and the first of them.
     _doubts: dict[Doubt, tuple[int, int]] = field(default_factory=dict)
@@ -102,16 +116,27 @@ class Inverse:
 
         even = np.arange(round(clock[-1] / step_s) + 1) * step_s
         measured = np.interp(even, clock, torque)
-        found = recover(
-            self._model_at(sign * steady),
-            self.gauge,
-            sign * measured * 1e3,
-            step_s,
-            steady_Nm=sign * steady * 1e3,
-            speed_rad_s=self.rpm * math.pi / 30 if self.rpm else None,
-            drive=self.drive,
-            springs=self.springs,
-        )
+        logged_rpm, known_speed = self.tachometer.read(clock, window.speed_rpm, even, self.rpm)
+        rpm = logged_rpm or self.rpm
+        drive = known_speed or self.drive
+        model = self._model_at(sign * steady, rpm)
+
+        def invert(model: LumpedModel, drive: DriveModel, springs: tuple[int, ...] = ()) -> Recovered:
+            speed = rpm * math.pi / 30 if rpm else None
+            steady_Nm = sign * steady * 1e3
+            torque_Nm = sign * measured * 1e3
+            return recover(
+                model,
+                self.gauge,
+                torque_Nm,
+                step_s,
+                steady_Nm=steady_Nm,
+                speed_rad_s=speed,
+                drive=drive,
+                springs=springs,
+            )
+
+        found = invert(model, drive, self.springs)
         ice = np.interp(clock, even, found.ice_Nm / 1e3)
         sections = [
             ratio * samples.torque_kNm + np.interp(clock[-len(samples) :], even, sign * spring / 1e3 - ratio * measured)
@@ -127,23 +152,39 @@ class Inverse:
             return float(resisting[inner].max(initial=0)) / 1e3
 
         peak = peak_of(found.ice_Nm)
+        blunted = peak - peak_of(found.smoother_ice_Nm)
+        peaks = [peak_of(invert(model, other).ice_Nm) for other in other_drives(model, self.gauge, drive, found)]
+        drive_matters = max(abs(other - peak) for other in peaks) > _MOST_UNCERTAINTY * peak
+        # A gear's or an engine's own vibration is no white noise, but it shows in the calm before the event.
+        noise = max(found.noise_Nm / 1e3, float(ice[lead].std()) if starts_quiet else 0.0)
+        spread = spread_kNm(lambda other: peak_of(invert(other, drive).ice_Nm), model, peak, noise)
+        # Without the speed, the water's torque may have fallen by all of itself, unseen.
+        low, high = peak_range_kNm([peak, *peaks, peak + (0 if rpm else abs(steady))], spread, blunted)
         self.peak_kNm = max(self.peak_kNm or 0, peak)
+        earlier_low, earlier_high = self.range_kNm or (0.0, 0.0)
+        self.range_kNm = max(low, earlier_low), max(high, earlier_high)
+        self._followed_speed |= known_speed is not None
+        self._guessed_drive |= known_speed is None
+        self._lacked_rpm |= not rpm
+        self._drive_matters |= drive_matters and known_speed is None
+        is_logged = bool(np.isfinite(window.speed_rpm).any())
         applies: dict[Doubt, bool] = {
             "unsteady": not starts_quiet,
             "broken": not window.joined[1:].all() or not np.diff(clock).all(),
-            "sharp": abs(peak_of(found.smoother_ice_Nm) - peak) > _MOST_UNCERTAINTY * peak
-            or found.misfit > _MOST_MISFIT,
-            "stall": bool(self.rpm and -found.speed_change_rad_s.min() > self.rpm * math.pi / 30),
+            "sharp": abs(blunted) > _MOST_UNCERTAINTY * peak or found.misfit > _MOST_MISFIT,
+            "stall": bool(rpm and -found.speed_change_rad_s.min() > rpm * math.pi / 30),
             "coupling": not found.converged,
+            "speed": is_logged and (known_speed is None or (found.speed_is_smoothed and drive_matters)),
             "drift": ends_quiet and abs(ice[tail].mean()) > _MOST_UNCERTAINTY * peak,
         }
-        return IceEvent(window, ice, sections, self._note_doubts(number, applies), peak, found.cutoff_Hz, found.misfit)
+        doubts = self._note_doubts(number, applies)
+        return IceEvent(window, ice, sections, doubts, peak, (low, high), found.cutoff_Hz, found.misfit)
 
     def misses_cycles_of(self, section: int) -> bool:
         """A branch has no steady share of the gauge's torque, so all its cycles come from inverted events."""
         return abs(self.ratios[section]) < NO_SHARE and (self.peak_kNm is None or "slow" in self._doubts)
 
-    def warnings(self) -> list[str]:
+    def findings(self) -> Findings:
         warnings = [
             _DOUBTS[kind].format(events=f"event {first}" if count == 1 else f"{count:,} events from no. {first} on")
             for kind, (count, first) in self._doubts.items()
@@ -153,25 +194,35 @@ class Inverse:
                 "No ice event was found, so no ice torque was recovered, and any other section got the gauge's torque "
                 "in the steady ratio. If the ship was in ice, lower monitor.event_range_kNm."
             )
-        if self.peak_kNm is not None and not self.rpm:
+        if self._lacked_rpm:
             warnings.append(
                 "Without monitor.rpm, the water's torque cannot fall with the speed, so the ice torque reads low: by "
                 "as much as the steady torque in long milling. Add it."
             )
-        return warnings
+        if self._drive_matters and self.range_kNm:
+            warnings.append(
+                "Without a logged speed the drive's torque is a guess, and that changes the ice torque by over "
+                f"{_MOST_UNCERTAINTY:.0%}. The largest lies between {self.range_kNm[0]:.3g} and "
+                f"{self.range_kNm[1]:.3g} kNm. Log the shaft's speed too, and name it in monitor.speed_column."
+            )
+        assumptions = self.with_speed if self._followed_speed else []
+        if self._guessed_drive or not self._followed_speed:
+            assumptions = assumptions + self.without_speed
+        return Findings(warnings=warnings, assumptions=assumptions)
 
     def summary(self) -> InverseSummary:
         return InverseSummary(
             gauge_spring=self.model.spring_names[self.gauge],
-            drive_torque="governed" if self.drive else "constant",
+            drive_torque="from speed" if self._followed_speed else "governed" if self.drive else "constant",
             lowest_mode_Hz=self.lowest_Hz,
             max_ice_torque_kNm=self.peak_kNm,
+            max_ice_torque_range_kNm=self.range_kNm,
         )
 
-    def _model_at(self, steady_kNm: float) -> LumpedModel:
+    def _model_at(self, steady_kNm: float, rpm: float | None) -> LumpedModel:
         if all(spring.linear for spring in self.model.springs):
             return self.model
-        rpm = self.rpm or _ANY_RPM
+        rpm = rpm or _ANY_RPM
         propeller_Nm = propeller_torque_Nm(self.model, self.gauge, steady_kNm * 1e3, rpm * math.pi / 30)
         return lumped_model(self.line, rpm, blades=self.blades, torque_kNm=propeller_Nm / 1e3)
 
@@ -208,17 +259,19 @@ def make_inverse(case: Case, table: MonitorTable) -> tuple[Inverse | None, Findi
     ratios = steady_ratios(model, gauge)[list(springs)]
     lowest_Hz = float(natural_modes(model)[0][0]) / (2 * math.pi)
 
-    drive, assumptions = event_drive(table, line.engine, propeller, model, gauge, rpm)
-    if table.gauge_spring is None:
-        assumptions.append(Assumption("monitor.gauge_spring", line.spring[0].name, "the only spring"))
+    drive, without_speed = event_drive(table, line.engine, propeller, model, gauge, rpm)
     if table.rpm is None:
-        assumptions.append(
+        without_speed.append(
             Assumption("monitor.rpm", rpm, "propeller.rpm, as the speed before each event")
             if rpm
             else Assumption("monitor.rpm", "unknown", "the water's torque is taken not to fall with the speed")
         )
-    inverse = Inverse(line, model, gauge, springs, rpm, blades, drive, ratios, lowest_Hz)
-    return inverse, Findings(assumptions=assumptions)
+    place, with_speed = tachometer(table, model, gauge)
+    inverse = Inverse(
+        line, model, gauge, springs, rpm, blades, drive, ratios, lowest_Hz, place, with_speed, without_speed
+    )
+    only_spring = Assumption("monitor.gauge_spring", model.spring_names[gauge], "the only spring")
+    return inverse, Findings(assumptions=[] if table.gauge_spring else [only_spring])
 
 
 def _steady_start(clock_s: Floats, torque_kNm: Floats) -> int:

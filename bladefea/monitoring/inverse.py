@@ -9,25 +9,23 @@ which the Fourier transform solves one frequency at a time. The noise that is le
 impacts by about twice its r.m.s., so a filter in time and frequency follows.
 
 The water's torque is no part of H: it follows the recovered speed squared (DNVGL-CG-0041 Sec.4 [2.3]), which holds
-for a large drop in speed too. Nor is the drive's: its governor and its limit are stepped through the event, and their
-effect is taken off the gauge's signal.
+for a large drop in speed too. Nor is the drive's, whose effect is taken off the gauge's signal. A logged speed shows
+that torque: it is what explains the speed that the ice does not, by a second inverse of the same kind. Without one, the
+governor and its limit are stepped through the event.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
-from scipy import fft
 
 from bladefea.arrays import Floats
+from bladefea.monitoring.spectra import TINY, Grid, denoised, likeliest_weight
 from bladefea.shaftline.drive import Drive, Governor
 from bladefea.shaftline.model import LumpedModel
 from bladefea.shaftline.modes import Phasors
 
-# No lumped model of a shaft line holds beyond this frequency.
-HIGHEST_HZ = 200.0
 # The inverse's gain is held to this many times that for a rigid line. More would mostly magnify the model's errors.
 LARGEST_GAIN = 50.0
 # The r.m.s. noise of the recovered torque may be this share of its peak.
@@ -39,23 +37,46 @@ NO_SHARE = 1e-9
 _MOST_ITERATIONS = 200
 _RELAXATION = 0.4
 _SETTLED = 2e-3
-# A frame of the noise filter lasts about one revolution, which is enough to separate the harmonics of the impacts.
-_FRAME_S = 0.4
 # The speed is filtered with this time constant if no drive gives one.
 _FILTER_S = 0.1
 # Ice does not speed a propeller up, so a speed over this factor on the speed before the event is drift.
 _FASTEST = 1.05
-# The exponential window falls by this exponent over the padded record. That keeps undamped modes and rigid rotation
-# finite.
-_DECAY = 2.0
 # The second, smoother ice torque has this many times the regularisation.
 _SMOOTHER = 10
 # The regularisation's weight is chosen among these multiples of the least that the gain allows.
 _WEIGHT_FACTORS = 10 ** np.arange(0, 12, 0.25)
+# A logged speed is taken to be smoothed if it has under this share of the vibration that the gauge's torque implies
+# above this frequency. It is then used only below that frequency.
+_LEAST_VIBRATION = 0.5
+_SMOOTHED_HZ = 1.0
+# The trend at each end of a logged speed is taken over this time.
+_TREND_S = 0.2
 # The governor is stepped at this share of its shortest time scale.
 _GOVERNOR_STEP = 0.1
-# This is added to a divisor, or to a logarithm's argument, that may be zero.
-_TINY = 1e-300
+
+
+@dataclass(frozen=True, eq=False)
+class _Response:
+    """The spectra of each spring's torque and of each node's angle."""
+
+    torques: Phasors
+    angles: Phasors
+
+    def plus(self, other: "_Response", factor: Phasors | float = 1.0) -> "_Response":
+        return _Response(self.torques + factor * other.torques, self.angles + factor * other.angles)
+
+
+@dataclass(frozen=True, eq=False)
+class KnownSpeed:
+    """A speed's change since the start, reduced to the propeller's. It is a mean of the nodes', by their `shares`.
+
+    It holds up to `highest_Hz`. Unless `is_smoothed` says whether a filter took its vibration out, the inverse judges.
+    """
+
+    shares: Floats
+    change_rad_s: Floats
+    highest_Hz: float = math.inf
+    is_smoothed: bool | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +86,8 @@ class Recovered:
     `smoother_ice_Nm` has ten times the regularisation: where it differs, the log does not settle the ice torque.
     `cutoff_Hz` is the width of the band in which the regularisation passes half or more. `misfit` is the r.m.s. part
     of the gauge's signal that the ice torque does not explain, over that signal's. Where the non-linear springs have
-    not `converged`, they were taken at their steady stiffness.
+    not `converged`, they were taken at their steady stiffness. `noise_Nm` is the r.m.s. noise that the sensors' own
+    would give the ice torque. `speed_is_smoothed` tells that a known speed lacks the line's vibration.
     """
 
     ice_Nm: Floats
@@ -75,12 +97,14 @@ class Recovered:
     cutoff_Hz: float
     misfit: float
     converged: bool
+    noise_Nm: float
+    speed_is_smoothed: bool
 
 
 def transfer(
     model: LumpedModel, s: Phasors, node_torques: Floats, filter_s: float | None = None
 ) -> tuple[Phasors, Phasors]:
-    """Each spring's torque and the propeller's angle under these torques on the nodes, at the Laplace variables `s`.
+    """Each spring's torque and each node's angle under these torques on the nodes, at the Laplace variables `s`.
 
     The tree is condensed onto the propeller from its far ends, so the cost grows only with the number of springs.
     With `filter_s`, absolute damping spares changes of speed that are slower than that (Sec.4 [2.2]).
@@ -97,7 +121,7 @@ def transfer(
         passed = springs[i] / (springs[i] + dynamic[far])
         dynamic[near] += passed * dynamic[far]
         loads[near] += passed * loads[far]
-    angles = {0: loads[0] / dynamic[0]}
+    angles = loads / dynamic[0]
     torques = np.empty_like(springs)
     for i in outward:
         far = model.springs[i].far
@@ -105,7 +129,7 @@ def transfer(
         twist = (loads[far] - dynamic[far] * angles[near]) / (springs[i] + dynamic[far])
         angles[far] = angles[near] + twist
         torques[i] = springs[i] * twist / model.springs[i].speed_ratio
-    return torques, angles[0]
+    return torques, angles
 
 
 def steady_ratios(model: LumpedModel, gauge: int) -> Floats:
@@ -136,117 +160,128 @@ def recover(
     *,
     steady_Nm: float,
     speed_rad_s: float | None = None,
-    drive: Drive | None = None,
+    drive: Drive | KnownSpeed | None = None,
     springs: tuple[int, ...] = (),
 ) -> Recovered:
     """The ice torque, from evenly spaced samples of the spring `gauge` that start steady at `steady_Nm`.
 
-    Without a `drive`, which must lie beyond the gauge, the drive's torque is taken to stay as it was. Without the
-    propeller's `speed_rad_s`, so is the water's.
+    The drive's torque follows from a known speed, or from a `Drive` beyond the gauge. Otherwise it is taken to stay as
+    it was. Without the propeller's `speed_rad_s`, so is the water's.
     """
     signal = torque_Nm - steady_Nm
-    grid = _Grid.of(len(torque_Nm), step_s)
+    grid = Grid.of(len(torque_Nm), step_s)
     s = grid.s
     measured = grid.spectrum(signal)
-    filter_s = drive.filter_s if drive else _FILTER_S
-    torques, angle = transfer(model, s, -np.eye(model.nodes)[0], filter_s)
-    H = torques[gauge]
+    filter_s = drive.filter_s if isinstance(drive, Drive) else _FILTER_S
+    of_ice = _Response(*transfer(model, s, -np.eye(model.nodes)[0], filter_s))
+    H = of_ice.torques[gauge]
     ratio = model.speed_ratios()[gauge]
     far_share = model.inertia_shares()[gauge]
     weight, noise = _weight(H, grid, measured, far_share / ratio)
     penalty = weight * np.abs(s) ** 2
     inverse, smoother = (H.conj() / (np.abs(H) ** 2 + factor * penalty) for factor in (1, _SMOOTHER))
 
-    def speed_of(angle: Phasors) -> Floats:
-        return np.cumsum(grid.history(s * s * angle)) * step_s
+    def with_ice(known: _Response) -> _Response:
+        return known.plus(of_ice, inverse * (measured - known.torques[gauge]))
 
     water = propeller_torque_Nm(model, gauge, steady_Nm, speed_rad_s) if speed_rad_s else 0.0
-    driven = np.zeros_like(torques)
-    driven_angle = np.zeros_like(angle)
-    if drive and speed_rad_s:
+    known = _Response(np.zeros_like(of_ice.torques), np.zeros_like(of_ice.angles))
+    of_drive = _Response(*transfer(model, s, drive_shares(model, gauge), filter_s)) if drive else known
+    if isinstance(drive, Drive) and speed_rad_s:
         # The gauge's torque is known, so the drive's own only speeds up the masses beyond it, and the line with them.
         far_kgm2 = far_share * model.inertias_kgm2().sum()
         far_speed = -np.cumsum(signal) * step_s * ratio / far_kgm2
-        coasting = far_share * far_speed + (1 - far_share) * speed_of(angle * inverse * measured)
+        coasting = far_share * far_speed + (1 - far_share) * grid.speed(with_ice(known).angles[0])
         steady = water + model.absorbed_Nm(speed_rad_s).sum()
         rise = grid.spectrum(_drive_rise_Nm(drive, speed_rad_s, steady, far_kgm2, coasting, step_s))
-        driven, driven_angle = (unit * rise for unit in transfer(model, s, model.drive_shares(), filter_s))
-    excess = _nonlinear_part(
-        model, grid, filter_s, driven, lambda known: known + torques * inverse * (measured - known[gauge])
-    )
-    if excess:
-        driven = driven + excess[0]
-        driven_angle = driven_angle + excess[1]
-    by_ice = measured - driven[gauge]
-    load = inverse * by_ice
-    speed_change = speed_of(angle * load + driven_angle)
-    ice = np.array([_denoised(grid, way * by_ice, noise * np.abs(way) ** 2, step_s) for way in (inverse, smoother)])
+        known = known.plus(of_drive, rise)
+    noises = np.full(len(s), noise)
+    from_speed = None
+    if isinstance(drive, KnownSpeed):
+        unseen = of_drive.plus(of_ice, -inverse * of_drive.torques[gauge])
+        from_speed = _SpeedInverse(grid, drive, unseen, with_ice(known))
+        noises += from_speed.noise * np.abs(from_speed.gain * of_drive.torques[gauge]) ** 2
+
+    def with_drive(known: _Response) -> _Response:
+        return known.plus(of_drive, from_speed.drive_torque(with_ice(known))) if from_speed else known
+
+    excess = _nonlinear_part(model, grid, filter_s, lambda excess: with_ice(with_drive(known.plus(excess))))
+    known = with_drive(known.plus(excess) if excess else known)
+    by_ice = measured - known.torques[gauge]
+    whole = with_ice(known)
+    speed_change = grid.speed(whole.angles[0])
+    ice = np.array([denoised(grid, way * by_ice, noises * np.abs(way) ** 2) for way in (inverse, smoother)])
     if speed_rad_s:
         ice += water * (1 - np.clip(1 + speed_change / speed_rad_s, 0, _FASTEST) ** 2)
 
     # The regularisation would lower a spring's peaks, so only the torque beyond its steady share passes through it.
     ratios = steady_ratios(model, gauge)
-    fitted = H * load + driven[gauge]
-    others = [ratios[i] * torque_Nm + grid.history(torques[i] * load + driven[i] - ratios[i] * fitted) for i in springs]
-    misfit = np.linalg.norm(grid.history(fitted) - signal) / (np.linalg.norm(signal) + _TINY)
+    fitted = whole.torques[gauge]
+    others = [ratios[i] * torque_Nm + grid.history(whole.torques[i] - ratios[i] * fitted) for i in springs]
     cutoff = s[max(int(np.count_nonzero((inverse * H).real >= 0.5)) - 1, 0)].imag / (2 * np.pi)
-    spring_torques = np.reshape(others, (len(springs), len(signal)))
-    return Recovered(ice[0], ice[1], speed_change, spring_torques, float(cutoff), float(misfit), excess is not None)
+    return Recovered(
+        ice_Nm=ice[0],
+        smoother_ice_Nm=ice[1],
+        speed_change_rad_s=speed_change,
+        spring_Nm=np.reshape(others, (len(springs), len(signal))),
+        cutoff_Hz=float(cutoff),
+        misfit=float(np.linalg.norm(grid.history(fitted) - signal) / (np.linalg.norm(signal) + TINY)),
+        converged=excess is not None,
+        noise_Nm=grid.rms(noises * np.abs(inverse) ** 2),
+        speed_is_smoothed=bool(from_speed and from_speed.is_smoothed),
+    )
 
 
-@dataclass(frozen=True, eq=False)
-class _Grid:
-    """Turns a history of `count` samples into its Laplace transform at `s` and back, by an exponential window."""
-
-    count: int
-    lead: int
-    window: Floats
-    s: Phasors
-
-    @classmethod
-    def of(cls, count: int, step_s: float) -> Self:
-        size = fft.next_fast_len(2 * count + 2, real=True)
-        hertz = fft.rfftfreq(size, step_s)
-        s = _DECAY / (size * step_s) + 2j * np.pi * hertz[: max(np.count_nonzero(hertz <= HIGHEST_HZ), 2)]
-        return cls(count, max(count // 4, 1), np.exp(-_DECAY * np.arange(size) / size), s)
-
-    def spectrum(self, history: Floats) -> Phasors:
-        """The history is continued at both ends with its value and slope, and faded out."""
-        fade = np.sin(np.linspace(0, np.pi / 2, self.lead)) ** 2
-        padded = np.pad(history, self.lead, mode="reflect", reflect_type="odd")
-        padded *= np.r_[fade, np.ones(self.count), fade[::-1]] * self.window[: len(padded)]
-        return np.asarray(fft.rfft(padded, len(self.window))[: len(self.s)])
-
-    def history(self, spectrum: Phasors) -> Floats:
-        return np.asarray((fft.irfft(spectrum, len(self.window)) / self.window)[..., self.lead :][..., : self.count])
-
-    @property
-    def energy(self) -> float:
-        """The squared magnitude that a white noise of variance 1 has in the spectrum."""
-        return float(np.sum(self.window[self.lead : self.lead + self.count] ** 2))
-
-    def rms(self, powers: Floats) -> float:
-        """The r.m.s. of a noise with these squared magnitudes, by Parseval's theorem."""
-        return float(np.sqrt(2 * powers.sum() / (len(self.window) * self.energy)))
+def drive_shares(model: LumpedModel, gauge: int) -> Floats:
+    """Each node's share of the drive. Where the case names none, the heaviest node beyond the gauge has it all."""
+    if (shares := model.drive_shares()).any():
+        return shares
+    nodes = np.eye(model.nodes)
+    beyond = np.abs([model.static_torques_Nm(node)[gauge] for node in nodes]) > NO_SHARE
+    return np.asarray(nodes[np.argmax(model.inertias_kgm2() * beyond)])
 
 
-def _denoised(grid: _Grid, spectrum: Phasors, noise: Floats, step_s: float) -> Floats:
-    """The history, less what does not stand out from a `noise` of these squared magnitudes at its time and frequency.
+class _SpeedInverse:
+    """The drive's torque from the part of a known speed that the gauge's torque leaves unexplained.
 
-    It is spectral subtraction in Hann frames that overlap by three quarters. Milling has its power at the harmonics
-    of the impacts, and these move as the speed drops; the noise between them is removed.
+    `unseen` is the response to a unit torque of the drive, together with the ice that hides it from the gauge.
+    `first` is the response with the drive's torque as it was.
     """
-    hop = max(round(_FRAME_S / step_s / 4), 2)
-    window = np.sin(np.pi * np.arange(4 * hop) / (4 * hop)) ** 2
-    padded = np.pad(grid.history(spectrum), (3 * hop, 3 * hop - grid.count % -hop), mode="reflect")
-    frames = fft.rfft(np.lib.stride_tricks.sliding_window_view(padded, 4 * hop)[::hop] * window)
-    variance = np.interp(2 * np.pi * fft.rfftfreq(4 * hop, step_s), grid.s.imag, noise) / grid.energy
-    power = np.pad(np.abs(frames) ** 2, ((1, 1), (0, 0)), mode="edge")
-    power = (power[:-2] + power[1:-1] + power[2:]) / 3 + _TINY
-    # Twice the noise's mean power is taken off, since a frame's own is often above the mean.
-    kept = 1 - np.minimum(2 * variance * (window @ window), power) / power
-    quarters = (fft.irfft(frames * kept) * window * hop / (window @ window)).reshape(-1, 4, hop)
-    return np.asarray(np.sum([quarters[3 - i : len(quarters) - i, i] for i in range(4)], axis=0).ravel()[: grid.count])
+
+    def __init__(self, grid: Grid, speed: KnownSpeed, unseen: _Response, first: _Response) -> None:
+        self._grid = grid
+        self._speed = speed
+        G = grid.s * (speed.shares @ unseen.angles)
+        slope = np.abs(grid.s) ** 2
+        ratio = np.abs(G) ** 2 / slope
+        weights = np.geomspace(np.median(ratio), ratio.max(), len(_WEIGHT_FACTORS))
+        unexplained = self._unexplained(first)
+        best, self.noise = likeliest_weight(ratio, unexplained, weights)
+
+        hertz = grid.s.imag / (2 * np.pi)
+        # As accelerations, the vibration stands out from the slow fall of the speed.
+        band = grid.s * (hertz > 2 * _SMOOTHED_HZ)
+        logged = band * self._spectrum(speed.change_rad_s)
+        implied = logged - band * unexplained
+        lacks_vibration = abs(np.vdot(implied, logged)) < _LEAST_VIBRATION * np.vdot(implied, implied).real
+        self.is_smoothed = bool(lacks_vibration) if speed.is_smoothed is None else speed.is_smoothed
+        highest_Hz = min(speed.highest_Hz, _SMOOTHED_HZ if self.is_smoothed else math.inf)
+        self.gain = G.conj() / (np.abs(G) ** 2 + weights[best] * slope) / (1 + (hertz / highest_Hz) ** 4)
+
+    def drive_torque(self, response: _Response) -> Phasors:
+        return np.asarray(self.gain * self._unexplained(response))
+
+    def _unexplained(self, response: _Response) -> Phasors:
+        speed = self._speed
+        return self._spectrum(speed.change_rad_s - self._grid.speed(speed.shares @ response.angles))
+
+    def _spectrum(self, history: Floats) -> Phasors:
+        """A history is continued from its end values. Their noise would make a step, so each is put on the trend."""
+        count = max(min(round(_TREND_S / self._grid.step_s), len(history) // 2), 2)
+        ends = history.copy()
+        ends[0] = np.polyfit(np.arange(count), history[:count], 1)[1]
+        ends[-1] = np.polyfit(np.arange(count), history[: -count - 1 : -1], 1)[1]
+        return self._grid.spectrum(ends)
 
 
 def _drive_rise_Nm(
@@ -271,26 +306,29 @@ def _drive_rise_Nm(
 
 
 def _nonlinear_part(
-    model: LumpedModel, grid: _Grid, filter_s: float, driven: Phasors, with_ice: Callable[[Phasors], Phasors]
-) -> tuple[Phasors, Phasors] | None:
-    """What the torques and the propeller's angle gain from springs that leave their tangent; None if unsettled.
+    model: LumpedModel, grid: Grid, filter_s: float, with_loads: Callable[[_Response], _Response]
+) -> _Response | None:
+    """What the response gains from springs that leave their tangent; None if that does not settle.
 
-    Each such spring's excess torque is a pair of loads on the linear model, found by iteration. `with_ice` adds the
-    ice's part to the springs' torques from all other loads.
+    Each such spring's excess torque is a pair of loads on the linear model, found by iteration. `with_loads` adds the
+    response to the ice and the drive.
     """
+    nothing = _Response(*(np.zeros((rows, len(grid.s)), complex) for rows in (len(model.springs), model.nodes)))
     which = [i for i, spring in enumerate(model.springs) if not spring.linear]
     if not which:
-        return np.zeros_like(driven), np.zeros_like(grid.s)
+        return nothing
     stiffness = model.spring_stiffness_Nm_rad()
     damping = model.spring_damping_Nms_rad()
-    units = [transfer(model, grid.s, -model.twist_matrix()[i], filter_s) for i in which]
-    for i, (unit_torques, _) in zip(which, units, strict=True):
-        unit_torques[i] += 1
+    units = [_Response(*transfer(model, grid.s, -model.twist_matrix()[i], filter_s)) for i in which]
+    for i, unit in zip(which, units, strict=True):
+        unit.torques[i] += 1
     excess = np.zeros((len(which), grid.count))
     for _ in range(_MOST_ITERATIONS):
         spectra = [grid.spectrum(history) for history in excess]
-        torques, angle = (np.sum([unit[k] * e for unit, e in zip(units, spectra, strict=True)], axis=0) for k in (0, 1))
-        total = with_ice(driven + torques)
+        response = nothing
+        for unit, spectrum in zip(units, spectra, strict=True):
+            response = response.plus(unit, spectrum)
+        total = with_loads(response).torques
         change = 0.0
         for row, i in enumerate(which):
             spring = model.springs[i]
@@ -300,13 +338,13 @@ def _nonlinear_part(
                 return None
             step = spring.torque_Nm(mean + twist) - spring.torque_Nm(mean) - stiffness[i] * twist - excess[row]
             excess[row] += _RELAXATION * step
-            change = max(change, np.abs(step).max() / (stiffness[i] * largest + _TINY))
+            change = max(change, np.abs(step).max() / (stiffness[i] * largest + TINY))
         if change < _SETTLED:
-            return torques, angle
+            return response
     return None
 
 
-def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> tuple[float, float]:
+def _weight(H: Phasors, grid: Grid, measured: Phasors, rigid_gain: float) -> tuple[float, float]:
     """lambda by generalised maximum likelihood (Wahba), lowered for as long as the noise stays small beside the peak.
 
     The likelihood alone suits a steady random load, and would blunt a few short impacts. The gauge's noise comes
@@ -314,14 +352,11 @@ def _weight(H: Phasors, grid: _Grid, measured: Phasors, rigid_gain: float) -> tu
     """
     gain = np.abs(H)
     slope = np.abs(grid.s) ** 2
-    power = np.abs(measured) ** 2 + _TINY
     ratio = gain**2 / slope
     # |H| / (|H|^2 + lambda |s|^2) stays under g where lambda >= |H| (1 / g - |H|) / |s|^2.
-    least = max(float(np.max(gain * (rigid_gain / LARGEST_GAIN - gain) / slope)), 1e-6 * ratio[-1], _TINY)
+    least = max(float(np.max(gain * (rigid_gain / LARGEST_GAIN - gain) / slope)), 1e-6 * ratio[-1], TINY)
     weights = least * _WEIGHT_FACTORS
-    noises = np.array([np.mean(power / (1 + ratio / weight)) for weight in weights])
-    best = int(np.argmin(np.log(noises) + [np.mean(np.log1p(ratio / weight)) for weight in weights]))
-    noise = noises[best]
+    best, noise = likeliest_weight(ratio, measured, weights)
     while best:
         inverse = H.conj() / (gain**2 + weights[best - 1] * slope)
         if grid.rms(noise * np.abs(inverse) ** 2) > NOISE_SHARE * np.abs(grid.history(inverse * measured)).max():

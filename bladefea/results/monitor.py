@@ -9,7 +9,7 @@ from bladefea.results.document import Document
 from bladefea.results.model import Model
 
 FaultKind = Literal["gap", "dropout", "backward", "repeated", "frozen", "zero"]
-Doubt = Literal["slow", "unsteady", "broken", "sharp", "stall", "coupling", "drift"]
+Doubt = Literal["slow", "unsteady", "broken", "sharp", "stall", "coupling", "speed", "drift"]
 
 
 class LogSummary(Model):
@@ -116,6 +116,7 @@ class Event(Model):
     accumulated_damage: float
     complete: bool
     ice_torque_kNm: float | None = None
+    ice_torque_range_kNm: tuple[float, float] | None = None
     cutoff_Hz: float | None = None
     misfit: float | None = None
     doubts: tuple[Doubt, ...] | None = None
@@ -135,12 +136,13 @@ class StrongestEvent(Event):
 
 
 class InverseSummary(Model):
-    """The largest ice torque at the propeller, and how it was found."""
+    """The largest ice torque at the propeller, the range in which the true one lies, and how it was found."""
 
     gauge_spring: str
-    drive_torque: Literal["governed", "constant"]
+    drive_torque: Literal["from speed", "governed", "constant"]
     lowest_mode_Hz: float
     max_ice_torque_kNm: float | None
+    max_ice_torque_range_kNm: tuple[float, float] | None = None
 
 
 class Quantiles(Model):

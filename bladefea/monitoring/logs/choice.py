@@ -131,7 +131,9 @@ def _torque(source: Source) -> tuple[Channel, list[str]]:
             f'Choose it in [monitor], as in torque_column = "{example}". Each shaft needs a run of its own.'
         )
     others = [channel for channel in found if channel != plain[0]]
-    warning = f"The torque is taken from {plain[0]}, and not from {_listed(others)}. Confirm with monitor.torque_column."
+    warning = (
+        f"The torque is taken from {plain[0]}, and not from {_listed(others)}. Confirm with monitor.torque_column."
+    )
     return plain[0], [warning] if others else []
 
 

@@ -143,7 +143,9 @@ def _factor(
     if channel.bare:
         return 1.0
     if role != "torque" and not unit:
-        report(Findings(warnings=[f"The {role} in {channel} has no unit, and is taken to be in {usual[0]}. Give {key}."]))
+        report(
+            Findings(warnings=[f"The {role} in {channel} has no unit, and is taken to be in {usual[0]}. Give {key}."])
+        )
         return 1.0
     problem = f"has the unit '{stated}', which does not fit a {role}" if unit else "has no unit"
     raise InputError(

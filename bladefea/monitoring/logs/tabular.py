@@ -79,13 +79,17 @@ def _unpacked_lines(path: Path, file: IO[str]) -> Iterator[str]:
     for line in iter(lambda: file.readline(text.MAX_LINE_CHARACTERS + 1), ""):
         size += len(line)
         if len(line) > text.MAX_LINE_CHARACTERS or size > MAX_CHUNKED_BYTES:
-            raise InputError(f"{path}: unpacks to longer lines, or to more of them, than a log has. Is it the right file?")
+            raise InputError(
+                f"{path}: unpacks to longer lines, or to more of them, than a log has. Is it the right file?"
+            )
         yield line
 
 
 @contextmanager
 def open_workbook(path: Path, table: MonitorTable) -> Iterator[Source]:
-    cells = [cell for sheet in sheets(path, MAX_CHUNKED_BYTES) for _, row in islice(sheet.rows, HEAD_ROWS) for cell in row]
+    cells = [
+        cell for sheet in sheets(path, MAX_CHUNKED_BYTES) for _, row in islice(sheet.rows, HEAD_ROWS) for cell in row
+    ]
     spellings = _spellings(cells, table)
     # Only the sheet with the log has a torque.
     yield _source(read_chunks(path, spellings, ["torque"] if spellings.get("torque") else []))

@@ -138,7 +138,7 @@ def ice_torque_chart(result: MonitorResult) -> "Figure | None":
         return None
     figure, (measured, ice) = _figure(f"Ice torque at the propeller in event {event.number}", rows=2)
     _draw_trace(measured, event.measured, palette.PRIMARY, f"Measured in {_text(result.inverse.gauge_spring)}")
-    name = f"Recovered up to about {event.cutoff_Hz:.0f} Hz: peak {event.ice_torque_kNm:.0f} kNm"
+    name = f"Recovered up to about {event.cutoff_Hz:.0f} Hz: peak {event.ice_torque_kNm:.4g} kNm"
     _draw_trace(ice, event.ice, palette.SECONDARY, name)
     measured.set(ylabel="Shaft torque [kNm]")
     ice.set(xlabel=f"Time from {event.trace_start_s:.1f} s in {_text(event.file)} [s]", ylabel="Ice torque [kNm]")
