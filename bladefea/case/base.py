@@ -32,7 +32,7 @@ def _as_tuples(value: object) -> object:
     return tuple(_as_tuples(item) for item in value) if isinstance(value, list) else value
 
 
-def _path_beside_case(value: object, info: ValidationInfo) -> Path:
+def path_beside_case(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError('must be a file name in quotes, such as "sections.csv"')
     folder = Path((info.context or {}).get("folder", "."))
@@ -43,7 +43,7 @@ def _blade_files(value: object, info: ValidationInfo) -> Path | tuple[Path, ...]
     """A folder stands for the blade's files in it, so that the results can record each of them."""
     names = value if isinstance(value, tuple) and value else (value,)
     paths = []
-    for path in (_path_beside_case(name, info) for name in names):
+    for path in (path_beside_case(name, info) for name in names):
         if path.is_dir():
             from bladefea.geometry.gather import files_in_folder
 
@@ -69,7 +69,7 @@ def word(**synonyms: str) -> BeforeValidator:
 # A value that is merely unlikely gets a warning from assess/inputs.
 SMALLEST = 1e-9
 
-File = Annotated[Path, BeforeValidator(_path_beside_case)]
+File = Annotated[Path, BeforeValidator(path_beside_case)]
 BladeFiles = Annotated[Path | tuple[Path, ...], BeforeValidator(_blade_files)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 NotNegative = Annotated[float, Field(ge=0, le=1e12)]

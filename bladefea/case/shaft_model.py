@@ -34,7 +34,7 @@ def _check_curve(speeds: tuple[float, ...], torques: tuple[float, ...], whole: s
 
 class MassTable(Table):
     name: Name = Field(description='a name; one mass must be called "propeller"')
-    inertia_kgm2: float = Field(ge=SMALLEST, le=1e8, description="the polar moment of inertia, with entrained water")
+    inertia_kgm2: float = Field(ge=0, le=1e8, description="the polar moment of inertia, with entrained water")
     damping_Nms_rad: NotNegative = 0.0
     absorbed_kW: NotNegative = 0.0
 

@@ -1,11 +1,20 @@
 """The case file's [shaftline] table."""
 
 import re
-from typing import Annotated, Literal, Self
+from copy import deepcopy
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import (
+    Field,
+    ModelWrapValidatorHandler,
+    PrivateAttr,
+    SerializerFunctionWrapHandler,
+    ValidationInfo,
+    model_serializer,
+    model_validator,
+)
 
-from bladefea.case.base import SMALLEST, Table, word
+from bladefea.case.base import SMALLEST, File, Table, path_beside_case, word
 from bladefea.case.shaft_model import EngineTable, GearMeshTable, MassTable, Name, SpringTable
 from bladefea.case.shaft_parts import (
     BearingTable,
@@ -24,6 +33,7 @@ from bladefea.errors import suggestion
 
 Method = Literal["time-domain", "frequency-domain", "simple"]
 _PARTS = ("station", "section", "fit", "flange", "spline", "gear", "clutch", "coupling", "bearing")
+_OF_MODEL = ("mass", "spring", "gear_mesh")
 _Angle = Annotated[float, Field(ge=10, le=360)]
 _Span = Annotated[float, Field(ge=SMALLEST, le=50)]
 _Speed = Annotated[float, Field(ge=1, le=20000)]
@@ -45,6 +55,7 @@ class ShaftlineTable(Table):
     bearing_spans_m: Annotated[tuple[_Span, ...], Field(min_length=2, max_length=2)] | None = None
     keyed_connections: tuple[Name, ...] | None = None
 
+    table: File | None = None
     mass: tuple[MassTable, ...] = Field((), max_length=80)
     spring: tuple[SpringTable, ...] = Field((), max_length=80)
     gear_mesh: tuple[GearMeshTable, ...] = Field((), max_length=20)
@@ -59,6 +70,36 @@ class ShaftlineTable(Table):
     clutch: tuple[ClutchTable, ...] = Field((), max_length=50)
     coupling: tuple[CouplingTable, ...] = Field((), max_length=50)
     bearing: tuple[BearingTable, ...] = Field((), max_length=50)
+
+    # With a `table`, the masses, springs and meshes above hold its rows too. These are the ones that the case typed.
+    _typed: dict[str, Any] = PrivateAttr(default_factory=dict)
+    _table_warnings: tuple[str, ...] = PrivateAttr(())
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _with_rows_of_table(cls, data: Any, handler: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
+        if not isinstance(data, dict) or data.get("table") is None:
+            return handler(data)
+        from bladefea.case.mass_elastic import read_line
+
+        line = read_line(path_beside_case(data["table"], info))
+        table = handler(data | {key: _merged(key, getattr(line, key), data.get(key, ())) for key in _OF_MODEL})
+        table._typed = {key: tuple(data[key]) for key in _OF_MODEL if key in data}
+        table._table_warnings = tuple(line.warnings)
+        return table
+
+    @model_serializer(mode="wrap")
+    def _without_rows_of_table(self, handler: SerializerFunctionWrapHandler) -> Any:
+        """A copy of the case has to read its own table, which may be another."""
+        given = handler(self)
+        if self.table is None:
+            return given
+        return {key: value for key, value in given.items() if key not in _OF_MODEL} | deepcopy(self._typed)
+
+    @property
+    def table_warnings(self) -> tuple[str, ...]:
+        """What was left out of the mass-elastic table, or read in a way that the user should confirm."""
+        return self._table_warnings
 
     @property
     def has_model(self) -> bool:
@@ -108,6 +149,27 @@ class ShaftlineTable(Table):
                 f"'{needing[0]}' needs bearing_spans_m: from the aft bearing to the second, and from that to the third"
             )
         return self
+
+
+def _merged(key: str, rows: list[dict[str, Any]], typed: object) -> list[object]:
+    """A typed entry with a row's name changes that row's keys. Any other is added."""
+    if not isinstance(typed, list | tuple) or not all(isinstance(entry, dict) for entry in typed):
+        raise ValueError(f"{key} should be a list of tables, each written [[shaftline.{key}]]")
+
+    def identity(entry: dict[str, Any]) -> set[str]:
+        return {str(entry.get(name)) for name in (("pinion", "wheel") if key == "gear_mesh" else ("name",))}
+
+    added = []
+    for entry in typed:
+        row = next((row for row in rows if identity(row) == identity(entry)), None)
+        if row is None:
+            added.append(entry)
+            continue
+        if key == "spring" and entry.keys() & {"magnifier", "damping_Nms_rad"}:
+            row.pop("magnifier", None)
+            row.pop("damping_Nms_rad", None)
+        row.update(entry)
+    return [*rows, *added]
 
 
 def _require_known(key: str, name: str, names: list[str], *tables: str) -> None:

@@ -24,6 +24,53 @@ class DesignTorque(Model):
     inertia_share: float | None = None
 
 
+class LumpedMass(Model):
+    """As the case gives it, at its own speed. Masses in rigid mesh share a `node`."""
+
+    name: str
+    node: int
+    inertia_kgm2: float
+    speed_ratio: float
+    damping_Nms_rad: float
+    absorbed_kW: float
+    drives: bool
+
+
+class LumpedSpring(Model):
+    """As the case gives it, at its own speed."""
+
+    name: str
+    between: tuple[str, str]
+    stiffness_MNm_rad: float
+    magnifier: float | None = None
+    damping_Nms_rad: float | None = None
+    cubic_MNm_rad3: float | None = None
+    quintic_MNm_rad5: float | None = None
+    twist_limit_deg: float | None = None
+    limiter_stiffness_MNm_rad: float | None = None
+    vibratory_torque_kNm: float | None = None
+
+    @property
+    def linear(self) -> bool:
+        return not (self.cubic_MNm_rad3 or self.quintic_MNm_rad5 or self.twist_limit_deg)
+
+
+class LumpedMesh(Model):
+    """A gear mesh `between` its wheel and its pinion. It is rigid unless it has a stiffness."""
+
+    between: tuple[str, str]
+    ratio: float
+    stiffness_MNm_rad: float | None = None
+
+
+class GivenLine(Model):
+    """The lumped model before it is reduced to one speed."""
+
+    masses: tuple[LumpedMass, ...]
+    springs: tuple[LumpedSpring, ...]
+    meshes: tuple[LumpedMesh, ...]
+
+
 class MassElasticModel(Model):
     """The inertias are reduced to the propeller's speed. Each spring has the indices of its near and far node.
 
@@ -35,6 +82,7 @@ class MassElasticModel(Model):
     springs: dict[str, tuple[int, int]]
     mean_torque_kNm: dict[str, float] | None = None
     stiffness_MNm_rad: dict[str, float] | None = None
+    given: GivenLine | None = None
 
 
 class TorsionalMode(Model):

@@ -103,7 +103,8 @@ class LumpedModel:
     """A tree of springs, linearised about a steady state that `running` sets.
 
     `excitation_rad_s` is the frequency at which a magnifier becomes a damping coefficient. `mean_twist_rad` is
-    each spring's twist in that state, or empty for none.
+    each spring's twist in that state, or empty for none. The `empty_nodes` have only a trace of inertia, in place of
+    none.
     """
 
     masses: tuple[Mass, ...]
@@ -111,6 +112,7 @@ class LumpedModel:
     excitation_rad_s: float = 1.0
     propeller_damping_Nms_rad: float = 0.0
     mean_twist_rad: tuple[float, ...] = ()
+    empty_nodes: tuple[int, ...] = ()
 
     @property
     def nodes(self) -> int:

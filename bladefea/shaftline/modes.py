@@ -12,13 +12,14 @@ Phasors = NDArray[np.complex128]
 def natural_modes(model: LumpedModel) -> tuple[Floats, Floats]:
     """The undamped frequencies in rad/s, lowest first, and a row of node amplitudes for each, the largest being 1.
 
-    Rigid rotation is left out.
+    Rigid rotation is left out, and so is the mode that each empty node has only by its trace of inertia.
     """
     # The singular values of this factor of K keep the low modes accurate beside very stiff springs.
     root = np.sqrt(model.inertias_kgm2())
     factor = np.sqrt(model.spring_stiffness_Nm_rad())[:, None] * model.twist_matrix() / root
     _, omegas, vectors = np.linalg.svd(factor, full_matrices=False)
-    shapes = vectors[::-1] / root
+    omegas = omegas[len(model.empty_nodes) :]
+    shapes = vectors[len(model.empty_nodes) :][::-1] / root
     largest = np.take_along_axis(shapes, np.abs(shapes).argmax(axis=1)[:, None], axis=1)
     return np.asarray(omegas[::-1], dtype=float), shapes / largest
 

@@ -38,7 +38,8 @@ def doubts(setting: Setting) -> list[str]:
     # A number is not blamed for being far from another that is itself in doubt.
     found = [doubt for doubt in found if doubted.isdisjoint(doubt.size.keys)]
     first_mode = [] if "propeller.rpm" in doubted else _first_mode(setting)
-    return [*setting.case.warnings, *_warnings(found), *_area_ratio(setting), *first_mode]
+    of_table = setting.case.shaftline.table_warnings if setting.case.shaftline else ()
+    return [*setting.case.warnings, *of_table, *_warnings(found), *_area_ratio(setting), *first_mode]
 
 
 def own_load_doubts(name: str, utilisation: float) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bladefea.case.base import SMALLEST
 from bladefea.case.shaft_model import EngineTable, GearMeshTable, SpringTable
 from bladefea.case.shaftline import ShaftlineTable
 from bladefea.errors import InputError, suggestion
@@ -17,6 +18,8 @@ Link = SpringTable | GearMeshTable
 # A constant power becomes a table of torques, up to a speed that no run reaches.
 _TOP_SPEED = 1.5  # times the nominal speed
 _CURVE_POINTS = 200
+# A node of no inertia gets this share of the least other one, which moves no frequency by more than that share.
+_TRACE = 1e-6
 
 
 def lumped_model(
@@ -100,7 +103,27 @@ def _tree(table: ShaftlineTable) -> LumpedModel:
         )
         for mass in table.mass
     )
-    return LumpedModel(masses, tuple(springs.values()))
+    return _with_some_inertia(LumpedModel(masses, tuple(springs.values())))
+
+
+def _with_some_inertia(model: LumpedModel) -> LumpedModel:
+    """A node of no inertia gets a trace of it, so that its springs keep their names and their damping."""
+    inertias = model.inertias_kgm2()
+    empty = np.flatnonzero(inertias < SMALLEST).tolist()
+    if not empty:
+        return model
+    beside_rubber = {node for spring in model.springs if not spring.linear for node in (spring.near, spring.far)}
+    for mass in model.masses:
+        if mass.node in empty and (mass.node == 0 or mass.node in beside_rubber or len(empty) == len(model.springs)):
+            raise InputError(
+                f"shaftline.mass: '{mass.name}' has no inertia. The propeller, one other mass and both sides of a "
+                "non-linear spring need some. Give it."
+            )
+    trace = _TRACE * np.delete(inertias, empty).min()
+    masses = tuple(
+        replace(mass, inertia_kgm2=trace / mass.speed_ratio**2) if mass.node in empty else mass for mass in model.masses
+    )
+    return replace(model, masses=masses, empty_nodes=tuple(empty))
 
 
 def _ends(link: Link) -> tuple[str, ...]:

@@ -8,7 +8,16 @@ from bladefea.assess.shaft.line import Line, compact
 from bladefea.assess.shaft.plant import Plant
 from bladefea.checks import Check, at_least, at_most, not_assessed
 from bladefea.results.findings import Findings
-from bladefea.results.shaft import Campbell, MassElasticModel, Resonance, TorsionalMode
+from bladefea.results.shaft import (
+    Campbell,
+    GivenLine,
+    LumpedMass,
+    LumpedMesh,
+    LumpedSpring,
+    MassElasticModel,
+    Resonance,
+    TorsionalMode,
+)
 from bladefea.rules import shaft_loads as rule
 from bladefea.working import Working
 
@@ -97,11 +106,26 @@ def mass_elastic_model(plant: Plant) -> MassElasticModel:
     means = plant.mean_torques_Nm(plant.bollard_Nm(plant.line.bollard_rpm)) / 1e3
     return MassElasticModel(
         nodes=tuple(model.node_names),
-        inertia_kgm2=tuple(model.inertias_kgm2()),
+        inertia_kgm2=tuple(0.0 if i in model.empty_nodes else J for i, J in enumerate(model.inertias_kgm2())),
         springs=springs,
         mean_torque_kNm=dict(zip(springs, compact(means.round(9) + 0), strict=True)),
         stiffness_MNm_rad=dict(zip(springs, compact(stiffness), strict=True)),
+        given=_given_line(plant),
     )
+
+
+def _given_line(plant: Plant) -> GivenLine:
+    table = plant.line.table
+    masses = tuple(
+        LumpedMass(**given.model_dump(), node=mass.node, speed_ratio=mass.speed_ratio, drives=mass.drive_share > 0)
+        for given, mass in zip(table.mass, plant.model.masses, strict=True)
+    )
+    springs = tuple(LumpedSpring(**spring.model_dump(exclude_defaults=True)) for spring in table.spring)
+    meshes = tuple(
+        LumpedMesh(between=(mesh.wheel, mesh.pinion), ratio=mesh.ratio, stiffness_MNm_rad=mesh.stiffness_MNm_rad)
+        for mesh in table.gear_mesh
+    )
+    return GivenLine(masses=masses, springs=springs, meshes=meshes)
 
 
 def lowest_modes(plant: Plant) -> tuple[TorsionalMode, ...]:

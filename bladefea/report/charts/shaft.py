@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from bladefea.palette import FAIL, FAINT, INK, MUTED, PALE, PAPER, PRIMARY, SECONDARY
 from bladefea.report.charts.drawing import WIDTH, label, line_styles, log_axes, panels
+from bladefea.report.charts.mass_elastic import line_charts
 from bladefea.report.text import number
 from bladefea.results.shaft import ShaftlineResult
 from bladefea.rules.shaft_loads import CASES
@@ -174,6 +175,7 @@ def _pages(entries: Mapping[str, Entry], size: int) -> list[list[tuple[str, Entr
 
 
 CHARTS = {
+    "line": line_charts,
     "campbell": campbell_charts,
     "shapes": shape_charts,
     "response": response_charts,
