@@ -2,12 +2,14 @@
 
 import math
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from bladefea.arguments import require_type
 from bladefea.assess.ice import IceLoads, ice_loads
 from bladefea.assess.inputs.review import review_inputs
 from bladefea.assess.outline import blade_outline
+from bladefea.assess.propeller_loads import MainSize
 from bladefea.case.base import defaults_used, named_files
 from bladefea.case.propeller import BladeTable
 from bladefea.case.read import as_case
@@ -23,17 +25,40 @@ from bladefea.results.geometry import BladeSummary, MaterialSummary
 from bladefea.results.loads import LoadsWithoutIce
 from bladefea.rules.rule_sets import RULE_SETS
 
+_NO_BLADE = "the table [blade] is missing. Add it: only the shaft line is assessed without one."
+# Without a blade, these keys of [propeller] give the ice loads.
+_PARTICULARS = ("diameter_m", "hub_diameter_m", "blades", "ear", "bollard_pitch_m")
+
 
 @dataclass(frozen=True, eq=False)
 class DesignBasis:
-    """`ear` is the one that the rules use. `findings` hold the `blade`, `material` and `loads` results."""
+    """`ear` is the one that the rules use. `findings` hold the `blade`, `material` and `loads` results.
+
+    A case for the shaft line alone has no `known_blade` and no `known_material`.
+    """
 
     case: Case
-    blade: Blade
-    material: Material
+    known_blade: Blade | None
+    known_material: Material | None
     ear: float
     ice: IceLoads | None
     findings: Findings
+
+    @property
+    def blade(self) -> Blade:
+        if self.known_blade is None:
+            raise self.error(_NO_BLADE)
+        return self.known_blade
+
+    @property
+    def material(self) -> Material:
+        if self.known_material is None:
+            raise self.error(_NO_BLADE)
+        return self.known_material
+
+    @cached_property
+    def size(self) -> MainSize:
+        return MainSize.of(self.case.propeller, self.known_blade)
 
     def ur_i3(self, clause: str) -> str:
         """Cites what UR I3 has under this number. A Baltic class cites its own rules."""
@@ -46,6 +71,8 @@ class DesignBasis:
 
 def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     """With a `blade`, that one is assessed in place of the case's own."""
+    if blade is None and case.shaft_alone:
+        return _without_blade(case)
     blade = blade or case_blade(case)
     alloy, material_findings = _material(case)
     summary = _blade_summary(blade, alloy)
@@ -61,6 +88,21 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     ice = ice_loads(case, case.ice, blade, alloy, ear)
     findings += Findings(warnings=_ice_doubts(case, ice)) + _failure_strengths(case, alloy, ice)
     return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings + review_inputs(case, blade, alloy, ice))
+
+
+def _without_blade(case: Case) -> DesignBasis:
+    propeller = case.propeller
+    assert case.ice is not None
+    if missing := [f"propeller.{key}" for key in _PARTICULARS if getattr(propeller, key) is None]:
+        raise _error(case, f"without a [blade] table, the ice loads need {', '.join(missing)}. Add what is missing.")
+    size = MainSize.of(propeller, None)
+    if size.d >= size.D:
+        raise _error(case, "propeller.hub_diameter_m is not less than propeller.diameter_m. Check both.")
+    if case.ice.failure_load != "formula":
+        raise _error(case, f'ice.failure_load = "{case.ice.failure_load}" needs a [blade] table. Add it.')
+    ear = propeller.ear or 0.0
+    ice = ice_loads(case, case.ice, None, None, ear)
+    return DesignBasis(case, None, None, ear, ice, ice.findings + review_inputs(case, None, None, ice))
 
 
 def with_blade(case: Case, blade: Blade) -> DesignBasis:
@@ -150,6 +192,8 @@ def _error(case: Case, problem: str) -> InputError:
 
 
 def _material(case: Case) -> tuple[Material, Findings]:
+    if "material" not in case.model_fields_set:
+        raise _error(case, "the table [material] is missing. Add it.")
     table = case.material
     given = table.model_dump(include=set(SOURCES), exclude_none=True)
     at_1e7 = bool(case.ice and case.ice.rules and RULE_SETS[case.ice.rules].blade.strength_cycles == "1e7")

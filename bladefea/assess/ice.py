@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bladefea.assess import propeller_loads
-from bladefea.assess.propeller_loads import Propeller
+from bladefea.assess.propeller_loads import MainSize, Propeller
 from bladefea.case.base import defaults_used
 from bladefea.case.propeller import IceTable, PropellerTable
 from bladefea.case.schema import Case
@@ -22,6 +22,14 @@ from bladefea.rules.rule_sets import RuleSet, rule_set_for
 # A reported default has at least four figures, so one that is typed back lies this near to it.
 _ROUNDING = 5e-4
 _BALLAST_DEPTH = "propeller.ballast_depth"
+
+
+class BladeLoads(Loads):
+    """The loads of a case that has a blade."""
+
+    Q_smax_kNm: float
+    F_ex_kN: float
+    Q_sex_kNm: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +52,12 @@ class IceLoads:
     advised_cases: tuple[RuleLoadCase, ...]
 
     @cached_property
-    def loads(self) -> Loads:
+    def loads(self) -> BladeLoads:
+        return BladeLoads.model_validate(dict(self.known_loads))
+
+    @cached_property
+    def known_loads(self) -> Loads:
+        """As `loads`, for code that also runs without a blade."""
         return Loads.model_validate({key: quantity.value for key, quantity in self.quantities.items()})
 
     @property
@@ -77,17 +90,18 @@ class IceLoads:
     def findings(self) -> Findings:
         ice = Ice(class_=self.table.ice_class, designed_as=self.ice_class.name, rules=self.rule_set.name)
         traces = {key: LoadTrace.of(quantity) for key, quantity in self.quantities.items()}
-        return self.notes + Findings(parts=Parts(ice=ice, loads=self.loads, load_trace=traces))
+        return self.notes + Findings(parts=Parts(ice=ice, loads=self.known_loads, load_trace=traces))
 
 
-def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear: float) -> IceLoads:
-    """`table` takes the place of the case's own [ice]."""
+def ice_loads(case: Case, table: IceTable, blade: Blade | None, material: Material | None, ear: float) -> IceLoads:
+    """`table` takes the place of the case's own [ice]. Without a blade, the loads that need its shape are left out."""
     particulars = case.propeller
-    ice, depth_notes = _design_class(particulars, ICE_CLASSES[table.ice_class], blade)
+    size = MainSize.of(particulars, blade)
+    ice, depth_notes = _design_class(particulars, ICE_CLASSES[table.ice_class], size.D / 2)
     position, position_notes = _position(case, ice)
-    notes = _class_notes(particulars, table, ice, blade) + replace(depth_notes, checks=()) + position_notes
+    notes = _class_notes(particulars, table, ice, size.D / 2) + replace(depth_notes, checks=()) + position_notes
     rule_set = rule_set_for(table.rules, ice.own_rules)
-    propeller = Propeller(ice, rule_set, particulars, table, blade, ear, position)
+    propeller = Propeller(ice, rule_set, particulars, table, size, blade, ear, position)
     F_b = propeller_loads.backward_force(propeller)
     F_f = propeller_loads.forward_force(propeller)
     trailing = trailing_edge_loaded(ice.polar, particulars.reversing, particulars.controllable)
@@ -97,17 +111,15 @@ def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear
     advised = tuple(load_case for load_case in shown if load_case not in cases)
     cycles, cycle_assumptions = propeller_loads.cycles(propeller)
     shaft_loads, shaft_assumptions = propeller_loads.shaft_loads(propeller, F_b.value, F_f.value)
-    F_ex = propeller_loads.failure_load(propeller, material)
-    quantities = {
-        "F_b_kN": F_b,
-        "F_f_kN": F_f,
-        **cycles,
-        **shaft_loads,
-        "Q_smax_kNm": propeller_loads.spindle_torque(propeller, cases, max(F_b.value, F_f.value)),
-        "F_ex_kN": F_ex,
-        "Q_sex_kNm": propeller_loads.failure_spindle_torque(propeller, F_ex, "Spindle torque at blade failure"),
-        **propeller_loads.given_failure_loads(propeller),
-    }
+    quantities = {"F_b_kN": F_b, "F_f_kN": F_f, **cycles, **shaft_loads}
+    if blade and material:
+        F_ex = propeller_loads.failure_load(propeller, material)
+        quantities |= {
+            "Q_smax_kNm": propeller_loads.spindle_torque(propeller, cases, max(F_b.value, F_f.value)),
+            "F_ex_kN": F_ex,
+            "Q_sex_kNm": propeller_loads.failure_spindle_torque(propeller, F_ex, "Spindle torque at blade failure"),
+        }
+    quantities |= propeller_loads.given_failure_loads(propeller)
 
     assumptions = [] if table.rules else [Assumption("ice.rules", rule_set.name, f"the rules of {table.ice_class}")]
     if not ice.polar:
@@ -120,23 +132,22 @@ def ice_loads(case: Case, table: IceTable, blade: Blade, material: Material, ear
     return IceLoads(ice, rule_set, table, cases, quantities, notes, position, tuple(depth_notes.checks), advised)
 
 
-def _class_notes(propeller: PropellerTable, table: IceTable, ice: IceClass, blade: Blade) -> Findings:
+def _class_notes(propeller: PropellerTable, table: IceTable, ice: IceClass, radius_m: float) -> Findings:
     depth = propeller.shaft_depth_m
     warnings = []
     if table.icebreaker and not ice.polar:
         warnings.append("The Baltic rules have no icebreaker factors, so ice.icebreaker leaves F_b and N_ice alone.")
-    if ice.polar and depth is not None and depth < (1 - _ROUNDING) * blade.radius_mm / 1000:
+    if ice.polar and depth is not None and depth < (1 - _ROUNDING) * radius_m:
         warnings.append("propeller.shaft_depth_m is less than the radius; UR I3 2.2.4 asks for full submersion.")
     return Findings(assumptions=defaults_used(table, "ice", "icebreaker") if ice.polar else [], warnings=warnings)
 
 
-def _design_class(propeller: PropellerTable, ice: IceClass, blade: Blade) -> tuple[IceClass, Findings]:
+def _design_class(propeller: PropellerTable, ice: IceClass, radius_m: float) -> tuple[IceClass, Findings]:
     """IB and IC become IA where the propeller lies shallow in ballast."""
     least = LEAST_TIP_DEPTH_M.get(ice.name)
     if least is None:
         return ice, Findings()
     clause = "FSICR 2021 6.5"
-    radius_m = blade.radius_mm / 1000
     in_ice = propeller.shaft_depth_m
     # D/2 is what stands for an unknown depth in N_ice. Typed or not, it says nothing of the ship in ballast.
     if in_ice is not None and math.isclose(in_ice, radius_m, rel_tol=_ROUNDING):

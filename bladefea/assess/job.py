@@ -41,7 +41,7 @@ class Job:
 
     def share_solve(self, earlier: "Job") -> None:
         """Takes over the earlier job's mesh and factorisation, if this job's own would be the same."""
-        if self._model_inputs == earlier._model_inputs:
+        if self.basis.known_blade and earlier.basis.known_blade and self._model_inputs == earlier._model_inputs:
             self.__dict__.update({name: earlier.__dict__[name] for name in {"mesh", "model"} & earlier.__dict__.keys()})
 
     @property
@@ -119,7 +119,7 @@ def _require_consistent_loads(basis: DesignBasis) -> None:
         raise basis.error("[mean_stress] serves the fatigue check in ice. Add an [ice] table, or remove it.")
     if case.material.mean_stress_factor is not None:
         raise basis.error("[mean_stress] works out what material.mean_stress_factor states. Keep one of them.")
-    if basis.ice.loads.T_bollard_kN is None:
+    if basis.ice.known_loads.T_bollard_kN is None:
         raise basis.error("[mean_stress] needs propeller.bollard_thrust_kN or propeller.thrust_kN. Add one.")
 
 

@@ -25,6 +25,22 @@ _spindle_arm_mm = lru_cache(maxsize=16)(spindle_arm_mm)
 _ROOT_SECTIONS = 201
 
 
+@dataclass(frozen=True)
+class MainSize:
+    """The propeller's and the hub's diameter in m, and the number of blades."""
+
+    D: float
+    d: float
+    Z: int
+
+    @classmethod
+    def of(cls, particulars: PropellerTable, blade: Blade | None) -> "MainSize":
+        if blade:
+            return cls(blade.diameter_mm / 1000, blade.hub_diameter_mm / 1000, blade.blades)
+        assert particulars.diameter_m and particulars.hub_diameter_m and particulars.blades
+        return cls(particulars.diameter_m, particulars.hub_diameter_m, particulars.blades)
+
+
 @dataclass(frozen=True, eq=False)
 class Propeller:
     """All that the rule loads depend on. `ice` is the class that the propeller is designed to.
@@ -36,17 +52,23 @@ class Propeller:
     rule_set: RuleSet
     particulars: PropellerTable
     table: IceTable
-    blade: Blade
+    size: MainSize
+    known_blade: Blade | None
     ear: float
     position: rule.Position
 
     @property
+    def blade(self) -> Blade:
+        assert self.known_blade is not None
+        return self.known_blade
+
+    @property
     def D(self) -> float:
-        return self.blade.diameter_mm / 1000
+        return self.size.D
 
     @property
     def d(self) -> float:
-        return self.blade.hub_diameter_mm / 1000
+        return self.size.d
 
     def working(self) -> Working:
         """A new working that starts with the main particulars."""
@@ -54,7 +76,7 @@ class Propeller:
         work.given("D", self.D, "m", "the propeller's diameter")
         work.given("d", self.d, "m", "the hub's diameter")
         work.given("EAR", self.ear, "", "the expanded area ratio")
-        work.given("Z", self.blade.blades, "", "the number of blades")
+        work.given("Z", self.size.Z, "", "the number of blades")
         work.given("rpm", self.particulars.rpm, "rev/min", "the nominal speed, propeller.rpm")
         work.given("H_ice", self.ice.H_ice, "m", f"the ice thickness of {self.ice.name}", self.ice.ur_i3("Table 3"))
         work.given("S_ice", self.ice.S_ice, "", f"the ice strength index of {self.ice.name}", self.ice.ur_i3("Table 3"))
@@ -84,7 +106,7 @@ def backward_force(propeller: Propeller) -> Quantity:
     else:
         share = rule.FIXED_PITCH_SPEED
         n = work.step("n", f"{share} * rpm / 60", particulars.rpm / 60 * share, "rev/s", remark="for a fixed pitch")
-    force = rule.backward_force(ice, propeller.D, n, propeller.ear, propeller.blade.blades, particulars.ducted)
+    force = rule.backward_force(ice, propeller.D, n, propeller.ear, propeller.size.Z, particulars.ducted)
     factor = 1.0
     formula = force.formula
     if propeller.table.icebreaker and ice.polar:
@@ -100,7 +122,7 @@ def backward_force(propeller: Propeller) -> Quantity:
 
 def forward_force(propeller: Propeller) -> Quantity:
     ducted = propeller.particulars.ducted
-    force = rule.forward_force(propeller.ice, propeller.D, propeller.d, propeller.ear, propeller.blade.blades, ducted)
+    force = rule.forward_force(propeller.ice, propeller.D, propeller.d, propeller.ear, propeller.size.Z, ducted)
     work = propeller.working()
     work.step("F_f", force.formula, force.value, "kN", condition=force.condition)
     clause = propeller.ice.ur_i3(f"Eq. {force.equation}")
@@ -110,7 +132,7 @@ def forward_force(propeller: Propeller) -> Quantity:
 
 
 def _force_inputs(propeller: Propeller) -> dict[str, float]:
-    return {"D_m": propeller.D, "EAR": propeller.ear, "Z": propeller.blade.blades, "H_ice_m": propeller.ice.H_ice}
+    return {"D_m": propeller.D, "EAR": propeller.ear, "Z": propeller.size.Z, "H_ice_m": propeller.ice.H_ice}
 
 
 def cycles(propeller: Propeller) -> tuple[dict[str, Quantity], list[Assumption]]:
@@ -304,7 +326,9 @@ def given_failure_loads(propeller: Propeller) -> dict[str, Quantity]:
         work.given("F_ex", table.failure_force_kN, "kN", "from a plastic analysis", propeller.ice.ur_i3("5.4.1"))
         force = _quantity("Blade failure load, as given", "given as ice.failure_force_kN", work, "F_ex", {})
         quantities["F_ex_given_kN"] = force
-        quantities["Q_sex_given_kNm"] = failure_spindle_torque(propeller, force, "Spindle torque under the given load")
+        if propeller.known_blade:
+            title = "Spindle torque under the given load"
+            quantities["Q_sex_given_kNm"] = failure_spindle_torque(propeller, force, title)
     if table.failure_torque_kNm:
         work = Working()
         work.given("Q_sex", table.failure_torque_kNm, "kNm", "from a stress analysis", propeller.ice.ur_i3("5.4.2"))

@@ -33,6 +33,11 @@ class Group:
     def described(self, case: Case) -> bool:
         return any(getattr(case, table) for table in self.tables)
 
+    def runs_unasked(self, basis: DesignBasis) -> bool:
+        """In a case for the shaft line alone, the ice class does not by itself ask for the blade's checks."""
+        tables = [table for table in self.tables if basis.known_blade or table != "ice"]
+        return any(getattr(basis.case, table) for table in tables)
+
     def left_out(self, case: Case, why: str) -> Check:
         """Says that the group was not assessed. `why` is the reason if the case describes the group."""
         reason = why if self.described(case) else f"the case has no [{self.tables[0]}] table"
@@ -90,11 +95,14 @@ def check_job(job: Job, *, only: Iterable[str] | str | None = None, converge: bo
     chosen = _chosen(basis, only)
     if converge and GROUPS[0] not in chosen:
         raise basis.error("convergence is shown for the blade group, which is not being assessed.")
+    if basis.known_blade is None and (needing := [group.name for group in chosen if group.name != "shaft"]):
+        raise basis.error(f"the group {needing[0]} needs the table [blade]. Add it, or assess only the shaft line.")
     findings = basis.findings
     try:
         for group in GROUPS:
             if group not in chosen:
-                findings += Findings(checks=[group.left_out(basis.case, "left out of this run")])
+                why = "left out of this run" if group.runs_unasked(basis) else "the case has no [blade] table"
+                findings += Findings(checks=[group.left_out(basis.case, why)])
             elif converge and group is GROUPS[0]:
                 job, converged = _converged(job, group)
                 findings += converged
@@ -134,7 +142,7 @@ def rule_loads(case: Case | Path | str) -> dict[str, Any]:
 def _chosen(basis: DesignBasis, only: Iterable[str] | str | None) -> list[Group]:
     by_name = {group.name: group for group in GROUPS}
     if only is None:
-        chosen = [group for group in GROUPS if group.described(basis.case)]
+        chosen = [group for group in GROUPS if group.runs_unasked(basis)]
         if not chosen:
             raise basis.error("there is nothing to assess. Add [ice], [open_water], [[load_case]] or [modes].")
         return chosen

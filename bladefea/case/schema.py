@@ -1,9 +1,9 @@
 """The whole case."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, PrivateAttr
+from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from bladefea.case.appendages import AppendagesTable
 from bladefea.case.base import Table
@@ -58,7 +58,8 @@ class Case(Table):
     propeller: PropellerTable
     # A case can lack a blade if one is passed to `check`.
     blade: BladeTable = Field(default_factory=BladeTable.model_construct)
-    material: MaterialTable
+    # A case for the shaft line alone needs no material either.
+    material: MaterialTable = Field(default_factory=MaterialTable.model_construct)
     part_material: PartMaterialTable = Field(default_factory=PartMaterialTable)
     ice: IceTable | None = None
     mesh: MeshTable = Field(default_factory=MeshTable)
@@ -75,6 +76,17 @@ class Case(Table):
     _path: Path | None = PrivateAttr(None)
     _sha256: str | None = PrivateAttr(None)
     _warnings: tuple[str, ...] = PrivateAttr(())
+
+    @model_validator(mode="after")
+    def _material_given(self) -> Self:
+        if self.material is not None and "material" not in self.model_fields_set and not self.shaft_alone:
+            raise ValueError("the table [material] is missing. Add it")
+        return self
+
+    @property
+    def shaft_alone(self) -> bool:
+        """Whether the case has a shaft line in ice and no blade, so that [propeller] has to give the loads."""
+        return bool(self.shaftline and self.ice and not (self.blade and (self.blade.sections or self.blade.series)))
 
     @property
     def path(self) -> Path | None:

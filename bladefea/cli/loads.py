@@ -16,13 +16,12 @@ def loads(case: CaseFile, as_json: AsJson = False) -> None:
         print(json.dumps(rule_loads(read), indent=1))
         return
     basis = design_basis(read)
-    blade = basis.findings.parts.blade
-    assert blade is not None
     say(read.title or str(case), "bold")
-    say(
-        f"EAR {blade.ear:.3f}, skew extent {blade.skew_extent_deg:.1f} deg; "
-        f"one blade {blade.volume_m3:.4g} m3, {number(blade.mass_kg)} kg"
-    )
+    if blade := basis.findings.parts.blade:
+        say(
+            f"EAR {blade.ear:.3f}, skew extent {blade.skew_extent_deg:.1f} deg; "
+            f"one blade {blade.volume_m3:.4g} m3, {number(blade.mass_kg)} kg"
+        )
     say()
     if ice := basis.ice:
         rows = ([load.title, key, number(load.value), load.clause] for key, load in ice.quantities.items())

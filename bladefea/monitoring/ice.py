@@ -46,8 +46,8 @@ _DOUBTS: dict[Doubt, str] = {
     "assumed; either way the ice torque is uncertain.",
     "coupling": "The non-linear coupling could not be followed in {events}, as when its twist limiter strikes. It was "
     "taken at its steady stiffness, so the ice torque and the sections beyond the coupling are uncertain.",
-    "speed": "The logged speed is too slow, smoothed, broken or far from the case's rpm in {events}, so it was used only "
-    "in part or not at all. Log it unfiltered, and check monitor.speed_column and monitor.speed_mass.",
+    "speed": "The logged speed is too slow, smoothed, broken or far from the case's rpm in {events}, so it was used "
+    "only in part or not at all. Log it unfiltered, and check monitor.speed_column and monitor.speed_mass.",
     "drift": "The ice torque does not return to within 10% of its peak from zero after {events}. The drive or the "
     "pitch did not act as assumed, or the model does not fit.",
 }

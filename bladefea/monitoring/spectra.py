@@ -48,7 +48,7 @@ class Grid:
         return np.asarray((fft.irfft(spectrum, len(self.window)) / self.window)[..., self.lead :][..., : self.count])
 
     def speed(self, angle: Phasors) -> Floats:
-        """The history of an angle's rate. It is summed from the acceleration, since a lasting speed would wrap round."""
+        """The history of an angle's rate. It is summed from the acceleration, as a lasting speed would wrap round."""
         return np.cumsum(self.history(self.s * self.s * angle)) * self.step_s
 
     @property

@@ -31,7 +31,7 @@ class Tachometer:
     def read(
         self, clock_s: Floats, logged_rpm: Floats, even_s: Floats, case_rpm: float | None
     ) -> tuple[float | None, KnownSpeed | None]:
-        """The propeller's speed before the event in rpm, and its change at the times `even_s`, as far as each is known."""
+        """The propeller's speed before the event in rpm, and its change at the times `even_s`, if each is known."""
         valid = np.isfinite(logged_rpm)
         if not valid.any():
             return None, None

@@ -22,7 +22,10 @@ class Ice(Model):
 
 
 class Loads(Model):
-    """The rule loads on the propeller. Those by FE are there only if the blade was solved."""
+    """The rule loads on the propeller. Those by FE are there only if the blade was solved.
+
+    A case without a blade has no `Q_smax_kNm`, `F_ex_kN` and `Q_sex_kNm`.
+    """
 
     F_b_kN: float
     F_f_kN: float
@@ -34,9 +37,9 @@ class Loads(Model):
     T_f_kN: float
     T_bollard_kN: float | None = None
     Q_max_kNm: float
-    Q_smax_kNm: float
-    F_ex_kN: float
-    Q_sex_kNm: float
+    Q_smax_kNm: float | None = None
+    F_ex_kN: float | None = None
+    Q_sex_kNm: float | None = None
     F_ex_given_kN: float | None = None
     Q_sex_given_kNm: float | None = None
     F_ex_fe_kN: float | None = None

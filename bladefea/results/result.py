@@ -16,7 +16,7 @@ from bladefea.results.blade import (
     MeanStress,
     StressAmplitude,
 )
-from bladefea.results.document import Document
+from bladefea.results.document import AbsentPart, Document
 from bladefea.results.edges import EdgePatch, EdgeSummary
 from bladefea.results.external import External, PlasticFailure
 from bladefea.results.geometry import BladeSummary, MaterialSummary, MeshSummary, Outline
@@ -57,14 +57,25 @@ class Result(Document):
     mesh: "TetMesh | None" = None
     fields: dict[str, Floats] = field(default_factory=dict)
 
+    @property
+    def has_blade(self) -> bool:
+        """It is false for a case of the shaft line alone, whose `blade` and `material` raise `InputError`."""
+        return "blade" in self.data or "shaftline" not in self.data
+
+    def _require_blade(self) -> None:
+        if not self.has_blade:
+            raise AbsentPart("This result is of a shaft line alone, and has no blade and no material.")
+
     @cached_property
     def blade(self) -> BladeSummary:
         """The blade's main particulars, area ratio and mass."""
+        self._require_blade()
         return self._part("blade", BladeSummary)
 
     @cached_property
     def material(self) -> MaterialSummary:
         """The material's properties as they were used."""
+        self._require_blade()
         return self._part("material", MaterialSummary)
 
     @cached_property

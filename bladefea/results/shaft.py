@@ -234,8 +234,8 @@ class ShaftlineResult(TorsionalResponse):
     """What the group found, beside its checks. `fatigue` and `gears` are by the names of the parts."""
 
     cycles: float
-    F_ex_kN: float
+    F_ex_kN: float | None = None
     thrust: DesignThrust | None = None
-    blade_failure_bearing_loads_kN: BearingLoads
+    blade_failure_bearing_loads_kN: BearingLoads | None = None
     fatigue: dict[str, SectionFatigue] | None = None
     gears: dict[str, GearSpectrum] | None = None

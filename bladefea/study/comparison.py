@@ -30,7 +30,7 @@ def uniform_scaling(family: Family, before: Result, factor: float, demand: Deman
 
 def comparison(before: Result, after: Result) -> list[Comparison]:
     rows = [_row("mass", "kg", before.blade.mass_kg, after.blade.mass_kg)]
-    if before.loads and after.loads:
+    if before.loads and after.loads and after.loads.F_ex_kN and after.loads.Q_sex_kNm:
         rows.append(_row("F_ex", "kN", before.loads.F_ex_kN, after.loads.F_ex_kN))
         rows.append(_row("Q_sex", "kNm", before.loads.Q_sex_kNm, after.loads.Q_sex_kNm))
         if after.loads.F_ex_fe_kN is not None:
@@ -115,7 +115,7 @@ def _rise_of_failure_load(before: Result, after: Result) -> str:
         return ""
     old = before.loads.F_ex_kN
     new = after.loads.F_ex_kN
-    if new <= _ROUNDING * old:
+    if not (old and new) or new <= _ROUNDING * old:
         return ""
     return f"F_ex rises from {old:,.0f} to {new:,.0f} kN, and loads the hub and the shaft. "
 

@@ -79,7 +79,7 @@ def make_task(case: Case, only: tuple[str, ...] | None, known: dict[Path, tuple[
 
     data = renamed_files(case.given(), by_content)
     shape = case.propeller.model_dump(include={"diameter_m", "hub_diameter_m", "blades", "hand"})
-    blade = _digest(data["blade"], shape, case.blade.series and case.propeller.ear)
+    blade = _digest(data.get("blade"), shape, case.blade.series and case.propeller.ear)
     elastic = case.material.model_dump(include={"name", "youngs_modulus_GPa", "poisson", "density_kg_m3"})
     patches = [(patch.side, patch.r_R, patch.x_c) for table in case.load_case for patch in table.patches]
     model = _digest(blade, case.mesh.model_dump(), elastic, patches)
@@ -126,7 +126,7 @@ def _job(task: Task, case: Case, folders: list[Path]) -> Job:
         blade = replace(blade, warnings=tuple(without_folders(text, *folders) for text in blade.warnings))
         job = make_job(design_basis(case, blade))
     else:
-        job = make_job(design_basis(case, earlier.basis.blade))
+        job = make_job(design_basis(case, earlier.basis.known_blade))
         job.share_solve(earlier)
     _last[task.blade] = job
     return job
@@ -142,7 +142,7 @@ def result_row(result: Result) -> Row:
         "governing": governing.id if governing else None,
         "utilisation": governing.utilisation if governing else None,
         "at": str(governing.at) if governing and governing.at else None,
-        "blade.mass_kg": result.blade.mass_kg,
+        "blade.mass_kg": result.blade.mass_kg if result.has_blade else None,
     }
     if loads := result.loads:
         row |= {

@@ -359,4 +359,4 @@ def test_a_stronger_blade_never_lowers_the_failure_load_or_the_hub_s_utilisation
 def test_an_unnamed_blade_material_needs_the_bolt_factor():
     basis = own_basis({"hub": FASTENING})
     with pytest.raises(InputError, match="bolt_factor"):
-        check_job(make_job(replace(basis, material=replace(basis.material, name="user's own"))), only="hub")
+        check_job(make_job(replace(basis, known_material=replace(basis.material, name="user's own"))), only="hub")

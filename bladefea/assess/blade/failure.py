@@ -49,6 +49,9 @@ def failure_by_fe(basis: DesignBasis, mesh: BladeMesh, model: Model, stages: Sta
     }
     title = "Blade failure load by linear FE"
     failure = Quantity(F_ex, "CG-0041 Sec.2 [4.2], [4.3]", inputs, title, work.steps_for("F_ex_FE"))
-    propeller = Propeller(ice.ice_class, ice.rule_set, basis.case.propeller, ice.table, blade, basis.ear, ice.position)
+    particulars = basis.case.propeller
+    propeller = Propeller(
+        ice.ice_class, ice.rule_set, particulars, ice.table, basis.size, blade, basis.ear, ice.position
+    )
     torque = failure_spindle_torque(propeller, failure, "Spindle torque at blade failure, by linear FE")
     return {"F_ex_fe_kN": failure, "Q_sex_fe_kNm": torque}

@@ -22,14 +22,23 @@ _LEAST_STRENGTHS = "VTT 2021 Table 6"
 _YIELD = "the yield strength, beyond which no linear result holds"
 
 
-def departures(case: Case, blade: Blade, alloy: Material, ice: IceLoads | None) -> list[Departure]:
+def departures(case: Case, blade: Blade | None, alloy: Material | None, ice: IceLoads | None) -> list[Departure]:
+    if blade is None or alloy is None:
+        assert ice and case.shaftline and case.propeller.blades
+        of_line = _shaft_line(case, case.shaftline, case.propeller.blades, ice)
+        return [*_running(case, ice), *_unconfirmed_failure_load(ice), *of_line]
     found = [*_strengths(case, alloy, ice), *_limits(case, alloy), *_open_water(case)]
     if ice:
-        found += [*_fatigue_strength(case, ice), *_fatigue_factors(case, ice), *_loads(case, blade, ice)]
+        found += [
+            *_fatigue_strength(case, ice),
+            *_fatigue_factors(case, ice),
+            *_running(case, ice),
+            *_loads(case, blade, ice),
+        ]
     if case.hub:
         found += hub_departures(case, case.hub, blade, ice)
     if case.shaftline and ice:
-        found += _shaft_line(case, case.shaftline, blade, ice)
+        found += _shaft_line(case, case.shaftline, blade.blades, ice)
     if case.appendages and (ship := case.appendages.accelerations):
         key = "appendages.accelerations.friction_angle_deg"
         found += if_below(key, ship.friction_angle_deg, ICE_FRICTION_ANGLE_DEG, "UR I3 8.4")
@@ -99,13 +108,11 @@ def _fatigue_factors(case: Case, ice: IceLoads) -> Iterator[Departure]:
         yield from if_below("mean_stress.thrust_r_R", radius, open_water.RESULTANT_R, "CG-0039 Sec.1 [1.1]")
 
 
-def _loads(case: Case, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
+def _running(case: Case, ice: IceLoads) -> Iterator[Departure]:
+    """The inputs of the loads that need no blade."""
     propeller = case.propeller
     table = ice.table
-    loads = ice.loads
-    ear = expanded_area_ratio(blade)
-    if propeller.ear and propeller.ear < (1 - EAR_TOLERANCE) * ear:
-        yield Departure("propeller.ear", propeller.ear, ear, "the sections' own area ratio")
+    loads = ice.known_loads
     if propeller.thrust_kN:
         thrust = ice_loads.bollard_thrust(
             propeller.thrust_kN, propeller.controllable, propeller.ducted, propeller.drive
@@ -113,14 +120,28 @@ def _loads(case: Case, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
         yield from if_below("propeller.bollard_thrust_kN", propeller.bollard_thrust_kN, thrust, ice.ur_i3("Table 7"))
     rpm = ice_loads.bollard_speed(propeller.rpm, propeller.controllable, propeller.drive)
     yield from if_below("propeller.bollard_rpm", propeller.bollard_rpm, rpm, ice.ur_i3("Table 8"))
-    pitch_m = (ice_loads.BOLLARD_PITCH if propeller.controllable else 1) * float(blade.pitch_mm(0.7)) / 1000
-    yield from if_below("propeller.bollard_pitch_m", propeller.bollard_pitch_m, pitch_m, ice.ur_i3("5.6.1"))
     if loads.N_ice_rule is not None:
         yield from if_below("ice.cycles", table.cycles, loads.N_ice_rule, ice.ur_i3("Eq. 17"))
     # With the case's own cycles, the reading still sets the number that those are held against.
     if table.immersion == "as-printed" and ice.ice_class.polar and loads.N_ice != loads.N_ice_corrected:
         clause = f"{ice.ur_i3('Eq. 18')}, read as FSICR 2021 Eq. 6.16"
         yield Departure("ice.immersion", "as-printed", "corrected", clause)
+
+
+def _unconfirmed_failure_load(ice: IceLoads) -> Iterator[Departure]:
+    if force := ice.table.failure_force_kN:
+        yield Departure("ice.failure_force_kN", force, None, f"{ice.ur_i3('Eq. 19')}, which needs the blade")
+
+
+def _loads(case: Case, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
+    propeller = case.propeller
+    table = ice.table
+    loads = ice.loads
+    ear = expanded_area_ratio(blade)
+    if propeller.ear and propeller.ear < (1 - EAR_TOLERANCE) * ear:
+        yield Departure("propeller.ear", propeller.ear, ear, "the sections' own area ratio")
+    pitch_m = (ice_loads.BOLLARD_PITCH if propeller.controllable else 1) * float(blade.pitch_mm(0.7)) / 1000
+    yield from if_below("propeller.bollard_pitch_m", propeller.bollard_pitch_m, pitch_m, ice.ur_i3("5.6.1"))
     yield from if_below("ice.failure_force_kN", table.failure_force_kN, loads.F_ex_kN, ice.ur_i3("Eq. 19"))
     # The formula's torque goes with the force, so the case's own force sets the torque that it is held against.
     torque = loads.Q_sex_kNm * (table.failure_force_kN or loads.F_ex_kN) / loads.F_ex_kN
@@ -158,13 +179,13 @@ def _open_water(case: Case) -> Iterator[Departure]:
         yield from if_below(f"open_water.{name}", getattr(table, name), type(table).model_fields[name].default, clause)
 
 
-def _shaft_line(case: Case, table: ShaftlineTable, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
+def _shaft_line(case: Case, table: ShaftlineTable, blades: int, ice: IceLoads) -> Iterator[Departure]:
     propeller = case.propeller
     engine = table.engine
     if share := shaft_loads.engine_torque_share(propeller.drive or "electric", propeller.controllable):
         key = "shaftline.engine.max_torque_percent"
         yield from if_below(key, engine.max_torque_percent, 100 * share, ice.ur_i3("Table 11"))
-    if table.impact_angles_deg and blade.blades not in shaft_loads.IMPACT_ANGLES:
+    if table.impact_angles_deg and blades not in shaft_loads.IMPACT_ANGLES:
         yield Departure("shaftline.impact_angles_deg", _listed(table.impact_angles_deg), None, ice.ur_i3("Table 9"))
     if table.barred_rpm and engine.harmonic:
         barred = "; ".join(f"{low:g} to {high:g}" for low, high in table.barred_rpm)

@@ -10,6 +10,6 @@ from bladefea.materials import Material
 from bladefea.results.findings import Findings
 
 
-def review_inputs(case: Case, blade: Blade, alloy: Material, ice: IceLoads | None) -> Findings:
-    warnings = doubts(Setting(case, blade, alloy.density_kg_m3))
+def review_inputs(case: Case, blade: Blade | None, alloy: Material | None, ice: IceLoads | None) -> Findings:
+    warnings = doubts(Setting(case, blade, alloy.density_kg_m3 if alloy else None))
     return Findings(warnings=warnings, needs_approval=departures(case, blade, alloy, ice))

@@ -14,7 +14,7 @@ from bladefea.working import Working
 
 def design_thrust(line: Line, work: Working) -> DesignThrust | None:
     """Adds T_r to the working. It is None for a case that gives no thrust."""
-    loads = line.ice.loads
+    loads = line.loads
     if loads.T_bollard_kN is None:
         return None
     forward = shaft_loads.forward_thrust(loads.T_bollard_kN, loads.T_f_kN)
@@ -33,7 +33,7 @@ def thrust_warnings(line: Line) -> Findings:
 
 def blade_failure_loads(line: Line) -> BearingLoads:
     """These are for whoever designs the bearings and their seats, also where the case describes no bearing."""
-    F_ex = line.ice.loads.F_ex_kN
+    F_ex = line.F_ex_kN
     if line.table.spans is None:
         return BearingLoads(thrust=F_ex)
     aft, second = _reactions(line, line.table.spans, Working())
@@ -73,7 +73,7 @@ def _radial_bearing(line: Line, bearing: BearingTable, part: PartChecks, spans: 
     """It also adds F_ice, the bearing's largest ice load."""
     work = part.work
     clause = line.clause("6.5.8")
-    F_ex = line.ice.loads.F_ex_kN
+    F_ex = line.F_ex_kN
     _reactions(line, spans, work)
     k = work[f"k_{bearing.kind}"]
     static = part.input("R_static", "static_load_kN", "kN", "the static load from the alignment")

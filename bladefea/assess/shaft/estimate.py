@@ -86,7 +86,7 @@ def _require_vibration(line: Line, place: str, known_kNm: float | None) -> None:
 def _estimate(line: Line, work: Working, objection: str) -> Torque:
     """From the u, Q_e, s_I and Q_vib of the working."""
     u, Q_e, share, Q_vib = (work[symbol].value for symbol in ("u", "Q_e", "s_I", "Q_vib"))
-    Q_max = line.ice.loads.Q_max_kNm / u
+    Q_max = line.loads.Q_max_kNm / u
     if Q_vib:
         equation = "Eq. 36"
         formula = "Q_e + Q_vib + Q_max / u * s_I"

@@ -140,7 +140,7 @@ def _bolts(line: Line, flange: FlangeTable, section: SectionTable, part: PartChe
         meaning = f'the factor for the tightening method "{flange.tightening}"'
         alpha = work.given("alpha", TIGHTENING_FACTOR[flange.tightening], "", meaning, line.clause("Eq. 64"))
     d_b = part.input("d_b", "bolt_diameter_mm", "mm", "the bolts' smallest diameter")
-    F_ex = line.ice.loads.F_ex_kN
+    F_ex = line.F_ex_kN
     PCD = flange.pitch_circle_mm / 1000
     needed = rule.bolt_diameter(F_ex, line.diameter_m, PCD, alpha, flange.bolt_yield_MPa, flange.bolts, share)
     formula = f"41 * sqrt(F_ex * (0.8 * {share_formula} * D / (PCD / 1000) + 1) * alpha / (sigma_02_b * z_b))"

@@ -91,7 +91,7 @@ def _response(plant: Plant, rpm: float) -> tuple[Floats, Floats]:
     line = plant.line
     model = plant.at_speed(rpm)
     Z = line.blades
-    Q_max = line.ice.loads.Q_max_kNm * 1e3
+    Q_max = line.loads.Q_max_kNm * 1e3
     braking = -Q_max * np.eye(model.nodes)[0]
     by_order = {order: harmonic_torques(model, order * rpm * RAD_S, braking) for order in (Z, 2 * Z, 4 * Z)}
     # A steady ice torque slows the whole line, so each spring carries the share of Eq. 37.

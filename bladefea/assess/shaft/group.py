@@ -1,5 +1,7 @@
 """The shaft group: every part that [shaftline] describes, and a list of those that it does not."""
 
+from dataclasses import replace
+
 from bladefea.assess.job import Job
 from bladefea.assess.shaft.bearings import assess_bearing, blade_failure_loads, design_thrust, thrust_warnings
 from bladefea.assess.shaft.connections import assess_fit, assess_keys, assess_spline
@@ -9,7 +11,7 @@ from bladefea.assess.shaft.line import Line
 from bladefea.assess.shaft.sections import assess_section, moment_share
 from bladefea.assess.shaft.torques import design_torques
 from bladefea.assess.shaft.transmission import assess_clutch, assess_coupling, assess_gear, gear_spectrum
-from bladefea.checks import not_assessed
+from bladefea.checks import Check, not_assessed
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.shaft import ShaftlineResult
 
@@ -49,13 +51,23 @@ def assess_line(line: Line) -> Findings:
     result = ShaftlineResult(
         **dict(response),
         cycles=line.spectrum.cycles,
-        F_ex_kN=line.ice.loads.F_ex_kN,
+        F_ex_kN=line.loads.F_ex_kN,
         thrust=design_thrust(line, line.working()),
-        blade_failure_bearing_loads_kN=blade_failure_loads(line),
+        blade_failure_bearing_loads_kN=blade_failure_loads(line) if line.loads.F_ex_kN else None,
         fatigue=fatigue or None,
         gears={gear.name: gear_spectrum(line, gear, places.torque(gear)) for gear in table.gear} or None,
     )
-    return sum(parts, findings) + _not_described(line) + Findings(parts=Parts(shaftline=result))
+    findings = sum(parts, findings)
+    if line.loads.F_ex_kN is None:
+        findings = replace(findings, checks=[_without_failure_load(check) for check in findings.checks])
+    return findings + _not_described(line) + Findings(parts=Parts(shaftline=result))
+
+
+def _without_failure_load(check: Check) -> Check:
+    if check.status != "pass" or all(step.symbol != "F_ex" for step in check.steps):
+        return check
+    why = "it needs the blade failure load: give ice.failure_force_kN, or the tables [blade] and [material]"
+    return not_assessed(check.id, check.title, check.clause, why, required=check.required)
 
 
 def _not_described(line: Line) -> Findings:

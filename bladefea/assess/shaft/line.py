@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
-from bladefea.case.base import Table, defaults_used
+from bladefea.case.base import SMALLEST, Table, defaults_used
 from bladefea.case.propeller import PropellerTable
 from bladefea.case.shaftline import ShaftlineTable
 from bladefea.checks import Assumption, Check
 from bladefea.fatigue.miner import Spectrum
 from bladefea.results.findings import Findings, Parts
-from bladefea.results.loads import PyramidEntry
+from bladefea.results.loads import Loads, PyramidEntry
 from bladefea.results.shaft import Curve
 from bladefea.rules.citations import BALTIC_NUMBERS
 from bladefea.rules.ice_loads import bollard_speed
@@ -44,11 +44,20 @@ class Line:
 
     @property
     def blades(self) -> int:
-        return self.basis.blade.blades
+        return self.basis.size.Z
 
     @property
     def diameter_m(self) -> float:
-        return self.basis.blade.diameter_mm / 1000
+        return self.basis.size.D
+
+    @property
+    def loads(self) -> Loads:
+        return self.ice.known_loads
+
+    @property
+    def F_ex_kN(self) -> float:
+        """Where the case does not tell it, the parts get next to none. Their checks can then fail, but not pass."""
+        return self.loads.F_ex_kN or SMALLEST
 
     @property
     def bollard_rpm(self) -> float:
@@ -81,12 +90,12 @@ class Line:
     @property
     def blade_force_kN(self) -> float:
         """The larger of F_b and F_f."""
-        return max(self.ice.loads.F_b_kN, self.ice.loads.F_f_kN)
+        return max(self.loads.F_b_kN, self.loads.F_f_kN)
 
     @property
     def spectrum(self) -> Spectrum:
         """Torque, thrust and bending all have this spectrum (UR I3 Eq. 60)."""
-        return Spectrum(self.blades * self.ice.loads.N_ice, 1.0)
+        return Spectrum(self.blades * self.loads.N_ice, 1.0)
 
     def clause(self, clause: str) -> str:
         return self.ice.ur_i3(clause)
@@ -106,7 +115,7 @@ class Line:
     @cached_property
     def _givens(self) -> Working:
         work = Working()
-        loads = self.ice.loads
+        loads = self.loads
 
         def load(symbol: str, value: float, unit: str, meaning: str, clause: str) -> None:
             work.given(symbol, value, unit, f"{meaning}, from the ice loads", self.clause(clause))
@@ -114,7 +123,9 @@ class Line:
         work.given("D", self.diameter_m, "m", "the propeller's diameter")
         work.given("Z", self.blades, "", "the number of blades")
         work.given("n_n", self.propeller.rpm, "rpm", "the propeller's nominal speed", "propeller.rpm")
-        if self.ice.table.failure_load == "formula":
+        if loads.F_ex_kN is None:
+            work.given("F_ex", self.F_ex_kN, "kN", "the blade failure load, which is unknown and so left out")
+        elif self.ice.table.failure_load == "formula":
             load("F_ex", loads.F_ex_kN, "kN", "the blade failure load", "5.4.1")
         else:
             work.given("F_ex", loads.F_ex_kN, "kN", "the blade failure load by FE", "ice.failure_load")
@@ -133,7 +144,9 @@ class Line:
 
     def pyramid(self, check: Check, part: str, yield_load_kN: float) -> Findings:
         """A check for blade failure, with its entry in the strength pyramid."""
-        entry = PyramidEntry(part=part, yield_load_kN=yield_load_kN, F_ex_kN=self.ice.loads.F_ex_kN)
+        if self.loads.F_ex_kN is None:
+            return Findings(checks=[check])
+        entry = PyramidEntry(part=part, yield_load_kN=yield_load_kN, F_ex_kN=self.F_ex_kN)
         return Findings(checks=[check], parts=Parts(pyramid={check.id: entry}))
 
 

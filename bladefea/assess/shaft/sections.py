@@ -100,12 +100,12 @@ def bending_diameter(work: Working, line: Line, section: SectionTable, *, at_aft
     if at_aft_end:
         symbol = "d_aft"
         load = "F_ex * D"
-        force = line.ice.loads.F_ex_kN
+        force = line.F_ex_kN
         remark = "the diameter that the aft end needs under the blade failure load"
     else:
         symbol = "d_bend"
         load = "F_ex * s_M * D"
-        force = line.ice.loads.F_ex_kN * work["s_M"].value
+        force = line.F_ex_kN * work["s_M"].value
         remark = "the diameter needed under the blade failure load"
     diameter = rule.bending_diameter(force, line.diameter_m, section.yield_MPa, section.bore_mm)
     formula = f"160 * ({load} / {_strength(work, section, symbol, diameter)})^(1 / 3)"
@@ -160,7 +160,7 @@ def _steel(section: SectionTable) -> str:
 
 def _blade_failure(line: Line, section: SectionTable, part: PartChecks, share: float) -> Findings:
     needed = bending_diameter(part.work, line, section)
-    note = f"F_ex {line.ice.loads.F_ex_kN:.5g} kN, D {line.diameter_m:g} m, {share:.1%} of the moment, "
+    note = f"F_ex {line.F_ex_kN:.5g} kN, D {line.diameter_m:g} m, {share:.1%} of the moment, "
     subject = "diameter for the blade failure load"
     check = part.at_least("bending", subject, line.clause("Eq. 65"), "d", needed, "dimension", note + _steel(section))
     load = rule.bending_yield_load(section.diameter_mm, line.diameter_m, section.yield_MPa, section.bore_mm) / share
@@ -173,7 +173,7 @@ def _combined_blade_failure(line: Line, section: SectionTable, part: PartChecks,
     clause = line.clause("6.5.2.1")
     d = section.diameter_mm
     d_i = section.bore_mm
-    F_ex = line.ice.loads.F_ex_kN
+    F_ex = line.F_ex_kN
     bending = 2 * shear_stress(rule.blade_moment(F_ex, line.diameter_m) * work["s_M"].value, d, d_i)
     formula = "32 * 1e6 * d * 0.4 * D * F_ex * s_M / (pi * (d^4 - d_i^4))"
     work.step("sigma_b", formula, bending, "MPa", clause, remark="the bending stress; the force acts at 0.8R")

@@ -148,7 +148,7 @@ def ice_runs(plant: Plant, starts: list[Start]) -> list[Run]:
     for case, alpha_i in zip(rule.CASES, durations, strict=True):
         angles, shares = rule.milling_sequence(case, line.blades, line.ice.ice_class.H_ice, alpha_i)
         order = rule.impacts_per_revolution(case, line.blades)
-        tables[case] = (order, np.radians(angles), shares * line.ice.loads.Q_max_kNm * 1e3)
+        tables[case] = (order, np.radians(angles), shares * line.loads.Q_max_kNm * 1e3)
     return [Run(start.rpm * RAD_S, start.torque_Nm, *tables[start.case]) for start in starts]
 
 

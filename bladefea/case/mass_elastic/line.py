@@ -273,7 +273,7 @@ def _mesh_entry(path: Path, link: _Link, line: Line) -> Entry:
         # The row's stiffness is at its own mass's speed, and a mesh's is at the pinion's.
         entry["stiffness_MNm_rad"] = (link.stiffness or 0.0) / max(ratio, 1) ** 2
         line.warnings.append(
-            f"{path.name}: '{link.start.name}' and '{link.end.name}' turn at different speeds, so their spring is taken "
+            f"{path.name}: '{link.start.name}' and '{link.end.name}' differ in speed, so their spring is taken "
             f"as the undamped teeth '{pinion.name} mesh', with its stiffness at the speed of '{link.start.name}'."
         )
     return _checked(link.record, GearMeshTable, entry)

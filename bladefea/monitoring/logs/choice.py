@@ -72,7 +72,7 @@ def choose(source: Source, table: MonitorTable, *, wants_speed: bool) -> Choice:
     # Two columns without headings are the time and the torque, and one is the torque.
     by_place = 0 < len(channels) <= 2 and not any(channel.heading for channel in channels)
     keyed_time = [_by_key(source, "time_column", key) for key in table.time_columns]
-    warnings = []
+    warnings: list[str] = []
     if table.torque_column is not None:
         torque = _by_key(source, "torque_column", table.torque_column)
     elif by_place:

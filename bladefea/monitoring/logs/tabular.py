@@ -132,7 +132,11 @@ def _possible_headings(path: Path, head: list[str]) -> Iterator[str]:
 
 def _spellings(cells: Iterable[str], table: MonitorTable) -> Spellings:
     """The cells that look like headings of the log's channels, by what they hold."""
-    keys = {"torque": [table.torque_column], "speed": [table.speed_column], "time": list(table.time_columns)}
+    keys: dict[str, list[str | int | None]] = {
+        "torque": [table.torque_column],
+        "speed": [table.speed_column],
+        "time": list(table.time_columns),
+    }
     spellings: dict[str, list[str]] = {}
     for cell in dict.fromkeys(cells):
         if looks_numeric(cell) or _SEPARATOR.search(cell):

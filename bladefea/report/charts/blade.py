@@ -155,8 +155,9 @@ def sn_chart(result: Result) -> Figure | None:
 
 def failure_chart(result: Result) -> Figure | None:
     """F_ex of each section in which the rule seeks the weakest."""
-    if result.outline is None or result.loads is None:
+    if result.outline is None or result.loads is None or result.loads.F_ex_kN is None:
         return None
+    F_ex = result.loads.F_ex_kN
     root = result.outline.root
     loads = result.loads
     r_R = np.array(root.r_R)
@@ -168,7 +169,7 @@ def failure_chart(result: Result) -> Figure | None:
     figure, (axes,) = panels(height=1.7, right=_LEGEND_WIDTH)
     forces = blade_failure_load(chord_m, thickness_m, r_R * D / 2, D, strength)
     axes.plot(r_R, forces, color=PRIMARY, label=result.load_trace["F_ex_kN"].clause)
-    axes.plot(weakest_r_R, loads.F_ex_kN, "D", color=INK, label=f"Weakest: {number(loads.F_ex_kN)} kN")
+    axes.plot(weakest_r_R, F_ex, "D", color=INK, label=f"Weakest: {number(F_ex)} kN")
     for load, name, dash in ((loads.F_ex_fe_kN, "Linear FE", "--"), (loads.F_ex_plastic_kN, "Plastic FE", ":")):
         if load is not None:
             axes.axhline(load, color=MUTED, ls=dash, label=f"{name}: {number(load)} kN")

@@ -14,7 +14,7 @@ def failure_loads_kN(result: Result) -> dict[str, float]:
     loads = {}
     if result.plastic_failure:
         loads["elastic-plastic FE"] = result.plastic_failure.F_ex_kN
-    if result.loads:
+    if result.loads and result.loads.F_ex_kN:
         loads[result.load_trace["F_ex_kN"].clause] = result.loads.F_ex_kN
         if result.loads.F_ex_fe_kN is not None:
             loads["linear FE, CG-0041 Sec.2 [4.3]"] = result.loads.F_ex_fe_kN
