@@ -16,7 +16,11 @@ class Wanted(Enum):
     TEXT = "text", (Holds.TABLE,), "Give plain text, saved as UTF-8."
     CASE = "a case", (), "A case is a TOML text file; 'bladefea new' writes one."
     TABLE = "a table", (Holds.TABLE,), "Give a text table such as CSV, or a workbook."
-    LOG = "a torque log", (Holds.TABLE,), "Give a text table such as CSV, a workbook, or NumPy arrays."
+    LOG = (
+        "a torque log",
+        (Holds.TABLE,),
+        "Give a text table such as CSV, a workbook, NumPy, TDMS, MAT, HDF5 or Parquet.",
+    )
     FIELD = "a pressure field", (Holds.TABLE,), "Give a text table such as CSV, a workbook, or a VTK file."
     RESULTS = (
         "a solver's results",

@@ -27,10 +27,6 @@ _CHECKS_SHOWN = 10
 _LIBRARIES = ("bladefea", "numpy", "scipy", "scikit-fem", "gmsh", "cvxopt")
 
 
-class AbsentPart(InputError):
-    """The result lacks a part because its case did."""
-
-
 class Provenance(Model):
     """What a result was made from. `inputs` are the keys that the case gave, laid out as in its file."""
 

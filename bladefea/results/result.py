@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bladefea.arrays import Floats
-from bladefea.errors import AnalysisError
+from bladefea.errors import AnalysisError, InputError
 from bladefea.results.appendages import AppendagesResult
 from bladefea.results.blade import (
     BladeFatigue,
@@ -16,7 +16,7 @@ from bladefea.results.blade import (
     MeanStress,
     StressAmplitude,
 )
-from bladefea.results.document import AbsentPart, Document
+from bladefea.results.document import Document
 from bladefea.results.edges import EdgePatch, EdgeSummary
 from bladefea.results.external import External, PlasticFailure
 from bladefea.results.geometry import BladeSummary, MaterialSummary, MeshSummary, Outline
@@ -64,7 +64,7 @@ class Result(Document):
 
     def _require_blade(self) -> None:
         if not self.has_blade:
-            raise AbsentPart("This result is of a shaft line alone, and has no blade and no material.")
+            raise InputError("This result is of a shaft line alone, and has no blade and no material.")
 
     @cached_property
     def blade(self) -> BladeSummary:

@@ -46,7 +46,7 @@ def test_the_size_of_the_pieces_changes_nothing(monitored, monkeypatch, piece):
     time, torque = np.delete(TIME, slice(1500, 1700)), np.delete(TORQUE, slice(1500, 1700))
     torque[660:680], torque[2600:2750] = np.nan, 351
     whole = monitored(time, torque)
-    monkeypatch.setattr(logs, "PIECE", piece)
+    monkeypatch.setattr(channels, "PIECE", piece)
     pieces = monitored(time, torque)
     assert set(whole["faults"]) == {"gap", "dropout", "frozen"}
     assert all(pieces[key] == whole[key] for key in ("faults", "trace", "warnings"))
@@ -156,7 +156,7 @@ def test_long_milling_is_cut_and_only_the_worst_events_are_listed(monitored, mon
 
 
 def test_a_log_is_never_held_whole(tmp_path, monkeypatch):
-    monkeypatch.setattr(logs, "PIECE", 5000)
+    monkeypatch.setattr(channels, "PIECE", 5000)
     monkeypatch.setattr(run, "life_summary", lambda *_: None)
     monitor(case(), path := write_log(tmp_path / "log.npy", TIME, TORQUE))  # imports and schemas come first
     write_log(path, *bursts(seconds=6000))

@@ -6,7 +6,7 @@ from milling_line import coarse_line
 from torque_logs import CASE_TEXT, bursts, case, expected_damage, write_log
 
 from bladefea import monitor
-from bladefea.monitoring import logs
+from bladefea.monitoring.logs import channels
 
 TIME, TORQUE = bursts()
 
@@ -58,7 +58,7 @@ def test_a_slow_log_can_still_fail():
 
 @pytest.mark.parametrize("piece", [7, 10_000])
 def test_a_slow_meter_behind_a_fast_logger_and_a_slow_part(monkeypatch, piece):
-    monkeypatch.setattr(logs, "PIECE", piece)
+    monkeypatch.setattr(channels, "PIECE", piece)
     assert verdict(TIME, np.repeat(TORQUE[::25], 25)) == "not assessed"
     kept = np.r_[:2500, 2500:4000:100]
     assert verdict(TIME[kept], TORQUE[kept]) == "not assessed"

@@ -378,6 +378,8 @@ RANGES: dict[str, Entry] = {
     **_all("*", "the two lines must meet at a likely stress", "m1", "log_k1", "m2", "log_k2"),
     **_all("*", "any damage can have been done", "prior_damage"),
     **_all("monitor.uncertainty", _RATIO, "inverse", "model", "sn_curve", "miner", "correlation"),
+    **_all("monitor", _SETTING, "torque_column", "speed_column", "time_column"),
+    **_each("monitor", shear_modulus_GPa=Range(20, 90)),
     **_all("monitor.uncertainty", _SETTING, "samples", "seed"),
     **_each(
         "monitor",
