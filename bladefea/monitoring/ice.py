@@ -16,7 +16,7 @@ from bladefea.monitoring.drive import event_drive
 from bladefea.monitoring.events import BLOCK_S
 from bladefea.monitoring.inverse import NO_SHARE, Recovered, propeller_torque_Nm, recover, steady_ratios
 from bladefea.monitoring.pace import SAMPLES_A_PERIOD
-from bladefea.monitoring.peak_range import DriveModel, other_drives, peak_range_kNm, spread_kNm
+from bladefea.monitoring.peak_range import DriveModel, meshes_before, other_drives, peak_range_kNm, spread_kNm
 from bladefea.monitoring.record import Samples, join
 from bladefea.monitoring.speed import Tachometer, tachometer
 from bladefea.results.findings import Findings
@@ -159,7 +159,8 @@ class Inverse:
         noise = max(found.noise_Nm / 1e3, float(ice[lead].std()) if starts_quiet else 0.0)
         spread = spread_kNm(lambda other: peak_of(invert(other, drive).ice_Nm), model, peak, noise)
         # Without the speed, the water's torque may have fallen by all of itself, unseen.
-        low, high = peak_range_kNm([peak, *peaks, peak + (0 if rpm else abs(steady))], spread, blunted)
+        peaks += [peak, peak + (0 if rpm else abs(steady))]
+        low, high = peak_range_kNm(peaks, spread, blunted, meshes_before(model, self.gauge))
         self.peak_kNm = max(self.peak_kNm or 0, peak)
         earlier_low, earlier_high = self.range_kNm or (0.0, 0.0)
         self.range_kNm = max(low, earlier_low), max(high, earlier_high)

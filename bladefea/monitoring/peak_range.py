@@ -12,8 +12,10 @@ from bladefea.shaftline.model import LumpedModel
 
 # The model's stiffnesses, and the propeller's inertia with its entrained water, may be off by this share.
 MODEL_ERROR = 0.1
-# The gauge's calibration and the friction that the model lacks may together change the peak by this share.
+# The gauge's calibration and the bearings' friction may together change the peak by this share.
 GAUGE_ERROR = 0.05
+# The model has no losses in gears. Each mesh between the propeller and the gauge may add this share to the peak.
+MESH_LOSS = 0.05
 # Noise lifts the highest of many like impacts by up to this many times its r.m.s.
 _NOISE_PEAK = 3
 # The regularisation may have taken this many times as much off the peak as ten times its weight takes further.
@@ -46,6 +48,16 @@ def spread_kNm(
     return math.hypot(*of_model, GAUGE_ERROR * peak_kNm, _NOISE_PEAK * noise_kNm)
 
 
-def peak_range_kNm(peaks_kNm: list[float], spread: float, blunted_kNm: float) -> tuple[float, float]:
+def peak_range_kNm(peaks_kNm: list[float], spread: float, blunted_kNm: float, meshes: int) -> tuple[float, float]:
     """From the peak under each drive, and from what a stronger regularisation takes off it."""
-    return max(min(peaks_kNm) - spread, 0.0), max(peaks_kNm) + spread + _BLUNTING * max(blunted_kNm, 0)
+    low = min(peaks_kNm) * (1 - MESH_LOSS) ** meshes - spread
+    return max(low, 0.0), max(peaks_kNm) + spread + _BLUNTING * max(blunted_kNm, 0)
+
+
+def meshes_before(model: LumpedModel, gauge: int) -> int:
+    """The number of changes of speed from the propeller to the gauge."""
+    toward_propeller = {spring.far: spring for spring in model.springs}
+    way = [model.springs[gauge]]
+    while way[-1].near:
+        way.append(toward_propeller[way[-1].near])
+    return int(np.count_nonzero(np.diff([*(spring.speed_ratio for spring in way), 1.0]).round(9)))

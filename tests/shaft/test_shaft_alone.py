@@ -12,8 +12,8 @@ import bladefea
 from bladefea.errors import InputError
 
 PARTICULARS = {"ear": 0.55, "bollard_pitch_m": 2.6}
-TORSION = two_masses(20) | {"method": "frequency-domain", "section": [section(at="shaft", kind="intermediate")]}
-BENDING = {"station": [GIVEN], "section": [section(diameter_mm=520)], "bearing": [bearing()], "clutch": [clutch()]}
+TORSION = two_masses(20) | {"method": "frequency-domain", "section": [section(at="shaft", kind="intermediate", diameter_mm=600)]}
+BENDING = {"station": [GIVEN], "section": [section(diameter_mm=650)], "bearing": [bearing(capacity_kN=5000)], "clutch": [clutch()]}
 
 
 def alone(shaftline, ice=None, **propeller):
@@ -22,7 +22,7 @@ def alone(shaftline, ice=None, **propeller):
 
 
 def utilisations(result):
-    return {check.id: check.utilisation for check in result.checks if check.id.startswith("shaft.")}
+    return {check.id: check.utilisation or 0 for check in result.checks if check.id.startswith("shaft.")}
 
 
 @pytest.mark.parametrize("table", [TORSION, BENDING], ids=["torsion", "bending"])

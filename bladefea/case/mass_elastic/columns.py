@@ -179,6 +179,7 @@ def _factor(unit: str, units: Mapping[str, float]) -> float | None:
     if scaled := _SCALE.search(unit):
         scale = float(scaled[1] or f"1e{scaled[2] or scaled[3]}")
         unit = unit[: scaled.start()] + unit[scaled.end() :]
+    unit = re.sub(r"[_ ](?:per[_ ])?(?=rad|deg)", "/", unit) if "/" not in unit else unit
     plain = plain_unit(re.sub(r"sec\b|sec(?=[2/^])", "s", unit).replace("°", "deg"))
     return next((scale * factor for known, factor in units.items() if plain_unit(known) == plain), None)
 

@@ -121,7 +121,7 @@ def _links(masses: list[_Mass], owners: list[tuple[Record, _Mass]]) -> list[_Lin
             links.append(_Link(record, start, _named(record, to, masses), stiffness, implied))
         elif following and not to:
             links.append(_Link(record, start, following[0], stiffness, implied))
-        elif stiffness is not None or is_gear:
+        elif stiffness is not None:
             raise InputError(
                 f"{record.where}: this spring leads to no mass. A row's spring joins it to the next row: move each "
                 "spring up a row, or add a column To."

@@ -15,7 +15,7 @@ from bladefea.errors import InputError
 from bladefea.file_kinds import Kind, Wanted, kind_of, wanted_as
 from bladefea.monitoring.logs import containers, numpy_files, tabular
 from bladefea.monitoring.logs.channels import Channel, Piece, Source
-from bladefea.monitoring.logs.choice import Choice, choose, role_of, unit_of
+from bladefea.monitoring.logs.choice import Choice, choose, unit_of
 from bladefea.monitoring.logs.clock import Clock, NoTime, is_stamp
 from bladefea.monitoring.logs.units import SPEED_RPM, STRAIN, TIME_S, TORQUE_KNM, is_known
 from bladefea.results.findings import Findings
@@ -193,7 +193,8 @@ class _Times:
         if (dates := piece.dates_s(channel)) is not None:
             return dates
         if channel not in self._factors and (cells := piece.text(channel)) is not None:
-            is_date = role_of(channel.heading) == "date" and len(self._choice.time) > 1
+            # A date such as 20250131 looks like a number, and is known by the time that follows it.
+            is_date = channel in self._choice.time[:-1] and len(cells[0]) == len("20250131") and cells[0].isdigit()
             if channel in self._clocks or is_date or any(map(is_stamp, cells[:_FIRST_CELLS])):
                 return self._stamps_s(piece, channel, cells)
         numbers = piece.numbers(channel)

@@ -40,9 +40,11 @@ from bladefea.tables.workbooks import sheets
 PACKED: dict[Kind, Callable[..., Any]] = {Kind.GZIP: gzip.open, Kind.BZIP2: bz2.open, Kind.XZ: lzma.open}
 # The encoding and the kind of a packed file are judged from this much of its start.
 _SAMPLE_BYTES = 100_000
+# A log that has no known heading is taken to have at most so many rows of headings, such as names and units.
+_HEADING_ROWS = 2
 # Loggers and spreadsheets write these where they have no value.
 _NO_VALUE = re.compile(r"(?im)^(?:|[-+]?(?:nan|inf|infinity)|#?n/?[av]|null|none|err|error|-+|#[a-z/0]+[!?])$")
-# A heading of several words may be split at every one of these.
+# A cell that holds one of these is a row that was split at the wrong separator.
 _SEPARATOR = re.compile(r"[\t;|]")
 
 
@@ -101,7 +103,8 @@ def _text_source(path: Path, lines: Iterator[str], table: MonitorTable) -> Sourc
         raise InputError(f"{path}: the file is empty. Save the log in it.")
     spellings = _spellings(_possible_headings(path, head), table)
     layout, separator = text_layout(path, head, lookup(spellings))
-    if not layout.fitting_rows and (by_place := _layout_by_place(path, head)):
+    is_found = layout.fitting_rows or (len(layout.names) > 1 and "torque" in layout.names)
+    if not is_found and (by_place := _layout_by_place(path, head)):
         layout, separator = by_place
     if not layout.names:
         raise NoHeadings(f"{path}: no rows of numbers in the first {HEAD_ROWS} rows. Is it the right file?")
@@ -146,6 +149,9 @@ def _spellings(cells: Iterable[str], table: MonitorTable) -> Spellings:
         if role := next(keyed, None) or role_of(cell) or ("other" if is_known(unit) and name != cell else None):
             # The table reader drops what stands in brackets or after a slash.
             spellings.setdefault(role, []).append(re.sub(r"[(\[{][^()\[\]{}]*[)\]}]", " ", cell).partition("/")[0])
+    if "torque" in spellings:
+        # A heading with just a unit is needed only to find a torque by that unit.
+        spellings.pop("other", None)
     return spellings
 
 
@@ -159,15 +165,20 @@ def _layout_by_place(path: Path, head: list[str]) -> tuple[Layout, str] | None:
     width = len(next(text.split(path, [sample], separator))[1])
     rows = [(number, cells) for number, cells in text.split(path, head, separator) if any(cells)]
     first = next(i for i, (number, cells) in enumerate(rows) if number - 1 in numeric and len(cells) >= width)
-    top = first
-    while top and len(rows[top - 1][1]) >= width and (width > 1 or top == first):
-        top -= 1
-    if top == first and first and separator == "," and len(rows[first - 1][1]) == 1 and role_of(rows[first - 1][1][0]):
-        # One heading over two cells shows that the comma is a decimal mark.
-        return Layout((Column(0, rows[first - 1][1][0], "torque"),), rows[first - 1][0]), ";"
-    headings = rows[top][1][:width] if top < first else [""] * width
-    columns = tuple(Column(i, heading, "other") for i, heading in enumerate(headings))
-    return Layout(columns, rows[top][0] - (top == first)), separator
+    number = rows[first][0] - 1
+    headings = [""] * width
+    # The headings are the topmost of the rows just above that have a word for every column.
+    for above, cells in reversed(rows[max(first - _HEADING_ROWS, 0) : first]):
+        if separator == "," and width == 2 and len(cells) == 1 and role_of(cells[0]) == "torque":
+            # One heading over two cells shows that the comma is a decimal mark.
+            return Layout((Column(0, cells[0], "torque"),), above), ";"
+        ways = text.spaced_headings(head[above - 1]) if separator == text.SPACES else [cells]
+        fitting = [way for way in ways if len(way) == width and all(way[:-1])]
+        if not fitting:
+            break
+        number = above
+        headings = fitting[0]
+    return Layout(tuple(Column(i, heading, "other") for i, heading in enumerate(headings)), number), separator
 
 
 def _source(chunks: Iterator[Table]) -> Source:
