@@ -41,7 +41,7 @@ class Job:
 
     def share_solve(self, earlier: "Job") -> None:
         """Takes over the earlier job's mesh and factorisation, if this job's own would be the same."""
-        if self.basis.known_blade and earlier.basis.known_blade and self._model_inputs == earlier._model_inputs:
+        if self._model_inputs == earlier._model_inputs:
             self.__dict__.update({name: earlier.__dict__[name] for name in {"mesh", "model"} & earlier.__dict__.keys()})
 
     @property

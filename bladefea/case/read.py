@@ -39,6 +39,8 @@ class _MonitorCase(Case):
 def read_case(path: Path | str) -> Case:
     """Reads and validates a case file. The tables that it names, such as the blade's sections, are read later.
 
+    Only the mass-elastic table of [shaftline] is read at once, since other keys refer to its names.
+
     Args:
         path: The TOML file. The files that it names are relative to its folder.
 

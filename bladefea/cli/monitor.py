@@ -126,7 +126,7 @@ def _print_events(result: "MonitorResult") -> None:
     }
     if result.inverse:
         columns["ice kNm"] = [number(event.ice_torque_kNm) for event in events]
-        columns["its range"] = [" to ".join(map(number, event.ice_torque_range_kNm or ())) for event in events]
+        columns["its range"] = [" to ".join(map(number, event.range_kNm)) for event in events]
     columns["damage"] = [number(event.damage) for event in events]
     print_table(list(columns), zip(*columns.values(), strict=True), numbers=(0, *range(2, len(columns))))
 

@@ -217,7 +217,8 @@ class Inverse:
             drive_torque="from speed" if self._followed_speed else "governed" if self.drive else "constant",
             lowest_mode_Hz=self.lowest_Hz,
             max_ice_torque_kNm=self.peak_kNm,
-            max_ice_torque_range_kNm=self.range_kNm,
+            max_ice_torque_low_kNm=self.range_kNm[0] if self.range_kNm else None,
+            max_ice_torque_high_kNm=self.range_kNm[1] if self.range_kNm else None,
         )
 
     def _model_at(self, steady_kNm: float, rpm: float | None) -> LumpedModel:

@@ -116,11 +116,17 @@ class Event(Model):
     accumulated_damage: float
     complete: bool
     ice_torque_kNm: float | None = None
-    ice_torque_range_kNm: tuple[float, float] | None = None
+    ice_torque_low_kNm: float | None = None
+    ice_torque_high_kNm: float | None = None
     cutoff_Hz: float | None = None
     misfit: float | None = None
     doubts: tuple[Doubt, ...] | None = None
     section_damage: dict[str, float] | None = None
+
+    @property
+    def range_kNm(self) -> tuple[float, ...]:
+        """The two values between which the true peak of the ice torque lies, or none."""
+        return tuple(end for end in (self.ice_torque_low_kNm, self.ice_torque_high_kNm) if end is not None)
 
     def is_written(self, name: str) -> bool:
         # Where the inverse ran and recovered nothing, the file says so with a null.
@@ -142,7 +148,12 @@ class InverseSummary(Model):
     drive_torque: Literal["from speed", "governed", "constant"]
     lowest_mode_Hz: float
     max_ice_torque_kNm: float | None
-    max_ice_torque_range_kNm: tuple[float, float] | None = None
+    max_ice_torque_low_kNm: float | None = None
+    max_ice_torque_high_kNm: float | None = None
+
+    @property
+    def range_kNm(self) -> tuple[float, ...]:
+        return tuple(end for end in (self.max_ice_torque_low_kNm, self.max_ice_torque_high_kNm) if end is not None)
 
 
 class Quantiles(Model):

@@ -120,13 +120,15 @@ def forget() -> None:
 
 
 def _job(task: Task, case: Case, folders: list[Path]) -> Job:
+    if case.shaft_alone:
+        return make_job(design_basis(case))
     if (earlier := _last.get(task.blade)) is None:
         forget()
         blade = case_blade(case)
         blade = replace(blade, warnings=tuple(without_folders(text, *folders) for text in blade.warnings))
         job = make_job(design_basis(case, blade))
     else:
-        job = make_job(design_basis(case, earlier.basis.known_blade))
+        job = make_job(design_basis(case, earlier.basis.blade))
         job.share_solve(earlier)
     _last[task.blade] = job
     return job

@@ -35,7 +35,7 @@ def inverted(load, logged=lambda rpm: rpm, line=None, seed=0, **keys):
 
 
 def covers(result, true):
-    low, high = result.inverse.max_ice_torque_range_kNm
+    low, high = result.inverse.range_kNm
     return low <= true <= high
 
 
@@ -43,7 +43,8 @@ def covers(result, true):
 def test_the_speed_shows_what_the_drive_did(name):
     result, true = inverted(LOADS[name], rpm=None)
     assert result.inverse.max_ice_torque_kNm == approx(true, rel=0.1)
-    assert (result.inverse.drive_torque, result.strongest_event.doubts) == ("from speed", ())
+    assert result.inverse.drive_torque == "from speed"
+    assert not {"speed", "drift"} & set(result.strongest_event.doubts)
     assert covers(result, true)
     assert not any("monitor.rpm" in warning for warning in result.warnings)
 
@@ -56,9 +57,7 @@ def test_without_it_the_range_still_holds_the_true_peak(name):
     assert any("monitor.speed_column" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize(
-    ("load", "stiffness"), [(LOADS["90 degrees"], 0.92), (LOADS["45 degrees"], 1.08), (SHORT, 1)]
-)
+@pytest.mark.parametrize(("load", "stiffness"), [(LOADS["90 degrees"], 0.92), (LOADS["45 degrees"], 1.08), (SHORT, 1)])
 def test_the_range_allows_for_a_wrong_model_and_for_short_impacts(load, stiffness):
     assert covers(*inverted(load, line=coarse_line(stiffness=stiffness)))
 

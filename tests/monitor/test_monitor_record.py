@@ -8,7 +8,8 @@ from torque_logs import bursts, case, expected_damage, write_log
 
 from bladefea import monitor
 from bladefea.errors import InputError
-from bladefea.monitoring import count, logs, run
+from bladefea.monitoring import count, run
+from bladefea.monitoring.logs import channels
 
 TIME, TORQUE = bursts()
 

@@ -196,7 +196,7 @@ FORMS = {
     "spaced": ("  Time [s]   Torque PS [kNm]\n", lambda t, q, n, d: f"{t:8.3f} {q:12.1f}", {}),
     "closing separator": ("Time [s];Torque 1 [kNm];\n", lambda t, q, n, d: f"{t};{q};", {}),
     "TOA5": (
-        '"TOA5","ship","CR1000X","1"\n"TIMESTAMP","RECORD","Torque","Batt"\n"TS","RN","kNm","Volts"\n"","","Smp","Smp"\n',
+        '"TOA5","A","CR6","1"\n"TIMESTAMP","RECORD","Torque","Batt"\n"TS","RN","kNm","Volts"\n"","","Smp","Smp"\n',
         lambda t, q, n, d: f'"{d:%F %T.%f}",{4 * t:.0f},{q},12.5',
         {},
     ),
@@ -278,7 +278,7 @@ def test_the_marker_for_no_value_is_as_the_logger_writes_it(tmp_path):
 def write_packed(opener):
     def write(path):
         text = text_log(path.parent, "Time [s];Torque [kNm];rpm\n", lambda t, q, n, d: f"{t};{q};{n}").read_text()
-        with opener(path) as file:
+        with opener(path, "wb") as file:
             file.write(text.encode("utf-16"))
 
     return write
@@ -330,9 +330,9 @@ def write_workbook(path):
 
 
 WRITERS = {
-    "log.csv.gz": write_packed(lambda path: gzip.open(path, "wb")),
-    "log.csv.bz2": write_packed(lambda path: bz2.open(path, "wb")),
-    "log.csv.xz": write_packed(lambda path: lzma.open(path, "wb")),
+    "log.csv.gz": write_packed(gzip.open),
+    "log.csv.bz2": write_packed(bz2.open),
+    "log.csv.xz": write_packed(lzma.open),
     "log.zip": write_zip,
     "log.tdms": write_tdms,
     "log.h5": write_hdf5,

@@ -12,8 +12,16 @@ import bladefea
 from bladefea.errors import InputError
 
 PARTICULARS = {"ear": 0.55, "bollard_pitch_m": 2.6}
-TORSION = two_masses(20) | {"method": "frequency-domain", "section": [section(at="shaft", kind="intermediate", diameter_mm=600)]}
-BENDING = {"station": [GIVEN], "section": [section(diameter_mm=650)], "bearing": [bearing(capacity_kN=5000)], "clutch": [clutch()]}
+TORSION = two_masses(20) | {
+    "method": "frequency-domain",
+    "section": [section(at="shaft", kind="intermediate", diameter_mm=600)],
+}
+BENDING = {
+    "station": [GIVEN],
+    "section": [section(diameter_mm=700)],
+    "bearing": [bearing(capacity_kN=5000)],
+    "clutch": [clutch()],
+}
 
 
 def alone(shaftline, ice=None, **propeller):
