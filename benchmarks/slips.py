@@ -70,6 +70,11 @@ def run(case: bladefea.Case, groups: tuple[str, ...]) -> tuple[dict[str, float],
 def slips(folder: Path) -> Iterator[tuple[str, str]]:
     """What became of each slip, and its description."""
     data = tomllib.loads((folder / "case.toml").read_text(encoding="utf-8"))
+    if data.get("shaftline", {}).pop("table", None):
+        # The numbers of the mass-elastic table are typed out, so that they slip too.
+        line = bladefea.read_case(folder / "case.toml").shaftline
+        for key in ("mass", "spring", "gear_mesh"):
+            data["shaftline"][key] = [row.model_dump(exclude_unset=True) for row in getattr(line, key)]
     true_case = bladefea.make_case(data, folder)
     basis = design_basis(true_case)
     for warning in review_inputs(true_case, basis.blade, basis.material, basis.ice).warnings:

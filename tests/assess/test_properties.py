@@ -128,5 +128,5 @@ def test_typing_a_whole_lines_defaults_changes_nothing():
     where = {"only": ["open-water", "hub", "shaft", "appendages"], "folder": folder}
     result = run(data, **where)
     assert_defaults_can_be_typed(data, result, **where)
-    idle = {"shaftline.mass[wheel].absorbed_kW": 0, "shaftline.engine.cylinders": 8}
+    idle = {"shaftline.mass": [{"name": "wheel", "absorbed_kW": 0}], "shaftline.engine.cylinders": 8}
     assert utilisations(run(typed(data, idle), **where)) == pytest.approx(utilisations(result), rel=1e-9)

@@ -117,7 +117,7 @@ def test_a_case_shows_itself_briefly_and_escapes_its_title():
     assert repr(case).startswith("Case('<b>&', tables: propeller, blade,") and len(repr(case)) < 200
     assert repr(reference_case().ice) == "IceTable(ice_class='PC5')"
     html = case._repr_html_()
-    shown = ("&lt;b&gt;&amp;", "sections = sections.csv", "[blade_bolts]", "of [[mass]]", ">spin<")
+    shown = ("&lt;b&gt;&amp;", "sections = sections.csv", "[blade_bolts]", "of [[section]]", ">spin<")
     assert [words for words in shown if words not in html] == []
 
 

@@ -19,7 +19,7 @@ TORSION = two_masses(20) | {
 BENDING = {
     "station": [GIVEN],
     "section": [section(diameter_mm=700)],
-    "bearing": [bearing(capacity_kN=5000)],
+    "bearing": [bearing(capacity_kN=8000)],
     "clutch": [clutch()],
 }
 

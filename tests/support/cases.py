@@ -58,6 +58,10 @@ def warned(result, text):
 def example_with(name, changes):
     """The example with values set by their keys, such as "shaftline.mass.0.inertia_kgm2". None takes a key away."""
     data = tomllib.loads((EXAMPLES / name / "case.toml").read_text(encoding="utf-8"))
+    if any(key.startswith(("shaftline.mass.", "shaftline.spring.")) for key in changes):
+        # An entry with the name of a row of the mass-elastic table changes that row.
+        line = bladefea.read_case(EXAMPLES / name / "case.toml").shaftline
+        data["shaftline"] |= {key: [{"name": row.name} for row in getattr(line, key)] for key in ("mass", "spring")}
     for key, value in changes.items():
         *path, last = key.split(".")
         table = data
