@@ -201,7 +201,7 @@ FORMS = {
         {},
     ),
     "LabVIEW": (
-        "LabVIEW Measurement\t\nDate\t2025/01/31\nTime\t23:59:59.5\n***End_of_Header***\t\n\nX_Value\tTorque\tComment\n",
+        "LabVIEW Measurement\t\nDate\t2025/01/31\nTime\t23:59:59.5\n***End_of_Header***\n\nX_Value\tTorque\tComment\n",
         lambda t, q, n, d: f"{t}\t{q}",
         {"torque_unit": "kNm"},
     ),
