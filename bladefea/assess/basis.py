@@ -23,6 +23,7 @@ from bladefea.materials import PROTECTED_FATIGUE_STRENGTH_MPA, SOURCES, Material
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.geometry import BladeSummary, MaterialSummary
 from bladefea.results.loads import LoadsWithoutIce
+from bladefea.rules.blade_strength import ROOT_AREA_R_R
 from bladefea.rules.rule_sets import RULE_SETS
 
 _NO_BLADE = "the table [blade] is missing. Add it: only the shaft line is assessed without one."
@@ -86,6 +87,7 @@ def design_basis(case: Case, blade: Blade | None = None) -> DesignBasis:
     if case.propeller.ear is None:
         findings += Findings(assumptions=[Assumption("propeller.ear", ear, "from the sections")])
     ice = ice_loads(case, case.ice, blade, alloy, ear)
+    findings += _large_hub(case, blade, ice)
     findings += Findings(warnings=_ice_doubts(case, ice)) + _failure_strengths(case, alloy, ice)
     return DesignBasis(case, blade, alloy, ear, ice, findings + ice.findings + review_inputs(case, blade, alloy, ice))
 
@@ -231,6 +233,20 @@ def _material(case: Case) -> tuple[Material, Findings]:
     if math.isnan(properties[used]):
         del properties[used]
     return alloy, Findings(assumptions=assumptions, parts=Parts(material=MaterialSummary(**properties)))
+
+
+def _large_hub(case: Case, blade: Blade, ice: IceLoads) -> Findings:
+    """The rules take the root area to end at 0.5R."""
+    if blade.root_r_R <= ROOT_AREA_R_R:
+        return Findings()
+    said = f"root section lies at {blade.root_r_R:.3f}R"
+    if ice.root_by_formula:
+        raise _error(case, f'ice.root_stress is "formula", which holds only inside 0.5R, but the {said}. Remove it.')
+    warning = (
+        f"The {said}, beyond the 0.5R up to which {ice.ur_i3('Eq. 19')} seeks the weakest section. F_ex is that of "
+        "the root section itself: agree on it with the class society."
+    )
+    return Findings(warnings=[warning])
 
 
 def _ice_doubts(case: Case, ice: IceLoads) -> list[str]:

@@ -6,7 +6,7 @@ from bladefea.arrays import Floats
 from bladefea.assess.propeller_loads import root_sections
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.sections import cosine_stations
-from bladefea.results.geometry import Outline, RadialOutline, RootOutline, SectionOutline
+from bladefea.results.geometry import CadReading, Outline, RadialOutline, RootOutline, SectionOutline
 
 # These are enough for a smooth drawing, and keep results.json small.
 _RADII = 25
@@ -25,7 +25,22 @@ def blade_outline(blade: Blade) -> Outline:
     root = RootOutline(
         r_R=_rounded(r_R, 5), chord_mm=_rounded(1000 * chord_m), thickness_mm=_rounded(1000 * thickness_m)
     )
-    return Outline(radial=_radial(blade), root=root, x_c=_rounded(x_c, 4), sections=sections)
+    return Outline(radial=_radial(blade), root=root, x_c=_rounded(x_c, 4), sections=sections, cad=_cad(blade))
+
+
+def _cad(blade: Blade) -> CadReading | None:
+    if (cad := blade.cad) is None:
+        return None
+    return CadReading(
+        axis=cad.axis,
+        through=cad.through,
+        from_aft=cad.from_aft,
+        from_starboard=cad.from_starboard,
+        r_R=_rounded(cad.r_R, 4),
+        x_c=_rounded(cad.x_c, 4),
+        face_mm=tuple(_rounded(row, 3) for row in cad.face_mm),
+        back_mm=tuple(_rounded(row, 3) for row in cad.back_mm),
+    )
 
 
 def _radial(blade: Blade) -> RadialOutline:

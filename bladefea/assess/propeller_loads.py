@@ -13,7 +13,7 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.patch import Patch, spindle_arm_mm
 from bladefea.materials import Material
 from bladefea.rules import ice_loads as rule
-from bladefea.rules.blade_strength import sigma_ref1
+from bladefea.rules.blade_strength import ROOT_AREA_R_R, sigma_ref1
 from bladefea.rules.ice_classes import IceClass
 from bladefea.rules.load_cases import RuleLoadCase
 from bladefea.rules.rule_sets import RuleSet
@@ -88,8 +88,8 @@ def case_patch(case: RuleLoadCase) -> Patch:
 
 
 def root_sections(blade: Blade) -> tuple[Floats, Floats, Floats]:
-    """r/R, and chord and thickness in m, from the end of the fillet to 0.5R."""
-    r_R = np.linspace(blade.root_r_R, 0.5, _ROOT_SECTIONS)
+    """r/R, and chord and thickness in m, from the end of the fillet to 0.5R. A root beyond that stands alone."""
+    r_R = np.linspace(blade.root_r_R, max(blade.root_r_R, ROOT_AREA_R_R), _ROOT_SECTIONS)
     return r_R, blade.chord_mm(r_R) / 1000, blade.max_thickness_mm(r_R) / 1000
 
 
@@ -287,8 +287,9 @@ def failure_load(propeller: Propeller, material: Material) -> Quantity:
     r_R, c, t = root_sections(propeller.blade)
     loads = rule.blade_failure_load(c, t, r_R * D / 2, D, reference)
     weakest = int(np.argmin(loads))
+    section = "the root section" if r_R[0] > ROOT_AREA_R_R else "the weakest section from the root to 0.5R"
     inputs = {
-        "r_R": work.given("r_R", float(r_R[weakest]), "", "the weakest section from the root to 0.5R"),
+        "r_R": work.given("r_R", float(r_R[weakest]), "", section),
         "r_m": work.step("r", "r_R * D / 2", float(r_R[weakest] * D / 2), "m"),
         "c_m": work.given("c", float(c[weakest]), "m", "its chord"),
         "t_m": work.given("t", float(t[weakest]), "m", "its largest thickness"),

@@ -32,6 +32,15 @@ def _as_tuples(value: object) -> object:
     return tuple(_as_tuples(item) for item in value) if isinstance(value, list) else value
 
 
+def _point(value: object) -> object:
+    if not (isinstance(value, tuple) and len(value) == 3):
+        raise ValueError("must be three numbers, such as [0.5, 0, 0]")
+    return value
+
+
+Point = Annotated[tuple[float, float, float], BeforeValidator(_point)]
+
+
 def path_beside_case(value: object, info: ValidationInfo) -> Path:
     if not isinstance(value, str | Path) or not str(value).strip():
         raise ValueError('must be a file name in quotes, such as "sections.csv"')

@@ -2,9 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bladefea.case.base import SMALLEST, BladeFiles, File, NotNegative, Positive, Share, Strength, Table, word
+from bladefea.case.base import SMALLEST, BladeFiles, File, NotNegative, Point, Positive, Share, Strength, Table, word
 from bladefea.case.part_material import CharpyEnergy, Elongation, Kind
 from bladefea.geometry.blade import Hand
 from bladefea.geometry.patch import PressureDirection
@@ -19,7 +19,7 @@ from bladefea.rules.rule_sets import RULE_SETS, Rules
 MinerMethod = Literal["miner", "miner-blocks"]
 FatigueMethod = Literal["regression", "constant-slope", MinerMethod]
 
-_FILE_KEYS = ("offsets", "thickness_form", "mean_line", "rake", "axis", "unit")
+_FILE_KEYS = ("offsets", "thickness_form", "mean_line", "rake", "axis", "origin", "unit")
 _SERIES_KEYS = ("pitch_ratio", "thickness_scale")
 
 
@@ -51,13 +51,19 @@ class PropellerTable(Table):
         return self.pitch_control == "controllable"
 
 
+def _axis_text(value: object) -> object:
+    """Three numbers are kept as text, which is how the reader takes them from the command line too."""
+    return ", ".join(map(str, value)) if isinstance(value, tuple) else value
+
+
 class BladeTable(Table):
     sections: BladeFiles | None = None
     offsets: File | None = None
     thickness_form: str | None = None
     mean_line: str | None = None
     rake: Annotated[Literal["generator", "total"], word()] | None = None
-    axis: str | None = None
+    axis: Annotated[str, BeforeValidator(_axis_text)] | None = None
+    origin: Point | None = None
     unit: str | None = None
     series: str | None = None
     pitch_ratio: Annotated[float, Field(ge=0.2, le=3)] | None = None
@@ -162,4 +168,4 @@ def _quoted(names: list[Rules]) -> str:
 class MeshTable(Table):
     refine: float = Field(1.0, ge=0.2, le=20, description="the standard element size")
     layers: int = Field(3, ge=3, le=24, description="elements through the thickness (CG-0041 Sec.2 [2.2])")
-    clamp_radius: Annotated[float, Field(gt=0, lt=0.5)] | None = None
+    clamp_radius: Annotated[float, Field(gt=0, lt=0.6)] | None = None

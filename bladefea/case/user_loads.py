@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bladefea.case.base import File, Positive, Table, word
+from bladefea.case.base import File, Point, Positive, Table, word
 from bladefea.geometry.patch import Patch, PressureDirection, Side
 
 # The names of other fields in stress.vtu start with these.
@@ -25,12 +25,6 @@ def _span(value: Any) -> object:
     is_pair = isinstance(value, tuple) and len(value) == 2 and all(type(item) in (int, float) for item in value)
     if not (is_pair and 0 <= value[0] < value[1] <= 1):
         raise ValueError("must be two rising numbers within 0 to 1, such as [0.6, 0.9]")
-    return value
-
-
-def _point(value: object) -> object:
-    if not (isinstance(value, tuple) and len(value) == 3):
-        raise ValueError("must be three numbers, such as [0.5, 0, 0]")
     return value
 
 
@@ -83,7 +77,7 @@ class FieldTable(Table):
     forward: Axis = Field("+x", description="the file's axis that points forward along the shaft")
     up: Axis = Field("+z", description="the file's axis from which angle_deg is measured")
     angle_deg: float = Field(0.0, ge=-360, le=360, description="the blade's spindle axis points up")
-    origin: Annotated[tuple[float, float, float], BeforeValidator(_point)] = (0.0, 0.0, 0.0)
+    origin: Point = (0.0, 0.0, 0.0)
     tolerance_mm: Positive | None = None
 
     @model_validator(mode="after")

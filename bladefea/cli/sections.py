@@ -14,16 +14,18 @@ if TYPE_CHECKING:
     from bladefea.geometry.blade import Blade
 
 _TABLES = ("sections.csv", "offsets.csv")
+_PICTURE = "cad.png"
 # The readers' messages name the case file's keys; here the same values are options.
 _KEYS = re.compile(
-    r"\b(?:propeller\.(diameter_m|hub_diameter_m|blades|hand)|blade\.(offsets|thickness_form|mean_line|rake|axis|unit))"
+    r"\b(?:propeller\.(diameter_m|hub_diameter_m|blades|hand)|blade\.(offsets|thickness_form|mean_line|rake|axis|origin|unit))"
     r"\b(?![\\/]|\.\w)"
 )
 _FILE_HELP = (
     "A CAD file, section curves, a panel grid, PFF, PROPGEOM, OpenProp or a section table. "
     "A blade in parts may be several files, a folder or an archive."
 )
-_AXIS_HELP = "CAD: the direction that points forward along the shaft, such as +x or -z.  [default: from the shape]"
+_AXIS_HELP = "CAD: forward along the shaft, such as +x, -z or 0.6,0,0.8.  [default: from the shape]"
+_ORIGIN_HELP = "CAD: a point of the shaft, in the file's coordinates.  [default: from the shape]"
 _UNIT_HELP = "CAD other than STEP and IGES: mm, cm, m, in or ft. Not needed with --diameter-m."
 
 
@@ -41,6 +43,7 @@ def sections(
     mean_line: Annotated[str | None, typer.Option(metavar="NAME", help="Such as a0.8.")] = None,
     rake: Annotated[str | None, typer.Option(metavar="KIND", help="A table's rake: generator or total.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace tables that are already in DIR.")] = False,
+    origin: Annotated[str | None, typer.Option(metavar="X,Y,Z", help=_ORIGIN_HELP)] = None,
 ) -> None:
     """Turn a geometry or CAD file into section and offset tables."""
     from bladefea.geometry.assemble import NoBladeCount
@@ -64,6 +67,7 @@ def sections(
         rake=rake,
         edge_thickness_mm=0,
         axis=axis,
+        origin=origin,
         unit=unit,
     )
     has_count = True
@@ -75,11 +79,23 @@ def sections(
         has_count = False
     except InputError as error:
         raise InputError(_as_options(str(error))) from None
+    written = list(_TABLES)
+    if blade.cad is not None:
+        protect_users_files([out / _PICTURE], force, handed_over=True)
+        _write_picture(blade, out)
+        written.append(_PICTURE)
     write_tables(blade, out)
     _print_found(file, blade, has_count)
-    say(f"Written to {out}: {', '.join(_TABLES)}")
+    say(f"Written to {out}: {', '.join(written)}")
     say("For a case file in that folder:")
     _print_case_lines(blade, has_count)
+
+
+def _write_picture(blade: "Blade", out: Path) -> None:
+    from bladefea.files import write_files
+    from bladefea.report.plots import cad_picture
+
+    write_files({_PICTURE: cad_picture(blade)}, out)
 
 
 def _as_options(message: str) -> str:

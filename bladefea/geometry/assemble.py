@@ -109,7 +109,7 @@ def assemble_blade(source: BladeSource, given: Given, sections: str, offsets: st
         warnings += typing_error_warnings(blade, sections, offsets) + coarse_tip_warnings(blade, sections)
     defaults = _defaults_used(blade, source, given, knife_edge)
     assumptions = (*source.assumptions, *defaults, interpolation_assumption(blade))
-    return replace(blade, assumptions=assumptions, warnings=(*source.warnings, *warnings))
+    return replace(blade, assumptions=assumptions, warnings=(*source.warnings, *warnings), cad=source.cad)
 
 
 def _overruled_values(blade: Blade, source: BladeSource, name: str) -> list[str]:

@@ -19,6 +19,8 @@ from bladefea.geometry.summary import blade_html
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from bladefea.geometry.cad.views import Understood
+
 Hand = Literal["right", "left"]
 
 # A fillet ends square to the blade, which no section can describe. Past this slope it follows its tangent.
@@ -57,6 +59,7 @@ class Blade:
         edge_thickness_mm: The least thickness anywhere but at a round edge. It gives a knife edge a thickness.
         assumptions: The defaults that were used in making the blade, each with a `key`, `value` and `reason`.
         warnings: What was changed, or looks unusual, in the blade's source.
+        cad: What was understood of a CAD file, for the report's picture of it. It is None for other sources.
 
     Example:
         >>> import bladefea
@@ -77,6 +80,7 @@ class Blade:
     edge_thickness_mm: float = 0.0
     assumptions: tuple[Assumption, ...] = ()
     warnings: tuple[str, ...] = ()
+    cad: "Understood | None" = None
 
     def __repr__(self) -> str:
         return (

@@ -37,8 +37,9 @@ def read_blade(
     rake: str | None = None,
     root_fillet_mm: float | None = None,
     edge_thickness_mm: float | None = None,
-    axis: str | None = None,
+    axis: str | Sequence[float] | None = None,
     unit: str | None = None,
+    origin: str | Sequence[float] | None = None,
 ) -> Blade:
     """Read a blade from a section table, a PFF, PROPGEOM or OpenProp file, section curves or a CAD file.
 
@@ -62,8 +63,10 @@ def read_blade(
             that comes from skew.
         root_fillet_mm: The radius of the root fillet in mm. The default is a CAD file's fillet, or else 0.
         edge_thickness_mm: The least thickness in mm. The default is D/1000 for a knife edge, or else D/2000.
-        axis: For a CAD file, the direction that points forward along the shaft, such as "+x" or "-z".
+        axis: For a CAD file, the direction that points forward along the shaft, such as "+x", "-z" or three
+            numbers. By default the shape shows it.
         unit: For a CAD file other than STEP and IGES, the unit of length: "mm", "cm", "m", "in" or "ft".
+        origin: For a CAD file, a point of the shaft in the file's coordinates. By default the shape shows it.
 
     Example:
         >>> import bladefea
@@ -81,11 +84,11 @@ def read_blade(
         if found.form is Form.SECTIONS:
             offsets = offsets or found.offsets
             source = _read_design(found.name, offsets, given, thickness_form, mean_line, rake)
-            _refuse_options(found.name, "it is for CAD files only", axis=axis, unit=unit)
+            _refuse_options(found.name, "it is for CAD files only", axis=axis, unit=unit, origin=origin)
         else:
             shapes = {"offsets": offsets, "thickness_form": thickness_form, "mean_line": mean_line, "rake": rake}
             _refuse_options(found.name, "a CAD file holds the whole shape", **shapes)
-            source = _read_shape(found, axis, unit, given)
+            source = _read_shape(found, axis, origin, unit, given)
         assumptions = [each for each in source.assumptions if each.key != "propeller.hand" or given.hand is None]
         source = replace(source, assumptions=(*found.assumptions, *assumptions))
         blade = assemble_blade(source, given, str(found.name), str(offsets or found.name))
@@ -234,7 +237,7 @@ def _rake_kind(typed: str | None) -> str | None:
     return None if typed is None else choice("blade.rake", typed, "generator", "total")
 
 
-def _refuse_options(origin: TableSource, reason: str, **options: object) -> None:
+def _refuse_options(origin: TableSource, reason: str, /, **options: object) -> None:
     """Raises for the first of the options that is given."""
     for key, value in options.items():
         if value is not None:
@@ -252,7 +255,13 @@ def _shape_names(
     return form, mean_line
 
 
-def _read_shape(found: Gathered, axis: str | None, unit: str | None, given: Given) -> BladeSource:
+def _read_shape(
+    found: Gathered,
+    axis: str | Sequence[float] | None,
+    origin: str | Sequence[float] | None,
+    unit: str | None,
+    given: Given,
+) -> BladeSource:
     """Curves and panels that lie on cylinders give their sections directly. Anything else is cut as a surface."""
     from bladefea.geometry.cad.join import joined_surface
     from bladefea.geometry.cad.read import read_cad
@@ -264,10 +273,11 @@ def _read_shape(found: Gathered, axis: str | None, unit: str | None, given: Give
         shape = joined_surface(found.name, found.files, unit)
     else:
         read = read_curves if found.form is Form.CURVES else read_panels
-        shape = read(found.name, found.files, axis, unit, given.diameter_mm)
+        shape = read(found.name, found.files, None if axis is None else str(axis), unit, given.diameter_mm)
     if isinstance(shape, BladeSource):
-        return shape
-    return read_cad(shape, axis=axis, unit=unit, diameter_mm=given.diameter_mm)
+        unused = f"{found.name.name}: the sections lie on cylinders about their shaft, so blade.origin is not used."
+        return shape if origin is None else replace(shape, warnings=(*shape.warnings, unused))
+    return read_cad(shape, axis=axis, origin=origin, unit=unit, diameter_mm=given.diameter_mm)
 
 
 def _unit_name(path: Path, typed: str | None) -> str | None:

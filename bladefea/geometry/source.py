@@ -1,10 +1,14 @@
 """What a geometry file says about a blade, whatever its format."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from bladefea.checks import Assumption
 from bladefea.geometry.blade import Hand
 from bladefea.geometry.sections import Profile, RadialTable
+
+if TYPE_CHECKING:
+    from bladefea.geometry.cad.views import Understood
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +30,7 @@ class BladeSource:
     warnings: tuple[str, ...] = ()
     root_fillet_mm: float = 0.0
     own_rows: bool = True
+    cad: "Understood | None" = None
 
     def scaled_to(self, diameter_mm: float) -> "BladeSource":
         """The same shape at another size."""

@@ -12,6 +12,8 @@ from bladefea.geometry.blade import Blade
 from bladefea.geometry.properties import skew_extent_deg
 from bladefea.geometry.sections import cosine_stations
 
+# The rules' load patches start at this radius, so the hub and the fillet must end by it.
+LARGEST_HUB_R_R = 0.6
 # A table that starts this far outside the hub, in r/R, gets a warning. Past the second distance it gets an error.
 _HUB_GAP_WARNING = 0.035
 _HUB_GAP_ERROR = 0.105
@@ -79,15 +81,15 @@ def check_blade(blade: Blade, sections: str, offsets: str) -> list[str]:
 
 def _check_root(blade: Blade) -> None:
     hub = f"a hub of {blade.hub_diameter_mm / 1000:g} m in a propeller of {blade.diameter_mm / 1000:g} m"
-    if not 0.05 <= blade.hub_r_R <= 0.5 + 1e-9:
+    if not 0.05 <= blade.hub_r_R <= LARGEST_HUB_R_R + 1e-9:
         raise InputError(
-            f"propeller.hub_diameter_m: {hub} reaches {blade.hub_r_R:.3g}R, but must lie from 0.05R to 0.5R. "
-            "Check both diameters and their unit."
+            f"propeller.hub_diameter_m: {hub} reaches {blade.hub_r_R:.3g}R, but must lie from 0.05R to "
+            f"{LARGEST_HUB_R_R}R. Check both diameters and their unit."
         )
-    if blade.root_r_R > 0.5 + 1e-9:
+    if blade.root_r_R > LARGEST_HUB_R_R + 1e-9:
         raise InputError(
             f"blade.root_fillet_mm: a fillet of {blade.root_fillet_mm:g} mm ends at {blade.root_r_R:.3g}R, "
-            f"beyond 0.5R. Give at most {(0.5 - blade.hub_r_R) * blade.radius_mm:.4g} mm."
+            f"beyond {LARGEST_HUB_R_R}R. Give at most {(LARGEST_HUB_R_R - blade.hub_r_R) * blade.radius_mm:.4g} mm."
         )
 
 

@@ -12,7 +12,8 @@ from bladefea.fem.stress import principal_values, von_mises
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.report.charts.blade import outline_figure
-from bladefea.report.charts.drawing import house_style
+from bladefea.report.charts.cad import cad_figure
+from bladefea.report.charts.drawing import house_style, png
 from bladefea.report.charts.maps import map_figure
 from bladefea.report.charts.mesh import mesh_figure
 from bladefea.report.charts.planform import ExpandedOutline
@@ -31,6 +32,14 @@ def plot_blade(blade: Blade) -> Figure:
     outline = blade_outline(blade)
     with house_style():
         return outline_figure(ExpandedOutline.of(outline.radial, blade.radius_mm, blade.hand), outline)
+
+
+def cad_picture(blade: Blade) -> bytes:
+    """A PNG file of what was understood of the CAD file that the blade comes from."""
+    outline = blade_outline(blade)
+    assert outline.cad is not None
+    with house_style():
+        return png(cad_figure(outline.cad, ExpandedOutline.of(outline.radial, blade.radius_mm, blade.hand)))
 
 
 def plot_mesh(mesh: BladeMesh) -> Figure:

@@ -69,6 +69,23 @@ class SectionOutline(Model):
     face_mm: tuple[float, ...]
 
 
+class CadReading(Model):
+    """What was understood of a CAD file. `axis` and `through` place the shaft in the file.
+
+    The two views are grey PNG files in base 64, whose values hold the part and its brightness. `face_mm` and `back_mm`
+    say how far the rebuilt blade stands outside the file's, in a row for each of `r_R` and a column for each of `x_c`.
+    """
+
+    axis: str
+    through: str
+    from_aft: str
+    from_starboard: str
+    r_R: tuple[float, ...]
+    x_c: tuple[float, ...]
+    face_mm: tuple[tuple[float, ...], ...]
+    back_mm: tuple[tuple[float, ...], ...]
+
+
 class Outline(Model):
     """The blade's shape, so that a saved result can be drawn without the case's files."""
 
@@ -76,6 +93,7 @@ class Outline(Model):
     root: RootOutline
     x_c: tuple[float, ...]
     sections: tuple[SectionOutline, ...]
+    cad: CadReading | None = None
 
     def chord_plane_normal(self, blade: BladeSummary) -> tuple[float, float, float]:
         """At 0.7R. A load case's force along this direction is its design force."""

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from bladefea.arrays import Floats
+from bladefea.arrays import Floats, Ints, unit_vector
 from bladefea.errors import AnalysisError
 from bladefea.files import whole_file, writing
 from bladefea.fonts import add_fallback_fonts
@@ -189,31 +189,33 @@ def _radii(axes: "Axes", surface: Surface, panel: _Panel) -> None:
     dots = [(0, (1.5, 4))]
     axes.tricontour(mesh, surface.r_R, levels=levels, colors=PAPER, linewidths=0.9, linestyles=dots, alpha=0.8)
     edge = surface.edge("trailing", panel.side)
-    outward = -_leading_side(surface, panel)
     for level in levels:
-        height = np.interp(level, surface.r_R[edge], y[edge])
-        level_with_text = np.abs(y - height) < 14
-        beside = outward * (np.max(outward * x[level_with_text], initial=-np.inf) + 8)
-        align = "left" if outward > 0 else "right"
-        axes.text(beside, height, f"{level}R", size=12, color=MUTED, ha=align, va="center")
+        end, away = _beyond_edge(surface, panel, edge, level)
+        # The offset is that of the text's middle, and the text is wider than it is high.
+        x, y = end + away * [32, 18]
+        axes.text(x, y, f"{level}R", size=12, color=MUTED, ha="center", va="center")
 
 
-def _leading_side(surface: Surface, panel: _Panel) -> float:
-    """1 if the leading edge is on the right, else -1."""
-    leading, trailing = (panel.points[surface.edge(name, panel.side), 0].mean() for name in ("leading", "trailing"))
-    return float(np.sign(leading - trailing))
+def _beyond_edge(surface: Surface, panel: _Panel, edge: Ints, r_R: float) -> tuple[Floats, Floats]:
+    """The point of an edge at this radius, and the unit vector that points away from the blade there."""
+    radii = r_R + np.array([-0.03, 0, 0.03])
+    inner, point, outer = np.array([np.interp(radii, surface.r_R[edge], each) for each in panel.points[edge, :2].T]).T
+    away = unit_vector((outer - inner)[::-1] * [1, -1])
+    on_arc = panel.points[np.argsort(np.abs(surface.r_R - r_R))[: len(surface.r_R) // 20], :2]
+    distances = np.linalg.norm(on_arc - point, axis=1)
+    inside = on_arc[distances <= np.median(distances)].mean(axis=0)
+    return point, away * np.sign(away @ (point - inside))
 
 
 def _leading_edge(axes: "Axes", surface: Surface, panel: _Panel) -> None:
-    outward = _leading_side(surface, panel)
-    edge = panel.points[surface.edge("leading", panel.side)]
-    heights = panel.points[:, 1]
-    x, y, _ = edge[np.argmin(np.abs(edge[:, 1] - heights.min() - 0.45 * np.ptp(heights)))]
-    beside = outward * ((outward * panel.points[:, 0]).max() + 42)
+    root = surface.r_R.min()
+    point, away = _beyond_edge(surface, panel, surface.edge("leading", panel.side), root + 0.3 * (1 - root))
     arrow = {"arrowstyle": "-|>", "color": MUTED, "shrinkB": 1}
-    axes.annotate(
-        "Leading edge", (x, y), (beside, y), size=15, color=INK, arrowprops=arrow, rotation=90, ha="center", va="center"
-    )
+    axes.annotate("", tuple(point), tuple(point + 30 * away), arrowprops=arrow)
+    # The words run along the edge, and are never upside down.
+    rotation = np.degrees(np.arctan2(away[1], away[0])) % 180 - 90
+    x, y = point + 44 * away
+    axes.text(x, y, "Leading edge", size=15, color=INK, rotation=rotation, ha="center", va="center")
 
 
 def _hot_spot(axes: "Axes", panel: _Panel, spot: HotSpot) -> None:

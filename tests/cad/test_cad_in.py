@@ -148,7 +148,8 @@ def test_what_is_ambiguous_is_asked_for(tmp_path):
     with pytest.raises(InputError, match=r"states no unit.*4000 across"):
         read_cad(path)
     with pytest.raises(InputError, match="seems to lie along x"):
-        read_cad(path, axis="y", unit="mm")
+        read_cad(path, axis="z", unit="mm")
+    assert any("tilted from that by 90" in warning for warning in read_cad(path, axis="+y", unit="mm").warnings)
     with pytest.raises(InputError, match="not an axis"):
         read_cad(path, axis="w", unit="mm")
     with pytest.raises(InputError, match="Did you mean 'in'"):
@@ -164,14 +165,6 @@ def test_a_blade_that_faces_aft(tmp_path):
         read_cad(path, axis="x", unit="mm")
     assert any("sign of the axis" in warning for warning in read_cad(path, axis="+x", unit="mm").warnings)
     assert_same(read_cad(path, axis="-x", unit="mm"), PLAIN)
-
-
-def test_a_tilted_shaft_and_a_blade_off_the_axis_get_a_warning(tmp_path):
-    four = trimesh.util.concatenate([turned(surface(), 90 * k, [1, 0, 0]) for k in range(4)])
-    tilted = read_cad(saved(turned(four, 1, [0, 1, 0]), tmp_path), axis="x", unit="mm")
-    assert any("tilted" in warning for warning in tilted.warnings)
-    moved = read_cad(saved(surface().apply_translation([0, 100, 200]), tmp_path), axis="x", unit="mm")
-    assert any("confirms that the shaft" in warning for warning in moved.warnings)
 
 
 @pytest.mark.parametrize("mesh", [trimesh.creation.box([100, 200, 300]), trimesh.creation.icosphere()])

@@ -76,7 +76,7 @@ def test_the_command_takes_several_files_and_keeps_its_input(tmp_path, cli):
     assert cli("sections", *files, *size, "--out", tmp_path / "out")[0] == 0
     status, _, error = cli("sections", tmp_path, *size, "--out", tmp_path, "--force")
     assert status == 2
-    assert "being read" in " ".join(error.split())
+    assert "is an input of this run" in " ".join(error.split())
 
 
 def test_parts_in_different_units(tmp_path):

@@ -110,7 +110,7 @@ def test_series_over_their_range(series, diameter_m, blades):
         ("B", {"ear": 70}, "propeller.ear"),
         ("B", {"pitch_ratio": 0}, "pitch_ratio"),
         ("Ka", {"thickness_scale": 150}, "thickness_scale"),
-        ("Ka", {"hub_diameter_m": 2.4}, "0.5R"),
+        ("Ka", {"hub_diameter_m": 2.6}, "0.6R"),
     ],
 )
 def test_impossible_series(series, options, message):

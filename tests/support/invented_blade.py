@@ -24,14 +24,18 @@ def skew_deg(r_R):
     return 12 * ((r_R - 0.25) / 0.75) ** 2
 
 
-def offsets(r_R, x_c, tip=0.08, camber=0.02, tail=0.06, nose=True):
-    """The back and the face in mm. `tail` is the trailing edge's share of the thickness."""
+def offsets(r_R, x_c, tip=0.08, camber=0.02, tail=0.06, nose=True, cup=0.0):
+    """The back and the face in mm. `tail` is the trailing edge's share of the thickness.
+
+    From 0.6R outward, the last tenth of the chord is bent toward the face by `cup` mm.
+    """
     form = np.sqrt(x_c) * (1 - x_c) / 0.3849 * (1 - tail / 3) + tail * x_c if nose else 4 * x_c * (1 - x_c)
     middle = camber * chord(r_R, tip) * 4 * x_c * (1 - x_c)
+    middle = middle - cup * np.clip((x_c - 0.9) / 0.1, 0, 1) ** 2 * np.clip((r_R - 0.4) / 0.2, 0, 1)
     return middle + form * thickness(r_R) / 2, middle - form * thickness(r_R) / 2
 
 
-def grid(radii=12, stations=15, *, hub=0.25, last=1.0, flat=False, rake=0.0, tip=0.08, **section):
+def grid(radii=12, stations=15, *, hub=0.25, last=1.0, flat=False, rake=0.0, tip=0.08, skew=12.0, **section):
     """Points in mm [radius, round the section, xyz], from the tail along the back and along the face to the tail."""
     x_c = (1 - np.cos(np.linspace(0, np.pi, stations))) / 2
     rows = []
@@ -40,7 +44,8 @@ def grid(radii=12, stations=15, *, hub=0.25, last=1.0, flat=False, rake=0.0, tip
         phi = np.arctan(PITCH / (2 * np.pi * r))
         back, face = offsets(r_R, x_c, tip, **section)
         eta = np.r_[back[::-1], face[1:]]
-        xi = chord(r_R, tip) * (0.5 - np.r_[x_c[::-1], x_c[1:]]) - r * np.radians(skew_deg(r_R)) / np.cos(phi)
+        behind = r * np.radians(skew_deg(r_R) * skew / 12) / np.cos(phi)
+        xi = chord(r_R, tip) * (0.5 - np.r_[x_c[::-1], x_c[1:]]) - behind
         x = -rake * r_R + xi * np.sin(phi) + eta * np.cos(phi)
         arc = xi * np.cos(phi) - eta * np.sin(phi)
         rows.append(np.c_[x, -arc, 0 * arc + r] if flat else np.c_[x, -r * np.sin(arc / r), r * np.cos(arc / r)])

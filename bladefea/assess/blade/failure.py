@@ -15,6 +15,8 @@ from bladefea.stages import Stages
 from bladefea.working import Working
 
 _TRIAL_KN = 1000.0
+# The root area ends at 0.5R. Where the root section lies beyond that, the area is given this width in r/R.
+_ROOT_AREA_OF_LARGE_HUB = 0.05
 
 
 def upper_strengths_MPa(basis: DesignBasis) -> tuple[float, float]:
@@ -36,8 +38,10 @@ def failure_by_fe(basis: DesignBasis, mesh: BladeMesh, model: Model, stages: Sta
     reference = reference_strength_1(work, *upper_strengths_MPa(basis))
     force = section_load(mesh, FAILURE_R_R, 1000 * _TRIAL_KN * blade.chord_normal(blade.root_r_R))
     stress = von_mises(solve(model, [force], stages)[0].stress_MPa)
-    node = hot_spot(mesh, np.where((mesh.r_R >= blade.root_r_R - 1e-9) & (mesh.r_R <= 0.5 + 1e-9), stress, 0))
-    meaning = f"the largest von Mises stress from the root to 0.5R under 1000 kN at 0.8R, at {mesh.location(node)}"
+    outer = 0.5 if blade.root_r_R <= 0.5 else blade.root_r_R + _ROOT_AREA_OF_LARGE_HUB
+    node = hot_spot(mesh, np.where((mesh.r_R >= blade.root_r_R - 1e-9) & (mesh.r_R <= outer + 1e-9), stress, 0))
+    meaning = f"the largest von Mises stress from the root to {outer:.3g}R under 1000 kN at 0.8R"
+    meaning += f", at {mesh.location(node)}"
     peak = work.given("sigma_1000", float(stress[node]), "MPa", meaning)
     formula = f"{_TRIAL_KN:g} * {PLASTIC_HINGE_FACTOR} * sigma_ref1 / sigma_1000"
     F_ex = work.step("F_ex_FE", formula, _TRIAL_KN * PLASTIC_HINGE_FACTOR * reference / peak, "kN")

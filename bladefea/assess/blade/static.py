@@ -63,6 +63,12 @@ def _by_fe(
 
 
 def root_check(basis: DesignBasis, ice: IceLoads) -> Check:
+    id = "blade.root_simplified"
+    title = "Blade root by the beam formula"
+    clause = ice.ur_i3("Eq. 41, 42")
+    if basis.blade.root_r_R > rule.ROOT_AREA_R_R:
+        why = f"it holds only inside 0.5R, and the root section lies at {basis.blade.root_r_R:.3f}R"
+        return not_assessed(id, title, clause, why)
     work = reference_strength(basis, ice)
     F = work.given("F", max(ice.loads.F_b_kN, ice.loads.F_f_kN), "kN", "the larger of F_b and F_f")
     R = work.given("R", basis.blade.radius_mm / 1000, "m", "the propeller's radius")
@@ -77,9 +83,9 @@ def root_check(basis: DesignBasis, ice: IceLoads) -> Check:
     stress = work.step("sigma_st", formula, stresses[worst], "MPa", ice.ur_i3("Eq. 41"))
     work.step("S", "sigma_ref2 / sigma_st", work["sigma_ref2"].value / stress)
     return at_least(
-        "blade.root_simplified",
-        "Blade root by the beam formula",
-        ice.ur_i3("Eq. 41, 42"),
+        id,
+        title,
+        clause,
         work,
         "S",
         "S_required",
@@ -95,6 +101,8 @@ def root_findings(basis: DesignBasis, ice: IceLoads, stresses: BladeStresses) ->
     places = stresses.places
     clause = ice.ur_i3("6.3.1")
     by_formula = root_check(basis, ice)
+    if by_formula.utilisation is None:
+        return Findings(checks=[by_formula])
     findings = Findings(checks=[by_formula], assumptions=defaults_used(ice.table, "ice", "root_stress_factor"))
     if not ice.rule_set.blade.root_by_formula:
         return findings

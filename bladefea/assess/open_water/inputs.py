@@ -75,13 +75,7 @@ def _root_section(work: Working, basis: DesignBasis) -> Section:
     r = rule.root_radius(fillet_end)
     meaning = f"r/R of the root section: the fillet's end, {fillet_end:.4f}, rounded up to a multiple of 0.05"
     work.given("r_root", r, "", meaning, "CG-0039 Sec.1 [1.1]")
-    root = read_section(work, basis.blade, r, "root")
-    if r >= 0.6:
-        raise basis.error(
-            f"open_water: the root section lies at r/R {r:g}, and CG-0039 needs it inside 0.6R. "
-            "Check propeller.hub_diameter_m and blade.root_fillet_mm."
-        )
-    return root
+    return read_section(work, basis.blade, r, "root")
 
 
 def _astern_applies(basis: DesignBasis, table: OpenWaterTable) -> bool:

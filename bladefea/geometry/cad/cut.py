@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bladefea.arrays import Floats, turned
+from bladefea.arrays import Floats, Ints, turned
 
 # The stations are twice as close near the edges, where a small change of thickness decides the stress.
 _STEPS = np.union1d(np.arange(41), [*np.arange(2.5, 8), *np.arange(32.5, 38)])
 STATION_ANGLES = _STEPS * np.pi / 40
 STATIONS = (1 - np.cos(STATION_ANGLES)) / 2
+# The outer four of these give the nose-tail line, and the middle two the size of the section.
+_LINE_STATIONS = (1 - np.cos(np.array([4, 6, 15, 20, 34, 36]) * np.pi / 40)) / 2
 # The widest crack between loose triangles, as a share of the chord.
 _CRACK = 1e-4
 # The search for the nose-tail line ends after this many turns, or at a turn this small, in radians.
@@ -30,17 +32,22 @@ def angle_of(points: Floats) -> Floats:
 class Facets:
     """Triangles small enough for a cylinder to cut each in a straight line.
 
-    `radii` are their corners'; `parents` are the corners of the file's triangle that each is a part of.
+    `radii` are their corners'. Each is a part of one of the file's `triangles`, and `parents` says of which.
     """
 
     corners: Floats
     radii: Floats
-    parents: Floats
+    parents: Ints
+    triangles: Floats
 
     @staticmethod
-    def of(corners: Floats, longest: float) -> "Facets":
-        """Halves each triangle across its longest side, until no side is longer than `longest`."""
-        parents = corners
+    def of(triangles: Floats, longest: float, within: float = np.inf) -> "Facets":
+        """Halves each triangle across its longest side, until no side is longer than `longest`.
+
+        Parts that are not `within` this distance of the origin along x are left out.
+        """
+        corners = triangles
+        parents = np.arange(len(triangles))
         done = []
         while len(corners):
             lengths = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=2)
@@ -49,20 +56,24 @@ class Facets:
             order = (lengths[~small].argmax(axis=1)[:, None] + np.arange(3)) % 3
             a, b, c = np.take_along_axis(corners[~small], order[..., None], axis=1).transpose(1, 0, 2)
             corners = np.concatenate([np.stack([a, (a + b) / 2, c], 1), np.stack([(a + b) / 2, b, c], 1)])
-            parents = np.tile(parents[~small], (2, 1, 1))
-        corners, parents = (np.concatenate(each) for each in zip(*done, strict=True))
-        return Facets(corners, radius_of(corners), parents)
+            kept = (corners[..., 0].min(axis=1) < within) & (corners[..., 0].max(axis=1) > -within)
+            corners = corners[kept]
+            parents = np.tile(parents[~small], 2)[kept]
+        corners = np.concatenate([each for each, _ in done])
+        return Facets(corners, radius_of(corners), np.concatenate([each for _, each in done]), triangles)
 
 
 @dataclass(frozen=True, eq=False)
 class Cut:
     """Line segments on an unrolled cylinder, shape (n, 2 ends, 2): the arc length and x.
 
-    `facet_span` and `facet_length` are the usual size of the file's triangles along the radius and the cut.
+    `parents` numbers the file's triangle of each. `facet_span` and `facet_length` are the usual size of those
+    triangles along the radius and the cut.
     """
 
     r: float
     segments: Floats
+    parents: Ints
     facet_span: float
     facet_length: float
 
@@ -91,14 +102,15 @@ def cut(facets: Facets, r: float, near_angle: float = 0.0) -> Cut | None:
     points = (start + share[:, None] * (end - start)).reshape(-1, 2, 3)
     angle = angle_of(turned(points, -near_angle)) + near_angle
 
-    along = points[:, 1] - points[:, 0]
-    lengths = np.linalg.norm(along, axis=1)
+    lengths = np.linalg.norm(points[:, 1] - points[:, 0], axis=1)
     if not lengths.sum():
         return None
     parents = facets.parents[crossed]
-    span = np.average(np.ptp(radius_of(parents), axis=1), weights=lengths)
-    length = np.ptp(np.einsum("nij,nj->ni", parents, along), axis=1).sum() / lengths.sum()
-    return Cut(r, np.stack([r * angle, points[..., 0]], axis=-1), float(span), float(length))
+    span = np.average(np.ptp(radius_of(facets.triangles[parents]), axis=1), weights=lengths)
+    runs = np.bincount(np.unique(parents, return_inverse=True)[1], lengths)
+    # On average, a cut runs through a triangle for two thirds of its width.
+    length = 1.5 * (runs @ runs) / runs.sum()
+    return Cut(r, np.stack([r * angle, points[..., 0]], axis=-1), parents, float(span), float(length))
 
 
 def long_direction(section: Cut) -> float:
@@ -110,7 +122,11 @@ def long_direction(section: Cut) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A cut on its nose-tail line. `angle` and `x` place mid-chord; the offsets are at STATIONS."""
+    """A cut on its nose-tail line. `angle` and `x` place mid-chord; the offsets are at STATIONS.
+
+    `missing` is the share of the chord that is lost in holes, and `edge_facets` the shares that the first facet
+    spans at the nose and at the tail.
+    """
 
     cut: Cut
     chord: float
@@ -120,6 +136,7 @@ class Section:
     camber: Floats
     thickness: Floats
     missing: float
+    edge_facets: tuple[float, float]
 
     @property
     def t_c(self) -> float:
@@ -130,13 +147,13 @@ class Section:
 def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section | None:
     """Finds the nose-tail line, starting from `pitch_angle`; None where the cut is no closed section.
 
-    The line joins the ends of the mean line. Unlike the two points farthest apart, these are well
-    defined on a round nose and on a blunt tail.
+    The line joins the ends of the mean line, carried on straight from a little way in. Unlike the two points farthest
+    apart, these are well defined on a round nose, and on a tail that is blunt, bevelled or cut on the slant.
     """
     if turn:
         for _ in range(_MOST_TURNS):
-            chord, _, back, face = _offsets(section, pitch_angle, STATIONS[[1, 2, 21, 26, -3, -2]])
-            nose, tail = at_ends((back + face) / 2)
+            chord, _, back, face = _offsets(section, pitch_angle, _LINE_STATIONS)
+            nose, tail = _at_ends((back + face) / 2)
             step = float(np.arctan2(nose - tail, chord))
             if not abs(step) > _ANGLE_TOLERANCE:  # The step is NaN where a hole hides an end.
                 break
@@ -149,19 +166,26 @@ def measure(section: Cut, pitch_angle: float, *, turn: bool = True) -> Section |
     camber, thickness = (
         np.interp(STATIONS, STATIONS[1:-1][whole], values[whole]) for values in ((back + face) / 2, back - face)
     )
-    camber[[0, -1]] = at_ends(camber[1:-1])
-    height = float(camber[0] + camber[-1]) / 2
+    height = float(np.mean(_at_ends(np.interp(_LINE_STATIONS, STATIONS, camber))))
     sin = np.sin(pitch_angle)
     cos = np.cos(pitch_angle)
     angle = (middle * cos - height * sin) / section.r
     x = middle * sin + height * cos
     missing = float(np.gradient(STATIONS)[1:-1][~whole].sum())
-    return Section(section, chord, pitch_angle, angle, x, camber - height, thickness, missing)
+    x_c = 0.5 - (section.segments @ [cos, sin] - middle) / chord
+    edge_facets = (_first_facet(section, x_c), _first_facet(section, 1 - x_c))
+    return Section(section, chord, pitch_angle, angle, x, camber - height, thickness, missing, edge_facets)
 
 
-def at_ends(values: Floats) -> tuple[float, float]:
-    """The values at the nose and the tail, along a straight line through the two nearest stations of each."""
-    reach = STATIONS[1] / (STATIONS[2] - STATIONS[1])
+def _first_facet(section: Cut, from_edge: Floats) -> float:
+    """How far from the edge the file's triangles reach that hold the first station."""
+    holds = (from_edge.min(axis=1) <= STATIONS[1]) & (STATIONS[1] <= from_edge.max(axis=1))
+    return float(from_edge[np.isin(section.parents, section.parents[holds])].max(initial=0))
+
+
+def _at_ends(values: Floats) -> tuple[float, float]:
+    """The values at the nose and the tail, along a straight line through the two nearest of _LINE_STATIONS."""
+    reach = _LINE_STATIONS[0] / (_LINE_STATIONS[1] - _LINE_STATIONS[0])
     return values[0] + reach * (values[0] - values[1]), values[-1] + reach * (values[-1] - values[-2])
 
 

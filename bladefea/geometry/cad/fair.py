@@ -1,172 +1,260 @@
-"""From many measured sections to a short, smooth table."""
+"""From many measured sections to a smooth blade, as true to the file as the file itself is accurate."""
 
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import dataclass
 
 import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+from scipy.ndimage import gaussian_filter1d
 
-from bladefea.arrays import Floats, turned
-from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, at_ends, radius_of
-from bladefea.geometry.curves import RadialCurve, SectionSurface, chord_curve, section_scale
-from bladefea.geometry.sections import Profile, RadialTable
+from bladefea.arrays import Floats
+from bladefea.geometry.cad.cut import STATION_ANGLES, STATIONS, Section, angle_of, radius_of
+from bladefea.geometry.cad.edge_shapes import Edge
+from bladefea.geometry.cad.rows import fewest_rows
+from bladefea.geometry.cad.smoothing import Smoother
+from bladefea.geometry.sections import Profile, RadialTable, chord_angle
 
-_USUAL_RADII = np.array([0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.975])
-_MAX_ROWS = 40
-# Rows are added until the table gives the thickness to this share, and lengths to this share of the radius.
-_THICKNESS_TOLERANCE = 0.002
-_LENGTH_TOLERANCE = 0.0003
-# Cuts outside this radius are too small to measure well, so they add no rows.
-_LAST_ADDED_R_R = 0.996
 # A tip whose chord is under this share of the largest chord is taken as pointed.
-_POINTED_TIP = 0.01
+_POINTED_TIP = 0.025
+# If the sections end inside this radius, the tip was cut off flat.
+_FLAT_TIP_R_R = 0.945
 # The rows in a fillet follow from the rows within this distance outside it, in r/R.
 _FIT_LENGTH_R_R = 0.15
-# A quarter of the way to the edge, a wedge keeps a quarter of its thickness and a round nose half.
-# An edge that keeps more than this share is blunt.
-_BLUNT_RATIO = 0.65
+# The size of the facets is averaged over about this many sections.
+_POOLED_SECTIONS = 4
+# Scatter hides the edge to this many times the scatter of the thickness.
+_SCATTER_REACH = 4
+# So many of the file's corners are used at most, in this many passes. Each reaches over this share of a facet.
+_MOST_CORNERS = 20_000
+_PASSES = 3
+_CORNER_REACH = 0.85
+# Corners nearer to an edge than this share of the chord belong to neither side.
+_CLEAR_OF_EDGE = 0.003
 
 
-def fair(
-    sections: Sequence[Section], corners: Floats, hub_r_R: float, root_r_R: float
-) -> tuple[RadialTable, tuple[Profile, ...]]:
-    """The tables from the hub to the tip, for the blade without the fillet that ends at `root_r_R`.
+@dataclass(frozen=True, eq=False)
+class Faired:
+    """The tables from the hub to the tip. `scatter` is the RMS distance of the file's corners from them."""
 
-    Flat facets leave ripples as long as the facets are. Smoothing over just that length removes them
-    from a coarse file and leaves a fine one as it is.
-    """
-    radius = float(radius_of(corners).max())
-    measured = np.array([section.cut.r for section in sections]) / radius
-    radii = np.concatenate([[hub_r_R], measured[measured > hub_r_R + 0.002], [1.0]])
-    rows = np.array([_row(section) for section in sections])
+    radial: RadialTable
+    profiles: tuple[Profile, ...]
+    scatter: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Lines:
+    """The nose-tail lines at the radii `r`. `angle` and `x` place their middles."""
+
+    r: Floats
+    chord: Floats
+    pitch: Floats
+    angle: Floats
+    x: Floats
+
+    @property
+    def columns(self) -> Floats:
+        return np.column_stack([self.chord, self.pitch, self.angle, self.x])
+
+    def at(self, r: Floats) -> "_Lines":
+        return _Lines(r, *(np.interp(r, self.r, column) for column in self.columns.T))
+
+    @property
+    def pitch_angle(self) -> Floats:
+        return np.asarray(np.arctan2(self.pitch, 2 * np.pi * self.r))
+
+    def offsets(self, angle: Floats, x: Floats) -> tuple[Floats, Floats]:
+        """How far a point at each radius lies ahead of the line's middle, and toward the back."""
+        around = self.r * ((angle - self.angle + np.pi) % (2 * np.pi) - np.pi)
+        sin = np.sin(self.pitch_angle)
+        cos = np.cos(self.pitch_angle)
+        return around * cos + (x - self.x) * sin, (x - self.x) * cos - around * sin
+
+
+def fair(sections: Sequence[Section], points: Floats, radius: float, hub_r_R: float, root_r_R: float) -> Faired:
+    """The blade without the fillet that ends at `root_r_R`. `points` are the corners of the file's triangles."""
+    bare = [section for section in sections if section.cut.r >= root_r_R * radius]
+    measured = np.array([section.cut.r for section in bare]) / radius
+    lines = _fair_lines(bare, radius)
+    camber, thickness, edges, scatter = _fair_offsets(bare, lines, points, radius)
+
+    # The first row lies on the hub, in place of a section that is very near to it.
+    radii = np.array([section.cut.r for section in sections]) / radius
+    radii = np.concatenate([[hub_r_R], radii[radii > hub_r_R + 0.002], [1.0]])
+    outline, camber, thickness = (
+        _carried_inward(measured, rows, radii[:-1]) for rows in (lines.columns, camber, thickness)
+    )
     if root_r_R > hub_r_R:
-        rows = _carried_inward(measured, rows, root_r_R)
-    span = np.array([section.cut.facet_span for section in sections]) / radius
-    # The smoothing is done over sqrt(1 - r/R), in which both a rounded and a square tip are smooth.
-    width = 0.8 * np.interp(radii, measured, span)
-    width = np.sqrt(1 - radii + width) - np.sqrt(1 - radii)
-    rows = _smoother(np.sqrt(1 - measured), np.sqrt(1 - radii), width) @ rows
-    rows[-1, 1:4] = _on_tangent(radii[-4:-1], rows[-4:-1, 1:4], 1.0)
-    rows[-1, :4] = _tip(corners, radius, rows[-1, :4])
+        with_fillet = _fair_lines(sections, radius).at(radii[:-1] * radius).columns
+        # Where the fillet does not run round the edges, the measured outline holds.
+        if np.allclose(with_fillet[:, 0], outline[:, 0], rtol=0.02, atol=0):
+            outline = with_fillet
+    outline, camber, thickness = _with_tip(radii[:-1], outline, camber, thickness)
+    thickness = np.maximum(thickness, 1e-3 * np.abs(thickness).max(axis=1, keepdims=True))
+    for edge in edges:
+        thickness = edge.finished(thickness)[:, ::-1]
+        camber = edge.redrawn_camber(camber)[:, ::-1]
 
-    (chord, pitch, angle, x), camber, thickness = np.split(rows.T, [4, 4 + len(STATIONS)])
-    chord[-1] = chord[-1] if chord[-1] > _POINTED_TIP * chord.max() else 0
-    camber = camber.T
-    thickness = thickness.T
-    # The tip takes the last section's shape. Extrapolating each station would make it ragged.
-    thickest = thickness[-4:-1].max(axis=1)
-    thickness[-1] = thickness[-2] * np.clip(_on_tangent(radii[-4:-1], thickest, 1.0) / thickest[-1], 0.05, 1)
-    camber[-1] = camber[-2] * min(chord[-1] / chord[-2], 1)
-    thickness = _with_edge_thickness(thickness, radii)
+    chord, pitch, angle, x = outline.T
     # Generator-line rake: where the pitch helix through mid-chord meets the reference plane.
-    rake = pitch * angle / (2 * np.pi) - x
-
-    radial = RadialTable(radii, chord, pitch, -np.degrees(angle), rake)
+    radial = RadialTable(radii, chord, pitch, -np.degrees(angle), pitch * angle / (2 * np.pi) - x)
     sides = zip(radii.tolist(), camber + thickness / 2, camber - thickness / 2, strict=True)
     profiles = [Profile(r_R, STATIONS, back, face) for r_R, back, face in sides]
-    keep = _rows_to_keep(radial, profiles, radius, 0.5 * np.interp(radii, measured, span))
-    return _only(radial, keep), tuple(profiles[i] for i in keep)
+    least_step = 0.4 * np.interp(radii, measured, _facet_spans(bare) / radius)
+    return Faired(*fewest_rows(radial, profiles, radius, least_step), scatter)
 
 
-def _row(section: Section) -> Floats:
-    """The chord, pitch, angle and x of a section, then its smoothed camber and thickness at each station."""
-    inner = STATION_ANGLES[1:-1]
-    width = np.full(len(STATION_ANGLES), min(section.cut.facet_length / section.chord, 0.2))
-    along_chord = _smoother(inner, STATION_ANGLES, width, least_points=3)
-    pitch = 2 * np.pi * section.cut.r * np.tan(section.pitch_angle)
-    camber = along_chord @ section.camber[1:-1]
-    # The mean line runs straight into each edge. Even a small bend there would change the edge's stress.
-    camber[[0, -1]] = at_ends(camber[1:-1])
-    shape = [camber, along_chord @ section.thickness[1:-1]]
-    return np.concatenate([[section.chord, pitch, section.angle, section.x], *shape])
+def _measured_lines(sections: Sequence[Section]) -> _Lines:
+    rows = [(s.cut.r, s.chord, 2 * np.pi * s.cut.r * np.tan(s.pitch_angle), s.angle, s.x) for s in sections]
+    return _Lines(*np.array(rows).T)
 
 
-def _carried_inward(radii: Floats, rows: Floats, root_r_R: float) -> Floats:
-    """Replaces the rows in the fillet by parabolas, which are fitted to the rows just outside it."""
-    first = int(np.searchsorted(radii, root_r_R))
-    powers = (radii - radii[first])[:, None] ** [1, 2]
-    near = (radii >= radii[first]) & (radii < radii[first] + _FIT_LENGTH_R_R)
-    shape = np.linalg.lstsq(powers[near], rows[near] - rows[first])[0]
-    carried = np.concatenate([rows[first] + powers[:first] @ shape, rows[first:]])
-    if np.allclose(carried[:, 0], rows[:, 0], rtol=0.02, atol=0):
-        # The fillet does not run round the edges, so the measured outline holds.
-        carried[:, :4] = rows[:, :4]
-    return carried
+def _facet_spans(sections: Sequence[Section]) -> Floats:
+    return np.asarray(gaussian_filter1d([section.cut.facet_span for section in sections], _POOLED_SECTIONS))
 
 
-def _smoother(known: Floats, wanted: Floats, width: Floats, least_points: int = 4) -> Floats:
-    """The matrix that fits a parabola around each wanted place, with bell-shaped weights of that width."""
-    distance = known - wanted[:, None]
-    width = np.maximum(width, np.sort(np.abs(distance), axis=1)[:, least_points - 1] / 2.5)
-    scaled = distance / width[:, None]
-    root_weights = np.exp(-(scaled**2) / 4)
-    design = root_weights[..., None] * scaled[..., None] ** np.arange(3)
-    return np.asarray(np.linalg.pinv(design)[:, 0] * root_weights)
+def _along_radius(sections: Sequence[Section], radius: float, sureness: Floats | None = None) -> Smoother:
+    """It works over sqrt(1 - r/R), in which both a rounded and a square tip are smooth."""
+    to_tip = 1 - np.array([section.cut.r for section in sections]) / radius
+    half = np.minimum(_facet_spans(sections) / radius, 0.3) / 2
+    return Smoother(np.sqrt(to_tip), np.sqrt(to_tip + half) - np.sqrt(np.maximum(to_tip - half, 0)), sureness)
 
 
-def _on_tangent(radii: Floats, values: Floats, r_R: float) -> Floats:
-    slope, start = np.polyfit(radii - radii[-1], values, 1)
-    return np.asarray(start + slope * (r_R - radii[-1]))
+def _fair_lines(sections: Sequence[Section], radius: float) -> _Lines:
+    measured = _measured_lines(sections)
+
+    def faired(smoother: Smoother, columns: Floats) -> Floats:
+        return smoother.faired(smoother.without_ripples(columns), smoother.scatter(columns))
+
+    chord, _, angle, x = faired(_along_radius(sections, radius), measured.columns).T
+    # The shorter a section is, the less surely it shows its pitch.
+    pitch = faired(_along_radius(sections, radius, measured.chord), measured.pitch[:, None])[:, 0]
+    return _Lines(measured.r, chord, pitch, angle, x)
 
 
-def _tip(corners: Floats, radius: float, extrapolated: Floats) -> Floats:
-    """The chord, pitch, angle and x of the tip. No cut reaches it, but a square tip has corners on it."""
-    chord, pitch, angle, x = extrapolated
-    points = turned(corners[radius_of(corners) > (1 - 5e-5) * radius], -angle)
-    phi = np.arctan2(pitch, 2 * np.pi * radius)
-    along = radius * angle_of(points) * np.cos(phi) + (points[:, 0] - x) * np.sin(phi)
-    if np.ptp(along) < 0.9 * chord:
-        return extrapolated
-    middle = (along.max() + along.min()) / 2
-    return np.array([np.ptp(along), pitch, angle + middle * np.cos(phi) / radius, x + middle * np.sin(phi)])
+def _fair_offsets(
+    sections: Sequence[Section], lines: _Lines, points: Floats, radius: float
+) -> tuple[Floats, Floats, list[Edge], float]:
+    """The camber and the thickness on the faired `lines`, the two edges, and the scatter of the file's corners."""
+    measured = _measured_lines(sections)
+    thickness = np.array([section.thickness for section in sections])
+    camber = np.array([section.camber for section in sections]) + lines.offsets(measured.angle, measured.x)[1][:, None]
+    camber += np.outer(measured.chord * (measured.pitch_angle - lines.pitch_angle), 0.5 - STATIONS)
+
+    inboard = measured.r < max(0.95 * radius, np.median(measured.r))
+    along_radius = _along_radius(sections, radius)
+    scatter_x_c = _SCATTER_REACH * float(np.median(along_radius.scatter(thickness)))
+    scatter_x_c /= float(np.percentile(measured.chord[inboard], 25))
+    edges = []
+    for facet_x_c in np.percentile(np.array([section.edge_facets for section in sections])[inboard], 70, axis=0):
+        # The stations are the same from either edge, so reversing the columns turns to the other one.
+        edges.append(Edge.of(thickness[inboard], measured.chord[inboard], facet_x_c, scatter_x_c))
+        thickness = edges[-1].redrawn_thickness(thickness)[:, ::-1]
+        camber = edges[-1].redrawn_camber(camber)[:, ::-1]
+
+    # At mid-chord, a share of the chord spans twice that in the stations' angle.
+    facet_angle = 2 * np.median([section.cut.facet_length / section.chord for section in sections])
+    along_chord = Smoother(STATION_ANGLES, np.full(len(STATIONS), min(facet_angle, 0.5)))
+    smooth = [along_chord.without_ripples(along_radius.without_ripples(each).T).T for each in (camber, thickness)]
+    reach = (_CORNER_REACH * along_radius.width, _CORNER_REACH * along_chord.width)
+    corrected, scatter = _through_corners(smooth[0], smooth[1], points, measured, lines, radius, reach)
+
+    def faired(values: Floats, as_measured: Floats) -> tuple[Floats, Floats]:
+        """The values faired both ways, and the measured ones faired along the radius alone."""
+        noise = gaussian_filter1d(along_radius.scatter(as_measured), 2)
+        by_station = along_radius.faired(along_radius.without_ripples(as_measured), noise, pooled=True)
+        values = along_radius.faired(values, noise, pooled=True)
+        return along_chord.faired(values.T, along_chord.scatter(by_station.T), pooled=True).T, by_station
+
+    thickness, by_station = faired(corrected[1], thickness)
+    for edge, from_edge in zip(edges, (STATION_ANGLES, np.pi - STATION_ANGLES), strict=True):
+        if not edge.is_round:
+            # Flat facets are true to a blunt edge, and smoothing across them would make it thinner.
+            thickness += (by_station - thickness) * np.exp(-((from_edge / along_chord.width) ** 2))
+    return faired(corrected[0], camber)[0], thickness, edges, scatter
 
 
-def _with_edge_thickness(thickness: Floats, radii: Floats) -> Floats:
-    """Gives each edge its thickness: none where it is round or sharp, that of its base where it is blunt."""
-    thickness = np.maximum(thickness, 1e-3 * np.abs(thickness).max(axis=1, keepdims=True))
-    for edge, near, far in ((0, 1, 2), (-1, -2, -3)):
-        blunt = np.median((thickness[:, near] / thickness[:, far])[radii < 0.95]) > _BLUNT_RATIO
-        base = np.clip((4 * thickness[:, near] - thickness[:, far]) / 3, 0, thickness[:, near])
-        thickness[:, edge] = base if blunt else 0
-    return np.asarray(thickness)
+def _through_corners(
+    camber: Floats,
+    thickness: Floats,
+    points: Floats,
+    measured: _Lines,
+    lines: _Lines,
+    radius: float,
+    reach: tuple[Floats, Floats],
+) -> tuple[tuple[Floats, Floats], float]:
+    """The camber and the thickness moved toward the file's corners, and the RMS distance of those that is left.
+
+    A CAD program puts the corners on the true surface. The facets between them cut through it, and make it too thin.
+    """
+    r = radius_of(points)
+    within = np.flatnonzero((measured.r[0] < r) & (r < measured.r[-1]))
+    points = points[np.random.default_rng(0).permutation(within)[:_MOST_CORNERS]]
+    r = radius_of(points)
+    own = measured.at(r)
+    x_c = 0.5 - own.offsets(angle_of(points), points[:, 0])[0] / own.chord
+    on_side = np.abs(x_c - 0.5) < 0.5 - _CLEAR_OF_EDGE
+    if not on_side.any():
+        return (camber, thickness), 0.0
+    offset = lines.at(r).offsets(angle_of(points), points[:, 0])[1][on_side]
+    places = np.column_stack([np.sqrt(1 - r / radius), chord_angle(x_c)])[on_side]
+    grid = (np.sqrt(1 - measured.r / radius), STATION_ANGLES)
+    by_row, by_station = (
+        np.exp(-(((place - lines_at[:, None]) / width[:, None]) ** 2) / 2, dtype=np.float32)
+        for place, lines_at, width in zip(places.T, grid, reach, strict=True)
+    )
+
+    def at_corners(values: Floats) -> Floats:
+        return np.asarray(RegularGridInterpolator(grid, values, bounds_error=False, fill_value=None)(places))
+
+    sides = [camber + thickness / 2, camber - thickness / 2]
+    on_back = offset > at_corners(camber)
+    usual_miss = np.median(np.abs(offset - np.where(on_back, at_corners(sides[0]), at_corners(sides[1]))))
+    misses = []
+    for side, is_own in zip(sides, (on_back, ~on_back), strict=True):
+        miss = offset - at_corners(side)
+        # A corner that is far from the side belongs to something else, such as an inner wall.
+        counts = is_own & (np.abs(miss) < 0.3 * at_corners(thickness) + 5 * usual_miss)
+        rows = by_row[:, counts]
+        stations = by_station[:, counts].T
+        # The added weight holds the side where it is, far from any corner.
+        total = rows @ stations + 0.3
+        for _ in range(_PASSES):
+            side += rows * miss[counts].astype(np.float32) @ stations / total
+            miss = offset - at_corners(side)
+        misses.append(miss[counts])
+    left = np.abs(np.concatenate(misses))
+    return ((sides[0] + sides[1]) / 2, sides[0] - sides[1]), float(1.48 * np.median(left)) if len(left) else 0.0
 
 
-def _rows_to_keep(radial: RadialTable, profiles: Sequence[Profile], radius: float, least_step: Floats) -> list[int]:
-    """The usual radii, and those without which the fair curves would miss a row by more than its tolerance."""
-    radii = radial.r_R
-    usual = _USUAL_RADII[radii[0] + 0.015 < _USUAL_RADII]
-    keep = {0, len(radii) - 1, *(int(np.abs(radii - r).argmin()) for r in usual)}
-    while len(keep) < _MAX_ROWS:
-        rows = sorted(keep)
-        error = np.maximum(_length_error(radial, rows, radius), _section_error(radial, profiles, rows))
-        # Rows much closer than the facets would record only noise.
-        error[(np.abs(radii[:, None] - radii[rows]).min(axis=1) < least_step) | (radii > _LAST_ADDED_R_R)] = 0
-        if error.max() <= 1:
-            break
-        keep.add(int(error.argmax()))
-    return sorted(keep)
+def _carried_inward(radii: Floats, rows: Floats, wanted: Floats) -> Floats:
+    """The rows at the `wanted` radii. Inside the first row they lie on parabolas, fitted to the rows just outside."""
+    near = radii < radii[0] + _FIT_LENGTH_R_R
+    shape = np.linalg.lstsq((radii[near] - radii[0])[:, None] ** [1, 2], rows[near] - rows[0])[0]
+    inner = rows[0] + (wanted[wanted < radii[0]] - radii[0])[:, None] ** [1, 2] @ shape
+    return np.vstack([inner, rows[np.isin(radii, wanted)]])
 
 
-def _only(radial: RadialTable, rows: list[int]) -> RadialTable:
-    return RadialTable(*(column[rows] for column in astuple(radial)))
+def _with_tip(radii: Floats, outline: Floats, camber: Floats, thickness: Floats) -> tuple[Floats, Floats, Floats]:
+    """Adds the tip, which no cut reaches. It takes the last section's shape, so that it cannot be ragged."""
+    to_tip = 1 - radii
+    near = to_tip <= max(5 * to_tip[-1], to_tip[-4])
+    sizes = np.column_stack([outline[:, 0], thickness.max(axis=1)])
+    if radii[-1] < _FLAT_TIP_R_R:
+        at_tip = np.polyfit(to_tip[near], sizes[near], 1)[-1]
+    else:
+        at_tip = np.array([_closed_toward_tip(to_tip[near], size) for size in sizes[near].T])
+    chord = min(at_tip[0], 1.1 * sizes[-1, 0]) if at_tip[0] > _POINTED_TIP * sizes[:, 0].max() else 0.0
+    slopes = np.polyfit(to_tip[near], outline[near, 1:], 1)[0]
+    return (
+        np.vstack([outline, [chord, *(outline[-1, 1:] - slopes * to_tip[-1])]]),
+        np.vstack([camber, camber[-1] * min(chord / sizes[-1, 0], 1)]),
+        np.vstack([thickness, thickness[-1] * np.clip(at_tip[1] / sizes[-1, 1], 0.05, 1)]),
+    )
 
 
-def _length_error(radial: RadialTable, rows: list[int], radius: float) -> Floats:
-    """How far the outline through `rows` lies from each row, over the tolerance."""
-    radii = radial.r_R
-    errors = [chord_curve(_only(radial, rows))(radii) - radial.chord_mm]
-    for length in (radial.pitch_mm / 4, np.radians(radial.skew_deg) * radius, radial.rake_mm):
-        errors.append(RadialCurve(radii[rows], length[rows])(radii) - length)
-    return np.asarray(np.abs(errors).max(axis=0) / (_LENGTH_TOLERANCE * radius))
-
-
-def _section_error(radial: RadialTable, profiles: Sequence[Profile], rows: list[int]) -> Floats:
-    """How far the surface through the sections `rows` lies from each section, over the tolerance."""
-    thickness = np.array([profile.thickness_mm for profile in profiles])
-    camber = np.array([profile.face_mm for profile in profiles]) + thickness / 2
-    surface = SectionSurface([profiles[i] for i in rows], section_scale(_only(radial, rows)))
-    faired = surface(np.repeat(radial.r_R, len(STATIONS)), np.tile(STATIONS, len(profiles)))
-    errors = np.maximum(np.abs(faired[0] - camber.ravel()) / 2, np.abs(faired[1] - thickness.ravel()))
-    # Outside 0.95R the tolerance shrinks no further with the thickness.
-    thickest = thickness.max(axis=1)
-    thickest = np.maximum(thickest, np.interp(0.95, radial.r_R, thickest))
-    return np.asarray(errors.reshape(thickness.shape).max(axis=1) / (_THICKNESS_TOLERANCE * thickest))
+def _closed_toward_tip(to_tip: Floats, sizes: Floats) -> float:
+    """A size at the tip, as that of a round tip that was widened or of one that was cut off, whichever fits better."""
+    widened = np.polyfit(np.sqrt(to_tip), sizes, 2)
+    cut_off = np.polyfit(to_tip, sizes**2, 2)
+    misses = [np.polyval(widened, np.sqrt(to_tip)) - sizes, (np.polyval(cut_off, to_tip) - sizes**2) / (2 * sizes)]
+    return float(widened[-1] if np.std(misses[0]) < np.std(misses[1]) else np.sqrt(max(cut_off[-1], 0)))

@@ -9,7 +9,8 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.errors import InputError
-from bladefea.geometry.cad.load import Surface, areas, load_surface, refuse_too_many
+from bladefea.geometry.cad.body import spread_points
+from bladefea.geometry.cad.load import Surface, load_surface, refuse_too_many
 from bladefea.tables import LENGTH_MM
 
 # A file is a whole body if most lines through its surface meet another side within this share of its size.
@@ -59,7 +60,7 @@ def _refuse_two_designs(name: Path, parts: Sequence[Surface]) -> None:
 
     largest = max(_size(part.corners) for part in parts)
     bodies = [part for part in parts if _size(part.corners) > _SMALL * largest and _has_two_sides(part.corners)]
-    points = [_spread(body.corners, _POINTS)[0] for body in bodies]
+    points = [spread_points(body.corners, _POINTS)[0] for body in bodies]
     for first, second in permutations(range(len(bodies)), 2):
         distances = KDTree(points[second]).query(points[first])[0]
         if np.median(distances) < _NEAR * _size(bodies[first].corners):
@@ -73,19 +74,12 @@ def _size(corners: Floats) -> float:
     return float(np.linalg.norm(np.ptp(corners, axis=(0, 1))))
 
 
-def _spread(corners: Floats, count: int) -> tuple[Floats, Floats]:
-    """Points spread evenly over the surface, and the triangle that each lies on."""
-    random = np.random.default_rng(0)
-    weights = areas(corners)
-    chosen = corners[random.choice(len(corners), count, p=weights / weights.sum())]
-    return np.einsum("nc,ncx->nx", random.dirichlet(np.ones(3), count), chosen), chosen
-
-
 def _has_two_sides(corners: Floats) -> bool:
     """Whether the surface encloses something, unlike a face or a back alone. It need not be watertight."""
     size = _size(corners)
     hits = 0
-    for point, triangle in zip(*_spread(corners, _LINES), strict=True):
+    points, chosen = spread_points(corners, _LINES)
+    for point, triangle in zip(points, corners[chosen], strict=True):
         first, second = triangle[1:] - triangle[0]
         # The rows of these axes are two directions in the triangle, and then its normal.
         axes = np.linalg.svd(np.array([first, second]))[2]

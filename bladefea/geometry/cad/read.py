@@ -1,7 +1,7 @@
 """From a CAD file to a blade's tables, with what was inferred and how closely they follow the file."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,15 +9,18 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.checks import Assumption
 from bladefea.errors import InputError, suggestion
-from bladefea.geometry.blade import Blade, Hand
-from bladefea.geometry.cad.cut import Facets, Section, radius_of
-from bladefea.geometry.cad.deviation import TIP_R_R, Distances, deviation
+from bladefea.geometry.blade import Blade
+from bladefea.geometry.cad.body import Body
+from bladefea.geometry.cad.cut import Section
+from bladefea.geometry.cad.deviation import TIP_R_R, Distances, deviation, deviation_map
 from bladefea.geometry.cad.fair import fair
 from bladefea.geometry.cad.fillet import fillet_radius
+from bladefea.geometry.cad.ignored import Ignored, ignored_bodies
+from bladefea.geometry.cad.line import direction_text, point_text
 from bladefea.geometry.cad.load import Surface, load_surface
-from bladefea.geometry.cad.parts import Body, NotAPropeller
-from bladefea.geometry.cad.place import AXES, Shaft, Upright, about_axis, likely_shafts, upright
-from bladefea.geometry.cad.survey import forward_signs, hand_of, survey
+from bladefea.geometry.cad.orient import Oriented, Placing, Vector, orient
+from bladefea.geometry.cad.root import Root, above_flange, find_root
+from bladefea.geometry.cad.views import Part, Understood, two_views
 from bladefea.geometry.source import BladeSource
 from bladefea.tables import LENGTH_MM
 
@@ -25,105 +28,100 @@ from bladefea.tables import LENGTH_MM
 _RMS_LIMIT = 0.01
 _LARGEST_LIMIT = 0.1
 _PLAUSIBLE_DIAMETER_MM = (50, 15_000)
-# The blade stands on the hub if its first section is this near to it, in r/R: about two steps between cuts.
-_ON_HUB = 0.012
 # The foot of a fillet lies almost along the hub, where no section can follow it. This share of it is not compared.
 _FILLET_FOOT = 0.15
-# The file's triangles are split until their sides are this many times shorter than the radius.
-_FACETS_PER_RADIUS = 25
 # Holes over this share of the chord, and blades that differ by this share of the radius, get a warning.
 _NOTABLE_HOLE = 0.02
 _NOTABLE_MISMATCH = 0.005
 
 
-@dataclass(frozen=True, eq=False)
-class _Measured:
-    """One blade in the file's unit, turned to point forward and mirrored to be right-handed."""
-
-    corners: Floats
-    sections: list[Section]
-    hand: Hand
-
-
 def read_cad(
-    file: Path | Surface, *, axis: str | None = None, unit: str | None = None, diameter_mm: float | None = None
+    file: Path | Surface,
+    *,
+    axis: Vector | None = None,
+    origin: Vector | None = None,
+    unit: str | None = None,
+    diameter_mm: float | None = None,
 ) -> BladeSource:
-    """The tables of a blade or a whole propeller in STL, OBJ, PLY, STEP or IGES.
+    """The tables of a blade or a whole propeller, from its surface.
 
-    `axis` is the file's direction that points forward along the shaft, such as "+x" or "-z"; without it
-    the axis is found where the shape leaves no doubt. STL, OBJ and PLY state no unit, so they need
-    `unit` or `diameter_mm`. The blade is scaled to `diameter_mm` if that is given.
+    `axis` is the file's direction that points forward along the shaft, such as "+x" or three numbers, and `origin`
+    is a point of the shaft. What is not given is found where the shape leaves no doubt. A file that states no unit
+    needs `unit` or `diameter_mm`. The blade is scaled to `diameter_mm` if that is given.
     """
     surface = file if isinstance(file, Surface) else load_surface(file)
     path = surface.path
-    sign, letter = _parsed_axis(path, axis)
+    given = Placing.parse(path, axis, origin)
     unit = _parsed_unit(path, unit)
     if diameter_mm is not None and not 0 < diameter_mm < np.inf:
         raise InputError(f"{path}: the diameter must be a positive number.")
     body = Body.of(surface.corners)
-    try:
-        shaft = _given_shaft(body, letter) if letter else _only_shaft(path, body)
-        placed = upright(shaft)
-        blade, axis_note, axis_warnings = _facing_forward(path, shaft, placed, sign, bool(letter))
-    except NotAPropeller as cause:
-        raise InputError(_not_a_propeller(path, body, letter, str(cause))) from None
-
-    radius = float(radius_of(blade.corners).max())
+    blade, shaft_notes, shaft_warnings = orient(path, body, given)
+    shaft = blade.shaft
+    radius = shaft.propeller.radius
     scale, size_notes, size_warnings = _scale(surface, 2 * radius, unit, diameter_mm)
-    first_r_R = float(blade.sections[0].cut.r / radius)
-    on_hub = first_r_R < shaft.propeller.hub / radius + _ON_HUB
-    hub_r_R = round(shaft.propeller.hub / radius if on_hub else first_r_R, 5)
+
+    local = body.moved_to(shaft.line.local(body.points))
+    root = find_root(shaft.propeller, blade.sections[0], blade.as_measured(local.only(shaft.used).corners))
+    ignored = ignored_bodies(local, shaft, on_flange=root.on_flange)
+    sections = [section for section in blade.sections if section.cut.r >= root.hub_r_R * radius]
+    corners = above_flange(blade.corners, root.hub_r_R * radius) if root.on_flange else blade.corners
+    drawn = _rebuilt(sections, corners, radius, root.hub_r_R)
+    from_r_R = max(sections[0].cut.r / radius, root.hub_r_R + _FILLET_FOOT * drawn.root_fillet_mm / radius)
+    both_ways = [each.scaled(scale) for each in deviation(drawn, corners, from_r_R)]
+
     count = len(shaft.propeller.blades)
-    drawn = _rebuilt(blade, hub_r_R, count)
     source = BladeSource(
         drawn.radial, drawn.profiles, 2 * radius, drawn.hub_diameter_mm, count if count > 1 else None, blade.hand
     ).scaled_to(2 * radius * scale)
     fillet_mm = float(f"{drawn.root_fillet_mm * scale:.3g}")
-    from_r_R = max(first_r_R, hub_r_R + _FILLET_FOOT * drawn.root_fillet_mm / radius)
-    to_tables, to_file = (each.scaled(scale) for each in deviation(drawn, blade.corners, from_r_R))
     assumptions = (
-        *axis_note,
+        *shaft_notes,
         *size_notes,
-        *_placing_notes(shaft, placed, hub_r_R, on_hub),
+        *_placing_notes(blade, root),
+        *ignored.assumptions,
         *([Assumption("cad.root_fillet_mm", fillet_mm, "The arc that best fits the root.")] if fillet_mm else []),
-        Assumption(
-            "cad.deviation_to_tables_mm",
-            float(f"{to_tables.largest_mm:.3g}"),
-            f"From the file to the rebuilt blade: {to_tables}.",
-        ),
-        Assumption(
-            "cad.deviation_to_file_mm",
-            float(f"{to_file.largest_mm:.3g}"),
-            f"From the rebuilt blade to the file: {to_file}.",
-        ),
+        *_deviation_notes(*both_ways),
     )
-    warnings = [*surface.warnings, *axis_warnings, *size_warnings, *_shape_warnings(shaft, blade.sections)]
-    warnings += _deviation_warnings([to_tables, to_file])
-    named = tuple(f"{path.name}: {text}" for text in warnings)
-    return replace(source, assumptions=assumptions, warnings=named, root_fillet_mm=fillet_mm, own_rows=False)
+    warnings = [*surface.warnings, *shaft_warnings, *size_warnings, *root.warnings, *ignored.warnings]
+    warnings += _shape_warnings(blade) + _deviation_warnings(both_ways)
+    return replace(
+        source,
+        assumptions=assumptions,
+        warnings=tuple(f"{path.name}: {text}" for text in warnings),
+        root_fillet_mm=fillet_mm,
+        own_rows=False,
+        cad=_understood(local, blade, ignored, drawn, from_r_R, scale),
+    )
 
 
-def _rebuilt(blade: _Measured, hub_r_R: float, count: int) -> Blade:
+def _rebuilt(sections: Sequence[Section], corners: Floats, radius: float, hub_r_R: float) -> Blade:
     """The blade that the measured sections give, with its fillet, in the file's unit."""
-    radius = float(radius_of(blade.corners).max())
+    points = np.unique(corners.reshape(-1, 3), axis=0)
 
     def with_fillet(size: float) -> Blade:
-        radial, profiles = fair(blade.sections, blade.corners, hub_r_R, hub_r_R + size / radius)
-        return Blade(2 * radius, 2 * radius * hub_r_R, count, radial, profiles, root_fillet_mm=size)
+        faired = fair(sections, points, radius, hub_r_R, hub_r_R + size / radius)
+        return Blade(2 * radius, 2 * radius * hub_r_R, 1, faired.radial, faired.profiles, root_fillet_mm=size)
 
     plain = with_fillet(0.0)
-    size = fillet_radius(blade.sections, plain)
+    size = fillet_radius(sections, plain)
     return with_fillet(size) if size else plain
 
 
-def _parsed_axis(path: Path, axis: str | None) -> tuple[str, str]:
-    """The sign and the letter; either is empty where it is not given."""
-    if axis is None:
-        return "", ""
-    text = str(axis).strip().lower().replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")
-    if text not in [sign + letter for sign in ("", "+", "-") for letter in AXES]:
-        raise InputError(f"{path}: '{axis}' is not an axis. Give the forward direction: +x, -x, +y, -y, +z or -z.")
-    return text[:-1], text[-1]
+def _understood(
+    local: Body, blade: Oriented, ignored: Ignored, drawn: Blade, from_r_R: float, scale: float
+) -> Understood:
+    shaft = blade.shaft
+    propeller = shaft.propeller
+    parts = np.full(len(local.triangles), Part.HUB.value)
+    in_blades = np.where(propeller.blade_of == blade.upright.number, Part.MEASURED_BLADE, Part.OTHER_BLADE)
+    parts[shaft.used[local.triangles[:, 0]]] = np.where(propeller.blade_of < 0, Part.HUB, in_blades)
+    parts[ignored.triangles] = Part.IGNORED
+    aft, starboard = two_views(blade.as_seen(local.corners) / propeller.radius, parts, drawn.hub_r_R)
+    r_R, x_c, face, back = deviation_map(drawn, blade.corners, from_r_R)
+    axis = direction_text(blade.sign * shaft.line.direction)
+    through = point_text(shaft.line.point, propeller.radius)
+    return Understood(axis, through, aft, starboard, r_R, x_c, face * scale, back * scale)
 
 
 def _parsed_unit(path: Path, unit: str | None) -> str | None:
@@ -133,85 +131,6 @@ def _parsed_unit(path: Path, unit: str | None) -> str | None:
     if text not in LENGTH_MM:
         raise InputError(f"{path}: '{unit}' is not a known unit. {suggestion(str(unit), LENGTH_MM)}")
     return text
-
-
-def _given_shaft(body: Body, letter: str) -> Shaft:
-    """A single blade can be cut about a wrong axis too. So the axis is refused if the root fits another one."""
-    shaft = about_axis(body, letter)
-    if not shaft.propeller.confirms_axis and any(other.propeller.confirms_axis for other in likely_shafts(body)):
-        raise NotAPropeller("its root is not round about that axis")
-    return shaft
-
-
-def _only_shaft(path: Path, body: Body) -> Shaft:
-    confirmed = [shaft for shaft in likely_shafts(body) if shaft.propeller.confirms_axis]
-    if len(confirmed) == 1:
-        return confirmed[0]
-    causes = [_why_not_shaft(body, letter) for letter in AXES]
-    if all(causes):
-        raise NotAPropeller(f"about x, {causes[0]}; and y and z fit no better")
-    raise InputError(
-        f"{path}: the shape does not show which way the shaft lies. "
-        "Give the axis that points forward along it: +x, -x, +y, -y, +z or -z."
-    )
-
-
-def _why_not_shaft(body: Body, letter: str) -> str | None:
-    try:
-        shaft = about_axis(body, letter)
-        _measured(upright(shaft).corners, shaft.propeller.hub)
-    except NotAPropeller as cause:
-        return str(cause)
-    return None
-
-
-def _not_a_propeller(path: Path, body: Body, letter: str, cause: str) -> str:
-    confirmed = [shaft.axis for shaft in likely_shafts(body) if shaft.propeller.confirms_axis] if letter else []
-    advice = (
-        f"The shaft seems to lie along {confirmed[0]}: give that axis."
-        if confirmed and letter not in confirmed
-        else "Export one blade or the propeller alone, with the shaft on a coordinate axis."
-    )
-    return f"{path}: not a propeller or a blade{f' about the {letter} axis' if letter else ''}: {cause}. {advice}"
-
-
-def _measured(corners: Floats, hub: float) -> _Measured:
-    hand = hand_of(corners)
-    corners = corners * [1, 1 if hand == "right" else -1, 1]
-    facets = Facets.of(corners, float(radius_of(corners).max()) / _FACETS_PER_RADIUS)
-    return _Measured(facets.corners, survey(facets, hub), hand)
-
-
-def _facing_forward(
-    path: Path, shaft: Shaft, placed: Upright, sign: str, given: bool
-) -> tuple[_Measured, list[Assumption], list[str]]:
-    """The blade with +x forward. The wrong direction would swap face with back, and leading with trailing edge."""
-    axis = shaft.axis
-    half_turn = np.array([-1, -1, 1])
-    blade = _measured(placed.corners * (half_turn if sign == "-" else 1), shaft.propeller.hub)
-    # This runs from -2, where both signs say that the blade faces aft, to 2, where both say forward.
-    support = sum(forward_signs(blade.sections))
-    if not given:
-        if abs(support) < 2:
-            raise InputError(
-                f"{path}: the shaft lies along {axis}, but the sections do not show which end is forward. "
-                f"Give the axis as +{axis} or -{axis}."
-            )
-        if support < 0:
-            blade = _measured(placed.corners * half_turn, shaft.propeller.hub)
-        reason = "The hub or root is round about it, and the camber and the thick end of the sections face this way."
-        return blade, [Assumption("blade.axis", f"{'+' if support > 0 else '-'}{axis}", reason)], []
-    if not sign and support == -2:
-        raise InputError(
-            f"{path}: the camber and the thick end of the sections face -{axis}. "
-            f"Give the axis as -{axis}, or as +{axis} if that really is forward."
-        )
-    notes = [] if sign else [Assumption("blade.axis", f"+{axis}", "The axis was given without a sign.")]
-    doubt = (
-        f"with {sign or '+'}{axis} forward, the sections are cambered toward the face or are thickest near "
-        "the trailing edge. Check the sign of the axis."
-    )
-    return blade, notes, [doubt] if support < 0 else []
 
 
 def _scale(
@@ -239,40 +158,36 @@ def _scale(
     return LENGTH_MM[unit], [], warnings
 
 
-def _placing_notes(shaft: Shaft, placed: Upright, hub_r_R: float, on_hub: bool) -> list[Assumption]:
-    notes = []
-    if shaft.through is not None:
-        # The point is rounded to the hub's fifth digit. Adding 0.0 turns -0.0 into 0.0.
-        step = 10 ** np.floor(np.log10(shaft.propeller.hub) - 4)
-        point = ", ".join(f"{value:.6g}" for value in np.round(shaft.through / step) * step + 0.0)
-        notes.append(Assumption("cad.shaft_through", f"({point})", "The centre of the propeller, in the file."))
-    hub_reason = (
-        "The hub's largest radius along the blade root."
-        if shaft.propeller.has_hub and on_hub
-        else "The innermost whole section of the blade is taken to lie on the hub."
-    )
-    line = placed.direction or "through the middle of the root"
-    level = "level with the middle of the root" if placed.moved else "from the file's origin"
+def _placing_notes(blade: Oriented, root: Root) -> list[Assumption]:
+    line = blade.upright.direction or "through the middle of the root"
+    level = "level with the middle of the root" if blade.upright.level else "from the origin"
     line_reason = f"It runs {level}. Skew and rake are measured from it, and spindle torque about it."
+    return [Assumption("cad.hub_r_R", root.hub_r_R, root.reason), Assumption("cad.reference_line", line, line_reason)]
+
+
+def _deviation_notes(to_tables: Distances, to_file: Distances) -> list[Assumption]:
     return [
-        *notes,
-        Assumption("cad.hub_r_R", hub_r_R, hub_reason),
-        Assumption("cad.reference_line", line, line_reason),
+        Assumption(f"cad.deviation_to_{key}_mm", float(f"{distances.largest_mm:.3g}"), f"From {way}: {distances}.")
+        for key, way, distances in (
+            ("tables", "the file to the rebuilt blade", to_tables),
+            ("file", "the rebuilt blade to the file", to_file),
+        )
     ]
 
 
-def _shape_warnings(shaft: Shaft, sections: Sequence[Section]) -> list[str]:
+def _shape_warnings(blade: Oriented) -> list[str]:
+    propeller = blade.shaft.propeller
     warnings = []
-    if max(section.missing for section in sections) > _NOTABLE_HOLE:
+    if max(section.missing for section in blade.sections) > _NOTABLE_HOLE:
         warnings.append("the blade's surface has holes, which were bridged.")
-    if not shaft.propeller.confirms_axis:
+    if (last := blade.sections[-1].cut.r / propeller.radius) < TIP_R_R:
         warnings.append(
-            f"no hub or cylindrical root confirms that the shaft lies on the file's {shaft.axis} axis, through "
-            "its origin. Every radius depends on that: check the diameter and the pitch."
+            f"the tip is cut flat or has coarse facets, so the sections are whole only to {last:.3f}R. They were "
+            "carried on to the tip. Bending stress may be off there."
         )
-    if shaft.propeller.mismatch > _NOTABLE_MISMATCH:
+    if propeller.mismatch > _NOTABLE_MISMATCH:
         warnings.append(
-            f"the blades' places differ by {shaft.propeller.mismatch:.1%} of the radius, and only one was measured. "
+            f"the blades' places differ by {propeller.mismatch:.1%} of the radius, and only one was measured. "
             "Check that the shaft is not tilted from the axis."
         )
     return warnings

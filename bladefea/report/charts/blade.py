@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from bladefea.fatigue.miner import Spectrum
 from bladefea.palette import FAIL, INK, MUTED, PALE, PRIMARY
+from bladefea.report.charts.cad import cad_figure
 from bladefea.report.charts.drawing import WIDTH, label, line_styles, log_axes, panels, sheet
 from bladefea.report.charts.planform import ExpandedOutline, Planform
 from bladefea.report.text import number
@@ -153,9 +154,17 @@ def sn_chart(result: Result) -> Figure | None:
     return figure
 
 
+def cad_chart(result: Result) -> Figure | None:
+    if result.outline is None or result.outline.cad is None:
+        return None
+    return cad_figure(result.outline.cad, ExpandedOutline.of_result(result))
+
+
 def failure_chart(result: Result) -> Figure | None:
     """F_ex of each section in which the rule seeks the weakest."""
     if result.outline is None or result.loads is None or result.loads.F_ex_kN is None:
+        return None
+    if result.blade.root_r_R >= rule.ROOT_AREA_R_R:
         return None
     F_ex = result.loads.F_ex_kN
     root = result.outline.root
@@ -259,6 +268,7 @@ def _legend_at_right(axes: Axes) -> None:
 
 
 CHARTS = {
+    "cad": cad_chart,
     "outline": outline_chart,
     "radial": radial_chart,
     "patches": patch_chart,
