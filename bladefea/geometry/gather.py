@@ -17,6 +17,7 @@ from bladefea.files import read_text
 from bladefea.geometry.cad.load import SURFACE_KINDS
 from bladefea.geometry.formats import columns, section_table
 from bladefea.geometry.points.drawing import DamagedPoints, read_drawing
+from bladefea.tables.layout import TooWide
 
 # A message names this many files.
 _LISTED_FILES = 8
@@ -90,8 +91,12 @@ def _form_of(path: Path, least_points: int = 1) -> Form | None:
     # A pipe can be read only once.
     if not path.is_file() or kind.holds is Holds.RESULTS:
         return None
-    if kind is not Kind.CURVES and _opens(lambda: section_table.open_sections(path)):
-        return Form.SECTIONS
+    try:
+        if kind is not Kind.CURVES and _opens(lambda: section_table.open_sections(path)):
+            return Form.SECTIONS
+    except TooWide:
+        # Only a grid may have lines so long. The reader of points would be slow to refuse them.
+        return Form.PANELS if kind is Kind.TECPLOT else None
     if kind is Kind.TECPLOT:
         return Form.PANELS
     if kind is Kind.CURVES:
@@ -105,6 +110,8 @@ def _form_of(path: Path, least_points: int = 1) -> Form | None:
 def _opens(read: Callable[[], object]) -> bool:
     try:
         read()
+    except TooWide:
+        raise
     except InputError:
         return False
     return True
