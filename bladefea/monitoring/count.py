@@ -17,6 +17,7 @@ from bladefea.monitoring.sections import Section
 from bladefea.monitoring.trace import Envelope
 from bladefea.results.findings import Findings
 from bladefea.results.monitor import Event, StrongestEvent, Trace
+from bladefea.stages import Meter
 
 LISTED_EVENTS = 2000
 # By default an event is a range of this share of the stress at the S-N curve's knee.
@@ -52,8 +53,8 @@ class Count:
         # This heap has the least damaging event first, which is the one to drop.
         self._listed: list[tuple[float, float, int, Event]] = []
 
-    def read(self, paths: list[Path]) -> None:
-        pieces = self.record.samples(paths)
+    def read(self, paths: list[Path], meter: Meter) -> None:
+        pieces = self.record.samples(paths, meter)
         first = next(pieces)
         step_s = self.record.logs[0].step_s or BLOCK_S / 2
         self.trace = Envelope(step_s, _RECORD_POINTS)

@@ -16,6 +16,8 @@ from bladefea.monitoring.logs import Readings, read_log
 from bladefea.monitoring.pace import Pace, Vibration
 from bladefea.results.findings import Findings
 from bladefea.results.monitor import FaultKind, LogSummary, RecordSummary
+from bladefea.stages import Meter
+from bladefea.tables.text import file_size
 
 # On the clock, a break lasts at most this time or this many steps, whichever is longer. That parts two events.
 BREAK_S = 10.0
@@ -105,14 +107,19 @@ class Record:
     def __post_init__(self) -> None:
         self.plateaus = Plateaus(self.faults, self.jump_kNm)
 
-    def samples(self, paths: Sequence[Path]) -> Iterator[Samples]:
-        for path in paths:
+    def samples(self, paths: Sequence[Path], meter: Meter) -> Iterator[Samples]:
+        sizes = np.array([file_size(path) + 1 for path in paths])
+        shares = sizes / sizes.sum()
+        for path, before, share in zip(paths, shares.cumsum() - shares, shares, strict=True):
             log = Log(path, Pace(self.vibration))
             self.logs.append(log)
             for readings in read_log(path, self.table, self._note, wants_speed=self.wants_speed):
                 if (samples := self._valid(log, readings)) is not None:
                     self._last = samples[-1:]
                     yield samples
+                if readings.share_read:
+                    meter(float(before + share * readings.share_read))
+            meter(float(before + share))
             if not log.samples:
                 raise InputError(f"{path}: holds no torque value. Check the logger's channel, or leave the file out.")
             if self._lost and self._last:

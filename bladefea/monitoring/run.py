@@ -80,7 +80,7 @@ def monitor(
         vibration, least_rate = fastest_vibration(case, inverse.lowest_Hz if inverse else None)
         count = Count(table, inverse, vibration)
         with stages.run("counting"):
-            count.read(paths)
+            count.read(paths, stages.meter("counting"))
         with stages.run("assess"):
             findings = count.findings() + of_model + Findings(assumptions=_assumptions(table, count.range_kNm))
             findings += Findings(assumptions=[least_rate], warnings=doubts(Setting(case)))

@@ -52,9 +52,13 @@ class Piece(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """An open log. `name` starts a message about it. `pieces` may be called once."""
+    """An open log. `name` starts a message about it. `pieces` may be called once.
+
+    `share_read` tells how much of a text has been read. Other logs show that by the `length` of their channels.
+    """
 
     name: str
     channels: Sequence[Channel]
     pieces: Callable[[Sequence[Channel]], Iterator[Piece]]
     warnings: Callable[[], Sequence[str]] = tuple
+    share_read: Callable[[], float] | None = None

@@ -44,12 +44,16 @@ _FIRST_CELLS = 1000
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """A piece of a log as it was written. A missing value is not finite. `rows` count from 1."""
+    """A piece of a log as it was written. A missing value is not finite. `rows` count from 1.
+
+    `share_read` is the share of the log up to its end, or 0 where that is not known.
+    """
 
     rows: Ints
     time_s: Floats
     torque_kNm: Floats
     speed_rpm: Floats | None = None
+    share_read: float = 0.0
 
 
 def read_log(
@@ -69,7 +73,9 @@ def read_log(
                 for value in (logged, logged * kNm):
                     logged[np.abs(value - marker) <= _MARKER_TOLERANCE * abs(marker)] = math.nan
             speed = piece.numbers(choice.speed) * rpm if choice.speed and rpm else None
-            yield Readings(piece.rows, times.seconds(piece), logged * kNm, speed)
+            by_rows = int(piece.rows.max(initial=0)) / (choice.torque.length or math.inf)
+            share = source.share_read() if source.share_read else by_rows
+            yield Readings(piece.rows, times.seconds(piece), logged * kNm, speed, min(share, 1.0))
         report(times.guesses() + Findings(warnings=source.warnings()))
 
 

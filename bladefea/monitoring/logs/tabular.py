@@ -50,30 +50,43 @@ _SEPARATOR = re.compile(r"[\t;|]")
 
 @contextmanager
 def open_text(path: Path, table: MonitorTable) -> Iterator[Source]:
+    characters = 0
+
+    def counted_lines() -> Iterator[str]:
+        nonlocal characters
+        for line in text.lines(path, MAX_CHUNKED_BYTES):
+            characters += len(line)
+            yield line
+
     with text_or_named(path, Wanted.LOG):
-        lines = text.lines(path, MAX_CHUNKED_BYTES)
-        source = _text_source(path, lines, table)
-    yield source
+        source = _text_source(path, counted_lines(), table)
+    # The start shows how many bytes a character takes, with the encoding and the line ends.
+    start = text.first_bytes(path, _SAMPLE_BYTES)
+    decoded = start.decode(text_encoding(start, whole=False), "replace").replace("\r\n", "\n")
+    total = text.file_size(path) * len(decoded) / max(len(start), 1)
+    yield replace(source, share_read=lambda: characters / total if total else 0.0)
 
 
 @contextmanager
 def open_packed(path: Path, table: MonitorTable, kind: Kind) -> Iterator[Source]:
     """A text file that gzip, bzip2, xz or zip has packed. It is unpacked as it is read."""
     with ExitStack() as stack:
+        packed = stack.enter_context(path.open("rb"))
         if kind is Kind.ZIP:
-            archive = stack.enter_context(zipfile.ZipFile(path))
+            archive = stack.enter_context(zipfile.ZipFile(packed))
             members = [name for name in archive.namelist() if not (name.endswith("/") or name.startswith("__MACOSX"))]
             if len(members) != 1:
                 raise wrong_kind(path, kind, Wanted.LOG)
             file = stack.enter_context(archive.open(members[0]))
         else:
-            file = stack.enter_context(PACKED[kind](path))
+            file = stack.enter_context(PACKED[kind](packed))
         start = file.read(_SAMPLE_BYTES)
         if not kind_of_content(start).is_text:
             raise wrong_kind(path, kind, Wanted.LOG)
         file.seek(0)
         decoded = io.TextIOWrapper(file, text_encoding(start, whole=False), errors="replace")
-        yield _text_source(path, _unpacked_lines(path, decoded), table)
+        source = _text_source(path, _unpacked_lines(path, decoded), table)
+        yield replace(source, share_read=lambda: packed.tell() / max(text.file_size(path), 1))
 
 
 def _unpacked_lines(path: Path, file: IO[str]) -> Iterator[str]:
