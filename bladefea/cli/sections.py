@@ -48,12 +48,11 @@ def sections(
     """Turn a geometry or CAD file into section and offset tables."""
     from bladefea.geometry.assemble import NoBladeCount
     from bladefea.geometry.read import read_blade
-    from bladefea.geometry.write import write_tables
     from bladefea.overwriting import protect_inputs, protect_users_files, require_folder
 
     require_folder(out)
     outputs = [out / name for name in _TABLES]
-    protect_inputs(outputs, [*file, offsets])
+    protect_inputs([*outputs, out / _PICTURE], [*file, offsets])
     protect_users_files(outputs, force, handed_over=True)
     read = partial(
         read_blade,
@@ -79,23 +78,27 @@ def sections(
         has_count = False
     except InputError as error:
         raise InputError(_as_options(str(error))) from None
-    written = list(_TABLES)
-    if blade.cad is not None:
-        protect_users_files([out / _PICTURE], force, handed_over=True)
-        _write_picture(blade, out)
-        written.append(_PICTURE)
-    write_tables(blade, out)
+    written = _write(blade, out, force)
     _print_found(file, blade, has_count)
     say(f"Written to {out}: {', '.join(written)}")
     say("For a case file in that folder:")
     _print_case_lines(blade, has_count)
 
 
-def _write_picture(blade: "Blade", out: Path) -> None:
+def _write(blade: "Blade", out: Path, force: bool) -> list[str]:
+    """The tables and the picture change together, and an earlier blade's picture does not stay."""
     from bladefea.files import write_files
-    from bladefea.report.plots import cad_picture
+    from bladefea.geometry.write import table_contents
+    from bladefea.overwriting import is_own, protect_users_files
 
-    write_files({_PICTURE: cad_picture(blade)}, out)
+    files = table_contents(blade)
+    if blade.cad is not None:
+        from bladefea.report.plots import cad_picture
+
+        protect_users_files([out / _PICTURE], force)
+        files[_PICTURE] = cad_picture(blade)
+    write_files(files, out, deleted=filter(is_own, [out / _PICTURE]), recorded=_PICTURE in files)
+    return list(files)
 
 
 def _as_options(message: str) -> str:

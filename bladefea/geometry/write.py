@@ -30,6 +30,12 @@ def write_tables(blade: Blade, folder: Path | str) -> tuple[Path, Path]:
     """
     require_type("blade", blade, Blade, "Get one from read_blade, make_blade or series_blade.")
     folder = as_path("folder", folder)
+    sections, offsets = write_files(table_contents(blade), folder)
+    return sections, offsets
+
+
+def table_contents(blade: Blade) -> dict[str, bytes]:
+    """The content of each of the two tables, by its file's name."""
     radial = blade.radial
     D = blade.diameter_mm
     columns = (radial.r_R, radial.chord_mm / D, radial.pitch_mm / D, radial.skew_deg, radial.rake_mm / D)
@@ -40,5 +46,4 @@ def write_tables(blade: Blade, folder: Path | str) -> tuple[Path, Path]:
         for point in zip(profile.x_c, profile.back_mm.round(9), profile.face_mm.round(9), strict=True)
     )
     by_point = csv_content(("r/R", "x/c", "back_mm", "face_mm"), points)
-    sections, offsets = write_files({"sections.csv": by_radius, "offsets.csv": by_point}, folder)
-    return sections, offsets
+    return {"sections.csv": by_radius, "offsets.csv": by_point}

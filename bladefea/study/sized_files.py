@@ -2,7 +2,6 @@
 
 import copy
 import json
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +17,7 @@ from bladefea.errors import InputError
 from bladefea.exchange.field_files import read_field
 from bladefea.files import file_sha256, read_text
 from bladefea.geometry.blade import Blade
-from bladefea.geometry.write import write_tables
+from bladefea.geometry.write import table_contents
 from bladefea.ledger import recorded_hashes
 from bladefea.overwriting import protect_inputs
 from bladefea.results.folder import FileSet
@@ -98,9 +97,7 @@ def case_files(template: Template, blade: Blade) -> dict[str, bytes]:
     if not any(assumption.key == "propeller.hand" for assumption in blade.assumptions):
         data["propeller"]["hand"] = blade.hand
     data["blade"]["edge_thickness_mm"] = blade.edge_thickness_mm
-    with tempfile.TemporaryDirectory() as folder:
-        tables = {path.name: path.read_bytes() for path in write_tables(blade, folder)}
-    return {CASE: (_HEAD + tomli_w.dumps(data)).encode(), **tables, **template.files}
+    return {CASE: (_HEAD + tomli_w.dumps(data)).encode(), **table_contents(blade), **template.files}
 
 
 def _is_from_sizing(path: Path) -> bool:

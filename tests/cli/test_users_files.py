@@ -155,6 +155,12 @@ def test_a_table_that_is_open_keeps_the_other_as_it_was(cli, out, monkeypatch, l
     assert (status, f"{locked}: cannot be written" in error, contents(out)) == (3, True, before)
 
 
+def test_new_tables_do_not_stand_beside_an_earlier_blades_picture(cli, out):
+    files.write_files({"cad.png": b"earlier"}, out, recorded=True)
+    assert cli(*SECTIONS, *SHAPES)[0] == 0
+    assert set(contents(out)) == {"sections.csv", "offsets.csv"}
+
+
 @pytest.mark.parametrize("locked", ["kept", "changed", "deleted"])
 def test_new_changed_and_deleted_files_are_all_put_back(out, monkeypatch, locked):
     before = {"changed": b"1", "deleted": b"22", "kept": b"333"}
