@@ -157,10 +157,10 @@ class Inverse:
         drive_matters = max(abs(other - peak) for other in peaks) > _MOST_UNCERTAINTY * peak
         # A gear's or an engine's own vibration is no white noise, but it shows in the calm before the event.
         noise = max(found.noise_Nm / 1e3, float(ice[lead].std()) if starts_quiet else 0.0)
-        spread = spread_kNm(lambda other: peak_of(invert(other, drive).ice_Nm), model, peak, noise)
+        spread = spread_kNm(lambda other: peak_of(invert(other, drive).ice_Nm), model, peak)
         # Without the speed, the water's torque may have fallen by all of itself, unseen.
         peaks += [peak, peak + (0 if rpm else abs(steady))]
-        low, high = peak_range_kNm(peaks, spread, blunted, meshes_before(model, self.gauge))
+        low, high = peak_range_kNm(peaks, spread, noise, blunted, meshes_before(model, self.gauge))
         self.peak_kNm = max(self.peak_kNm or 0, peak)
         earlier_low, earlier_high = self.range_kNm or (0.0, 0.0)
         self.range_kNm = max(low, earlier_low), max(high, earlier_high)

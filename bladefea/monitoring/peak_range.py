@@ -33,9 +33,7 @@ def other_drives(model: LumpedModel, gauge: int, drive: DriveModel, found: Recov
     return [holds_speed, None] if drive else [holds_speed]
 
 
-def spread_kNm(
-    peak_with: Callable[[LumpedModel], float], model: LumpedModel, peak_kNm: float, noise_kNm: float
-) -> float:
+def spread_kNm(peak_with: Callable[[LumpedModel], float], model: LumpedModel, peak_kNm: float) -> float:
     """The errors that may go either way, added in squares. `peak_with` inverts the event with another model."""
     factor = 1 + MODEL_ERROR
     stiffer = tuple(replace(spring, stiffness_Nm_rad=factor * spring.stiffness_Nm_rad) for spring in model.springs)
@@ -45,13 +43,17 @@ def spread_kNm(
     of_model = [
         peak_with(other) - peak_kNm for other in (replace(model, springs=stiffer), replace(model, masses=heavier))
     ]
-    return math.hypot(*of_model, GAUGE_ERROR * peak_kNm, _NOISE_PEAK * noise_kNm)
+    return math.hypot(*of_model, GAUGE_ERROR * peak_kNm)
 
 
-def peak_range_kNm(peaks_kNm: list[float], spread: float, blunted_kNm: float, meshes: int) -> tuple[float, float]:
-    """From the peak under each drive, and from what a stronger regularisation takes off it."""
-    low = min(peaks_kNm) * (1 - MESH_LOSS) ** meshes - spread
-    return max(low, 0.0), max(peaks_kNm) + spread + _BLUNTING * max(blunted_kNm, 0)
+def peak_range_kNm(
+    peaks_kNm: list[float], spread: float, noise_kNm: float, blunted_kNm: float, meshes: int
+) -> tuple[float, float]:
+    """From the peak under each drive, the r.m.s. noise, and what a stronger regularisation takes off the peak."""
+    lift = _NOISE_PEAK * noise_kNm
+    # Noise nearly always lifts a peak, so toward the low end it counts in full.
+    low = min(peaks_kNm) * (1 - MESH_LOSS) ** meshes - spread - lift
+    return max(low, 0.0), max(peaks_kNm) + math.hypot(spread, lift) + _BLUNTING * max(blunted_kNm, 0)
 
 
 def meshes_before(model: LumpedModel, gauge: int) -> int:

@@ -175,6 +175,7 @@ FORMS = {
     ),
     "time of day": ("Time,Torque [kNm]\n", lambda t, q, n, d: f"{d:%H:%M:%S.%f},{q}", {}),
     "stamp and seconds": ("Timestamp,Elapsed [s],Torque [kNm]\n", lambda t, q, n, d: f"{d:%F %T},{t},{q}", {}),
+    "running hours": ("Time,Run time [h],Q [kNm]\n", lambda t, q, n, d: f"{d:%F %T.%f},512,{q}", {}),
     "since 1970": ("timestamp,ShaftTorque_kNm\n", lambda t, q, n, d: f"{1_738_000_000_000 + int(1e3 * t)},{q}", {}),
     "no time": ("Sample,Torque [kNm]\n", lambda t, q, n, d: f"{4 * t:.0f},{q}", {"rate_Hz": 4}),
     "torque alone": ("Torque [kNm]\n", lambda t, q, n, d: comma(f"{q}"), {"rate_Hz": 4}),
@@ -253,6 +254,13 @@ def test_midnight_tells_the_day_from_the_month(tmp_path, first, second):
     assert np.diff(read(tmp_path / "log.csv")[:, 0]) == 1
 
 
+def test_a_faulty_speed_stops_the_count_only_if_the_case_names_it(tmp_path):
+    path = text_log(tmp_path, "time_s,torque_kNm,rpm\n", lambda t, q, n, d: f"{t},{q},stopped")
+    assert "is not used" in pieces(path)[1]
+    with pytest.raises(InputError, match="row 2"):
+        read(path, speed_column="rpm")
+
+
 def test_a_date_that_may_be_read_either_way_gets_a_warning(tmp_path):
     (tmp_path / "log.csv").write_text("Time,Torque [kNm]\n02/01/1970 00:00:00,1\n02/01/1970 00:00:01,2\n")
     (piece,), warnings = pieces(tmp_path / "log.csv")
@@ -310,7 +318,7 @@ def write_mat_73(path):
     with h5py.File(path, "w", userblock_size=512) as file:
         file["time_s"], file["torque_kNm"], file["rpm"] = TIME[None], TORQUE[None], SPEED[:, None]
     with path.open("r+b") as file:
-        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
+        file.write(b"MATLAB 7.0 MAT-file, HDF5 schema 0.05".ljust(124) + b"\0\2IM")
 
 
 def frame():

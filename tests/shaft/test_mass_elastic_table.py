@@ -179,6 +179,7 @@ def test_an_unused_column_is_named_in_the_result(tmp_path):
         (f"{PLAIN}propeller,9000,a,,180\nmotor,2e4,,,\n", "row 2: the spring has no stiffness"),
         (f"{PLAIN}propeller,9000,a,4e7,\nmotor,2e4,,,\n", "row 2: stiffness_MNm_rad is"),
         (f"{PLAIN}propeller,9000,a,4O,\nmotor,2e4,,,\n", "row 2, column 'Stiffness"),
+        ("Mass;J [kgm2];K [MNm/rad]\npropeller;9.200;0.45\nflange;42;5,5\nmotor;90;\n", "may mean 9.2 or 9200"),
         (f"{PLAIN}screw,9000,a,40,\nmotor,2e4,,,\n", "must be called propeller"),
         ("Mass,J [kgm2],K [MNm/rad],To\npropeller,9000,40,motr\nmotor,2e4,,\n", "Did you mean 'motor'"),
         ("Mass,J [kgm2],K [MNm/rad],Psi,Magnifier\npropeller,9000,40,1,30\nmotor,2e4,,,\n", "two columns give the"),

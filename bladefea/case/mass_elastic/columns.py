@@ -108,6 +108,9 @@ class Record:
 def read_records(path: Path) -> tuple[list[Record], list[str]]:
     """The rows in the units of the case's keys, and warnings."""
     table = _with_units_row(read_table(path, _SPELLINGS, words=True, max_rows=_MAX_ROWS))
+    if len(table.marks.decimal) > 1:
+        # Inertias differ by thousands, so where both marks are in use, nothing tells 9.200 from 9200.
+        table = replace(table, marks=replace(table.marks, grouping=table.marks.decimal))
     records = [Record(table.where(i), {}, {}) for i in range(len(table))]
     found: dict[str, Column] = {}
     unused = []
@@ -156,7 +159,7 @@ def _holds_numbers(table: Table, column: Column) -> bool:
 
 def _kind_of(table: Table, column: Column) -> tuple[str | None, str]:
     """The kind of column that the most words from the heading's start spell, and the rest of the heading."""
-    heading = plain_text(column.heading)
+    heading = plain_text(column.heading).removesuffix(" -")
     if heading == "#":
         return "number", ""
     ends = list(re.finditer(r"[^\W_]+", heading))

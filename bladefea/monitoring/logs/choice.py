@@ -142,12 +142,12 @@ def _time(source: Source, channels: list[Channel], torque: Channel) -> list[Chan
     group = torque.heading.rpartition("/")[0]
     found = [channel for channel in channels if role_of(channel.heading) == "time"]
     found = [channel for channel in found if channel.heading.rpartition("/")[0] == group] or found
+    found = _plainest(found, "time")
     dates = [channel for channel in channels if role_of(channel.heading) == "date"]
     # Elapsed seconds are finer than a time stamp, and need no date.
     if counted := [channel for channel in found if plain_unit(unit_of(channel)) in TIME_S]:
         found = counted
         dates = []
-    found = _plainest(found, "time")
     if len(found) > 1 or len(dates) > 1:
         raise InputError(f"{source.name}: {_listed(dates + found)} may each be the time. Give monitor.time_column.")
     if not (found or dates):

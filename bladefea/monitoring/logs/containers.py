@@ -88,8 +88,14 @@ def open_hdf5(path: Path) -> Iterator[Source]:
 
 @contextmanager
 def open_mat(path: Path) -> Iterator[Source]:
+    import h5py
     from scipy.io import loadmat
 
+    # Early releases of MATLAB wrote HDF5 under the header of version 7.0.
+    if h5py.is_hdf5(path):
+        with open_hdf5(path) as source:
+            yield source
+        return
     if path.stat().st_size > MAX_MAT_BYTES:
         raise InputError(
             f"{path}: larger than the limit of {MAX_MAT_BYTES / 1e6:g} MB for a MAT file before version 7.3. "

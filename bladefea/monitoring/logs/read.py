@@ -72,11 +72,22 @@ def read_log(
                 # The marker may be given as the logger writes it, or in kNm.
                 for value in (logged, logged * kNm):
                     logged[np.abs(value - marker) <= _MARKER_TOLERANCE * abs(marker)] = math.nan
-            speed = piece.numbers(choice.speed) * rpm if choice.speed and rpm else None
+            speed = _speeds(piece, choice.speed, table, report) * rpm if choice.speed and rpm else None
             by_rows = int(piece.rows.max(initial=0)) / (choice.torque.length or math.inf)
             share = source.share_read() if source.share_read else by_rows
             yield Readings(piece.rows, times.seconds(piece), logged * kNm, speed, min(share, 1.0))
         report(times.guesses() + Findings(warnings=source.warnings()))
+
+
+def _speeds(piece: Piece, channel: Channel, table: MonitorTable, report: Callable[[Findings], None]) -> Floats:
+    """A faulty speed that nobody asked for must not stop the count of the torque."""
+    try:
+        return piece.numbers(channel)
+    except InputError:
+        if table.speed_column is not None:
+            raise
+        report(Findings(warnings=[f"The speed in {channel} has cells that are no numbers, and is not used near them."]))
+        return np.full(len(piece.rows), math.nan)
 
 
 def _open(path: Path, table: MonitorTable) -> AbstractContextManager[Source]:
