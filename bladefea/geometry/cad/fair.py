@@ -14,8 +14,10 @@ from bladefea.geometry.cad.rows import fewest_rows
 from bladefea.geometry.cad.smoothing import Smoother
 from bladefea.geometry.sections import Profile, RadialTable, chord_angle
 
-# A tip whose chord is under this share of the largest chord is taken as pointed.
+# A tip is taken to have no chord if that comes out under this share of the largest chord, or under the second share of
+# the last one that was measured.
 _POINTED_TIP = 0.025
+_CLOSING_TIP = 0.35
 # If the sections end inside this radius, the tip was cut off flat.
 _FLAT_TIP_R_R = 0.945
 # The rows in a fillet follow from the rows within this distance outside it, in r/R.
@@ -30,15 +32,6 @@ _PASSES = 3
 _CORNER_REACH = 0.85
 # Corners nearer to an edge than this share of the chord belong to neither side.
 _CLEAR_OF_EDGE = 0.003
-
-
-@dataclass(frozen=True, eq=False)
-class Faired:
-    """The tables from the hub to the tip. `scatter` is the RMS distance of the file's corners from them."""
-
-    radial: RadialTable
-    profiles: tuple[Profile, ...]
-    scatter: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,12 +63,14 @@ class _Lines:
         return around * cos + (x - self.x) * sin, (x - self.x) * cos - around * sin
 
 
-def fair(sections: Sequence[Section], points: Floats, radius: float, hub_r_R: float, root_r_R: float) -> Faired:
+def fair(
+    sections: Sequence[Section], points: Floats, radius: float, hub_r_R: float, root_r_R: float
+) -> tuple[RadialTable, tuple[Profile, ...]]:
     """The blade without the fillet that ends at `root_r_R`. `points` are the corners of the file's triangles."""
     bare = [section for section in sections if section.cut.r >= root_r_R * radius]
     measured = np.array([section.cut.r for section in bare]) / radius
     lines = _fair_lines(bare, radius)
-    camber, thickness, edges, scatter = _fair_offsets(bare, lines, points, radius)
+    camber, thickness, edges = _fair_offsets(bare, lines, points, radius)
 
     # The first row lies on the hub, in place of a section that is very near to it.
     radii = np.array([section.cut.r for section in sections]) / radius
@@ -100,7 +95,7 @@ def fair(sections: Sequence[Section], points: Floats, radius: float, hub_r_R: fl
     sides = zip(radii.tolist(), camber + thickness / 2, camber - thickness / 2, strict=True)
     profiles = [Profile(r_R, STATIONS, back, face) for r_R, back, face in sides]
     least_step = 0.4 * np.interp(radii, measured, _facet_spans(bare) / radius)
-    return Faired(*fewest_rows(radial, profiles, radius, least_step), scatter)
+    return fewest_rows(radial, profiles, radius, least_step)
 
 
 def _measured_lines(sections: Sequence[Section]) -> _Lines:
@@ -133,8 +128,8 @@ def _fair_lines(sections: Sequence[Section], radius: float) -> _Lines:
 
 def _fair_offsets(
     sections: Sequence[Section], lines: _Lines, points: Floats, radius: float
-) -> tuple[Floats, Floats, list[Edge], float]:
-    """The camber and the thickness on the faired `lines`, the two edges, and the scatter of the file's corners."""
+) -> tuple[Floats, Floats, list[Edge]]:
+    """The camber and the thickness on the faired `lines`, and the two edges."""
     measured = _measured_lines(sections)
     thickness = np.array([section.thickness for section in sections])
     camber = np.array([section.camber for section in sections]) + lines.offsets(measured.angle, measured.x)[1][:, None]
@@ -156,7 +151,7 @@ def _fair_offsets(
     along_chord = Smoother(STATION_ANGLES, np.full(len(STATIONS), min(facet_angle, 0.5)))
     smooth = [along_chord.without_ripples(along_radius.without_ripples(each).T).T for each in (camber, thickness)]
     reach = (_CORNER_REACH * along_radius.width, _CORNER_REACH * along_chord.width)
-    corrected, scatter = _through_corners(smooth[0], smooth[1], points, measured, lines, radius, reach)
+    corrected = _through_corners(smooth[0], smooth[1], points, measured, lines, radius, reach)
 
     def faired(values: Floats, as_measured: Floats) -> tuple[Floats, Floats]:
         """The values faired both ways, and the measured ones faired along the radius alone."""
@@ -170,7 +165,7 @@ def _fair_offsets(
         if not edge.is_round:
             # Flat facets are true to a blunt edge, and smoothing across them would make it thinner.
             thickness += (by_station - thickness) * np.exp(-((from_edge / along_chord.width) ** 2))
-    return faired(corrected[0], camber)[0], thickness, edges, scatter
+    return faired(corrected[0], camber)[0], thickness, edges
 
 
 def _through_corners(
@@ -181,8 +176,8 @@ def _through_corners(
     lines: _Lines,
     radius: float,
     reach: tuple[Floats, Floats],
-) -> tuple[tuple[Floats, Floats], float]:
-    """The camber and the thickness moved toward the file's corners, and the RMS distance of those that is left.
+) -> tuple[Floats, Floats]:
+    """The camber and the thickness moved toward the file's corners.
 
     A CAD program puts the corners on the true surface. The facets between them cut through it, and make it too thin.
     """
@@ -194,7 +189,7 @@ def _through_corners(
     x_c = 0.5 - own.offsets(angle_of(points), points[:, 0])[0] / own.chord
     on_side = np.abs(x_c - 0.5) < 0.5 - _CLEAR_OF_EDGE
     if not on_side.any():
-        return (camber, thickness), 0.0
+        return camber, thickness
     offset = lines.at(r).offsets(angle_of(points), points[:, 0])[1][on_side]
     places = np.column_stack([np.sqrt(1 - r / radius), chord_angle(x_c)])[on_side]
     grid = (np.sqrt(1 - measured.r / radius), STATION_ANGLES)
@@ -209,7 +204,6 @@ def _through_corners(
     sides = [camber + thickness / 2, camber - thickness / 2]
     on_back = offset > at_corners(camber)
     usual_miss = np.median(np.abs(offset - np.where(on_back, at_corners(sides[0]), at_corners(sides[1]))))
-    misses = []
     for side, is_own in zip(sides, (on_back, ~on_back), strict=True):
         miss = offset - at_corners(side)
         # A corner that is far from the side belongs to something else, such as an inner wall.
@@ -221,9 +215,7 @@ def _through_corners(
         for _ in range(_PASSES):
             side += rows * miss[counts].astype(np.float32) @ stations / total
             miss = offset - at_corners(side)
-        misses.append(miss[counts])
-    left = np.abs(np.concatenate(misses))
-    return ((sides[0] + sides[1]) / 2, sides[0] - sides[1]), float(1.48 * np.median(left)) if len(left) else 0.0
+    return (sides[0] + sides[1]) / 2, sides[0] - sides[1]
 
 
 def _carried_inward(radii: Floats, rows: Floats, wanted: Floats) -> Floats:
@@ -238,17 +230,19 @@ def _with_tip(radii: Floats, outline: Floats, camber: Floats, thickness: Floats)
     """Adds the tip, which no cut reaches. It takes the last section's shape, so that it cannot be ragged."""
     to_tip = 1 - radii
     near = to_tip <= max(5 * to_tip[-1], to_tip[-4])
-    sizes = np.column_stack([outline[:, 0], thickness.max(axis=1)])
+    sizes = np.column_stack([outline[:, 0], thickness.max(axis=1), np.ptp(camber, axis=1) + 1e-6 * outline[:, 0]])
     if radii[-1] < _FLAT_TIP_R_R:
         at_tip = np.polyfit(to_tip[near], sizes[near], 1)[-1]
     else:
         at_tip = np.array([_closed_toward_tip(to_tip[near], size) for size in sizes[near].T])
-    chord = min(at_tip[0], 1.1 * sizes[-1, 0]) if at_tip[0] > _POINTED_TIP * sizes[:, 0].max() else 0.0
+    of_chord, of_thickness, of_camber = np.clip(at_tip / sizes[-1], [0, 0.05, 0], [1.1, 1, 1.1])
+    if of_chord < _CLOSING_TIP or at_tip[0] < _POINTED_TIP * sizes[:, 0].max():
+        of_chord = of_camber = 0.0
     slopes = np.polyfit(to_tip[near], outline[near, 1:], 1)[0]
     return (
-        np.vstack([outline, [chord, *(outline[-1, 1:] - slopes * to_tip[-1])]]),
-        np.vstack([camber, camber[-1] * min(chord / sizes[-1, 0], 1)]),
-        np.vstack([thickness, thickness[-1] * np.clip(at_tip[1] / sizes[-1, 1], 0.05, 1)]),
+        np.vstack([outline, [of_chord * sizes[-1, 0], *(outline[-1, 1:] - slopes * to_tip[-1])]]),
+        np.vstack([camber, of_camber * camber[-1]]),
+        np.vstack([thickness, of_thickness * thickness[-1]]),
     )
 
 

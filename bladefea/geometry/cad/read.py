@@ -100,8 +100,8 @@ def _rebuilt(sections: Sequence[Section], corners: Floats, radius: float, hub_r_
     points = np.unique(corners.reshape(-1, 3), axis=0)
 
     def with_fillet(size: float) -> Blade:
-        faired = fair(sections, points, radius, hub_r_R, hub_r_R + size / radius)
-        return Blade(2 * radius, 2 * radius * hub_r_R, 1, faired.radial, faired.profiles, root_fillet_mm=size)
+        radial, profiles = fair(sections, points, radius, hub_r_R, hub_r_R + size / radius)
+        return Blade(2 * radius, 2 * radius * hub_r_R, 1, radial, profiles, root_fillet_mm=size)
 
     plain = with_fillet(0.0)
     size = fillet_radius(sections, plain)
