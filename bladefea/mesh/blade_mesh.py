@@ -16,7 +16,8 @@ from bladefea.geometry.patch import Patch, Side
 from bladefea.mesh import extent
 from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.planform import Planform, lay_flat
-from bladefea.mesh.sizes import SizeField, size_field
+from bladefea.mesh.sizes import SizeField, size_field, smallest_size_mm
+from bladefea.mesh.spots import Spot, covering_spots, spot_sizes
 from bladefea.mesh.tets import MIRRORED, TetMesh, boundary_triangles, require_positive_jacobians
 from bladefea.mesh.triangulate import Band, Triangulation, triangulate
 from bladefea.notebook import html_table
@@ -34,14 +35,12 @@ _ATTEMPTS = 5
 # Each layer over a flat triangle is a prism, which is cut into three tetrahedra.
 _TETS_PER_PRISM = 3
 
-# The stress of a fillet dies away within its radius, so thin extra layers lie under its surface. These are their
-# depths in fillet radii, for a mesh of three layers. With more layers they are thinner in proportion.
-_FILLET_LAYER_DEPTHS = np.array([0.07, 0.22, 0.65, 2.0])
-# They start this many fillet radii inside the root section. Outward, each runs on for this many times its depth.
-_FILLET_LAYERS_START = 0.9
-_FILLET_LAYERS_REACH = 4
-# An extra layer is left out where it is deeper than this share of an even layer, since it would leave a sliver.
-_DEEPEST_FILLET_LAYER = 0.65
+# A stress that changes over a short distance along the surface also dies away within that distance below it. So where
+# the elements are made small, thin extra layers lie under the surface. Each is this share of the depth of the next,
+# and the first is at least this share of the elements' size.
+_SKIN_RATIO = 0.5
+# In a fillet, the size that counts is this share of the width of its rows.
+_SKIN_PER_FILLET_ROW = 0.6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -156,15 +155,35 @@ def mesh_blade(
         0.167
     """
     require_type("blade", blade, Blade, "Make it with read_blade, series_blade or case_blade.")
-    refine = as_number("refine", refine)
-    layers = as_integer("layers", layers)
+    clamp = None if clamp_radius is None else as_number("clamp_radius", clamp_radius)
+    return mesh_with_spots(
+        blade, as_number("refine", refine), as_integer("layers", layers), clamp, _as_patches(patches), ()
+    )
+
+
+def mesh_with_spots(
+    blade: Blade, refine: float, layers: int, clamp: float | None, patches: Sequence[Patch], spots: Sequence[Spot]
+) -> BladeMesh:
+    """As `mesh_blade`, but finer at the spots."""
     if not (0.2 <= refine <= 20 and 3 <= layers <= 24):
         raise InputError(f"refine must be 0.2 to 20 and layers 3 to 24; they are {refine:g} and {layers}.")
-    clamp = extent.clamp_radius(blade) if clamp_radius is None else as_number("clamp_radius", clamp_radius)
+    clamp = extent.clamp_radius(blade) if clamp is None else clamp
     tip = extent.tip_radius(blade)
-    bands = extent.bands(blade, clamp, tip, refine, _as_patches(patches))
+    bands = extent.bands(blade, clamp, tip, refine, patches)
     planform = lay_flat(blade, clamp, tip)
-    return mesh_planform(planform, size_field(planform, refine), bands, layers)
+    return mesh_planform(planform, size_field(planform, refine), bands, layers, spots)
+
+
+def finer_spots(mesh: BladeMesh, nodes: Ints, factors: Floats) -> tuple[Spot, ...]:
+    """Spots that multiply the size of the elements at these nodes by these factors."""
+    planform = lay_flat(mesh.blade, float(mesh.r_R.min()), float(mesh.r_R.max()))
+    triangles = mesh.side("back")
+    corners = planform.flat(mesh.r_R[triangles[:, :3]], mesh.x_c[triangles[:, :3]])
+    lengths = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).mean(axis=1)
+    columns = mesh.column[triangles].ravel()
+    now_mm = (np.bincount(columns, np.repeat(lengths, 6)) / np.maximum(np.bincount(columns), 1))[mesh.column[nodes]]
+    size_mm = np.maximum(factors * now_mm, smallest_size_mm(mesh.blade, mesh.r_R[nodes]))
+    return covering_spots(planform, mesh.r_R[nodes], mesh.x_c[nodes], size_mm)
 
 
 def _as_patches(patches: Iterable[Patch] | Patch) -> list[Patch]:
@@ -174,18 +193,24 @@ def _as_patches(patches: Iterable[Patch] | Patch) -> list[Patch]:
     return listed
 
 
-def mesh_planform(planform: Planform, sizes: SizeField, bands: Sequence[Band], layers: int) -> BladeMesh:
+def mesh_planform(
+    planform: Planform, sizes: SizeField, bands: Sequence[Band], layers: int, spots: Sequence[Spot] = ()
+) -> BladeMesh:
     """Meshes the planform, and tries again with smaller elements wherever they are badly distorted."""
+    _refuse_if_too_large(_TETS_PER_PRISM * layers * sizes.triangles)
     attempts = []
+    at_distorted: tuple[Spot, ...] = ()
     for _ in range(_ATTEMPTS):
-        _refuse_if_too_large(_TETS_PER_PRISM * layers * sizes.triangles)
-        mesh = _wrap(planform.blade, triangulate(planform, sizes, bands), layers)
+        flat = triangulate(planform, sizes, bands, (*spots, *at_distorted))
+        mesh = _wrap(planform.blade, flat, layers, _skin_sizes(planform, flat, bands, spots))
         _refuse_if_too_large(len(mesh.tets))
         poor = mesh.tets[mesh.jacobian_ratios < POOR_JACOBIAN, :4]
         if not len(poor):
             return mesh
         attempts.append(mesh)
-        sizes = sizes.halved_at(mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1))
+        corners = planform.flat(mesh.r_R[poor], mesh.x_c[poor])
+        longest = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=-1).max(axis=(1, 2))
+        at_distorted += covering_spots(planform, mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1), longest / 2)
     best = max(attempts, key=lambda attempt: attempt.jacobian_ratios.min())
     require_positive_jacobians(best)
     return best
@@ -199,13 +224,13 @@ def _refuse_if_too_large(elements: float) -> None:
         )
 
 
-def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
+def _wrap(blade: Blade, flat: Triangulation, layers: int, skin_size_mm: Floats) -> BladeMesh:
     """Stacks layers on the flat triangles, and puts every node at its place on the true blade."""
     back, face = blade.offsets_mm(flat.r_R, flat.x_c)
     round_leading_edge, round_trailing_edge = blade.round_edges
     at_nose = ((flat.x_c == 0) & round_leading_edge) | ((flat.x_c == 1) & round_trailing_edge)
     thickness = np.where(at_nose, 0, back - face)
-    stack = stack_layers(flat.triangles, thickness, _levels(blade, flat.r_R, thickness, layers))
+    stack = stack_layers(flat.triangles, thickness, _levels(thickness, layers, skin_size_mm))
     column = stack.column
     r_R = flat.r_R[column]
     x_c = flat.x_c[column]
@@ -215,20 +240,23 @@ def _wrap(blade: Blade, flat: Triangulation, layers: int) -> BladeMesh:
     return BladeMesh(points, tets, blade, layers, r_R, x_c, depth, column)
 
 
-def _levels(blade: Blade, r_R: Floats, thickness: Floats, layers: int) -> Floats:
-    """For each flat node, the depths at which layers meet: even layers, and thin extra ones at a fillet."""
-    even = np.tile(np.linspace(0, 1, layers + 1), (len(r_R), 1))
-    fillet_mm = blade.root_fillet_mm
-    if not fillet_mm:
-        return even
-    depth_mm = 3 / layers * fillet_mm * _FILLET_LAYER_DEPTHS
-    extra = depth_mm / np.maximum(thickness, depth_mm[0])[:, None]
-    from_root_mm = (r_R[:, None] - blade.root_r_R) * blade.radius_mm
-    wanted = (
-        (from_root_mm > -_FILLET_LAYERS_START * fillet_mm)
-        & (from_root_mm < _FILLET_LAYERS_REACH * fillet_mm * _FILLET_LAYER_DEPTHS)
-        & (extra < _DEEPEST_FILLET_LAYER / layers)
-    )
-    # A level that is not wanted gets the depth of the level above it, so its layer has no thickness.
-    extra = np.maximum.accumulate(np.where(wanted, extra, 0), axis=1)
+def _skin_sizes(planform: Planform, flat: Triangulation, bands: Sequence[Band], spots: Sequence[Spot]) -> Floats:
+    """At each flat node, the size of the small elements that a spot or a fillet puts there, or else infinity."""
+    size = spot_sizes(planform, spots, planform.flat(flat.r_R, flat.x_c))
+    for band in bands:
+        if band.spaced_as:
+            within = (flat.r_R >= band.inner_r_R) & (flat.r_R <= band.outer_r_R)
+            width_mm = (band.outer_r_R - band.inner_r_R) * planform.blade.radius_mm
+            size[within] = np.minimum(size[within], _SKIN_PER_FILLET_ROW * width_mm)
+    return size
+
+
+def _levels(thickness: Floats, layers: int, skin_size_mm: Floats) -> Floats:
+    """For each flat node, the depths at which layers meet: even layers, and thin extra ones under small elements."""
+    even = np.tile(np.linspace(0, 1, layers + 1), (len(thickness), 1))
+    # There is one extra layer for each time that the size goes into the even layer's depth by the ratio.
+    counts = np.floor(np.log(np.maximum(thickness / layers / skin_size_mm, _SKIN_RATIO)) / -np.log(_SKIN_RATIO)) + 1
+    skins = np.arange(int(counts.max()), 0, -1)
+    # A level that is not wanted lies on the surface, so its layer has no thickness.
+    extra = np.where(skins <= counts[:, None], _SKIN_RATIO**skins / layers, 0)
     return np.hstack([even[:, :1], extra, even[:, 1:-1], 1 - extra[:, ::-1], even[:, -1:]])

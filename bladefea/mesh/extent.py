@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from bladefea.errors import InputError
-from bladefea.geometry.blade import FILLET_END_ANGLE, Blade
+from bladefea.geometry.blade import FILLET_END_ANGLE, Blade, shoulder_r_R
 from bladefea.geometry.patch import Patch
 from bladefea.geometry.properties import expanded_area_mm2
 from bladefea.mesh.sizes import PATCH_RADII
@@ -71,7 +71,7 @@ def bands(blade: Blade, clamp: float, tip: float, refine: float, patches: Sequen
             f"{blade.hub_r_R - _CLOSEST:.3f} (r/R): inside the hub radius, {blade.hub_r_R:.3f}, from which stress is "
             "assessed."
         )
-    fillet = _fillet_radii(blade, refine)
+    fillet = [r for r in _fillet_radii(blade, refine) if r > clamp + _CLOSEST or r >= blade.hub_r_R]
     wanted = [*RULE_RADII, *(r for patch in patches for r in patch.r_R)]
     radii = _spaced(
         [clamp, blade.hub_r_R, *fillet, tip],
@@ -96,10 +96,12 @@ def _fillet_radii(blade: Blade, refine: float) -> list[float]:
         return []
     fillet = blade.root_r_R - blade.hub_r_R
     angles = np.linspace(0, FILLET_END_ANGLE, max(round(_FILLET_ROWS * refine), _LEAST_FILLET_ROWS) + 1)
-    beyond = fillet * angles[1] * (2.0 ** np.arange(1, 12) - 1)
-    beyond = beyond[beyond < _FILLET_TRANSITION_R_R / refine]
-    outward = blade.root_r_R + beyond
-    return [blade.hub_r_R, *(blade.root_r_R - fillet * np.sin(angles)).tolist(), *outward.tolist()]
+    doubling = fillet * angles[1] * (2.0 ** np.arange(1, 16) - 1)
+    outward = blade.root_r_R + doubling[doubling < _FILLET_TRANSITION_R_R / refine]
+    flank = blade.hub_r_R - shoulder_r_R(blade)
+    # The last row of the flank takes up what is left, so that it is no sliver.
+    inward = blade.hub_r_R - np.append(doubling[1:][doubling[1:] < flank / 1.5], flank if flank > doubling[0] else 0)
+    return [*inward.tolist(), blade.hub_r_R, *(blade.root_r_R - fillet * np.sin(angles)).tolist(), *outward.tolist()]
 
 
 def _spaced(fixed: list[float], wanted: list[float]) -> list[float]:

@@ -20,7 +20,7 @@ PATCH_RADII = (0.6, 0.9)
 _GRID_RADII = 121
 _GRID_STATIONS = 41
 # Sizes grow by at most this much for each unit of distance, so that neighbouring elements are alike.
-_GROWTH = 0.4
+GROWTH = 0.4
 
 # No element is larger than this. The limit is lower toward the tip, so that several elements cross the tip patch.
 _LARGEST_R = 0.065
@@ -66,6 +66,11 @@ _EDGE_PATCH_X_C = 0.2
 _SIZE_PER_STRIP_WIDTH = 3
 _SMALLEST_IN_STRIP_R = 0.002
 
+# The thickness t changes by its own size over a length of about sqrt(t / t''), and an element spans this share of it.
+_SIZE_PER_THICKNESS_CHANGE = 0.7
+# The second derivative t'' is taken over this distance to each side, which is also the smallest size that it asks for.
+_STENCIL_R = 0.01
+
 # A thick section near the axis is bent so much by its cylinder that small elements would tangle. So no element is
 # smaller than this factor times thickness^2 / radius, whatever `refine` is.
 _TANGLING_FACTOR = 0.15
@@ -93,15 +98,6 @@ class SizeField:
         per_mm = chord * np.mean(4 / np.sqrt(3) / self.size_mm**2, axis=1)
         return float(np.trapezoid(per_mm, self.flat_mm[:, 0, 1]))
 
-    def halved_at(self, r_R: Floats, x_c: Floats) -> "SizeField":
-        """The field with half the size at the grid points around each of these places."""
-        size = self.size_mm.copy()
-        rows, columns = self._indices(r_R, x_c)
-        for row in (np.floor(rows).astype(int), np.ceil(rows).astype(int)):
-            for column in (np.floor(columns).astype(int), np.ceil(columns).astype(int)):
-                size[row, column] = self.size_mm[row, column] / 2
-        return replace(self, size_mm=_graded(size, self.flat_mm))
-
     def _indices(self, r_R: Floats, x_c: Floats) -> list[Floats]:
         """The row and the column of each place, as fractional indices."""
         rows, columns = self.size_mm.shape
@@ -123,15 +119,21 @@ def size_field(planform: Planform, refine: float) -> SizeField:
         R * np.where(r_R < _TIP_STARTS_R_R, _LARGEST_R, _LARGEST_AT_TIP_R),
         _SIZE_PER_CHORD * np.maximum(blade.chord_mm(r_R), _SHORTEST_CHORD_R * R),
         _LARGEST_ARC * r_R * R,
-        R * (_AT_ROOT_R + _GROWTH * np.abs(r_R - blade.root_r_R)),
+        R * (_AT_ROOT_R + GROWTH * np.abs(r_R - blade.root_r_R)),
         np.maximum(_SIZE_PER_SECTION_THICKNESS * t_max, _SMALLEST_GENERAL_R * R),
         np.maximum(_SIZE_PER_LOCAL_THICKNESS * t_local, R * np.interp(r_R, _THIN_EDGE_RADII, _SMALLEST_AT_THIN_EDGE_R)),
         np.where(on_knife_edge & np.isin(r_R, PATCH_RADII), _AT_PATCH_START_R * R, np.inf),
         np.where(on_concave_edge, _AT_CONCAVE_EDGE_R * R, np.inf),
         _outline_sizes(flat, R),
+        _thickness_change_sizes(blade, r_R, x_c),
     ]
     size = _graded(np.min(limits, axis=0), flat) / refine
-    return SizeField(radii, flat, np.maximum(size, _TANGLING_FACTOR * t_max**2 / (r_R * R)))
+    return SizeField(radii, flat, np.maximum(size, smallest_size_mm(blade, r_R)))
+
+
+def smallest_size_mm(blade: Blade, r_R: Floats) -> Floats:
+    """Smaller elements than this would tangle."""
+    return np.asarray(_TANGLING_FACTOR * blade.max_thickness_mm(r_R) ** 2 / (r_R * blade.radius_mm))
 
 
 def _grid_radii(planform: Planform) -> Floats:
@@ -148,6 +150,18 @@ def _local_thickness_mm(blade: Blade, r_R: Floats, x_c: Floats) -> Floats:
     first = _LEADING_EDGE_INSET if round_leading_edge else 0.0
     last = 1 - _TRAILING_EDGE_INSET if round_trailing_edge else 1.0
     return blade.thickness_mm(r_R, np.clip(x_c, first, last))
+
+
+def _thickness_change_sizes(blade: Blade, r_R: Floats, x_c: Floats) -> Floats:
+    """Limits that let the mesh follow a thin band or a step in the thickness along the radius."""
+    without_fillet = replace(blade, root_fillet_mm=0.0)
+    # The stencil stays on the blade, since the thickness is taken as constant beyond the tip.
+    middle = np.clip(r_R, blade.hub_r_R + _STENCIL_R, 1 - _STENCIL_R)
+    inner, here, outer = (without_fillet.thickness_mm(middle + step, x_c) for step in (-_STENCIL_R, 0, _STENCIL_R))
+    curvature = np.abs(inner - 2 * here + outer) / (_STENCIL_R * blade.radius_mm) ** 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        length = np.where(curvature > 0, np.sqrt(here / curvature), np.inf)
+    return np.maximum(_SIZE_PER_THICKNESS_CHANGE * length, _STENCIL_R * blade.radius_mm)
 
 
 def _outline_sizes(flat: Floats, R: float) -> Floats:
@@ -175,11 +189,11 @@ def _is_concave(flat: Floats) -> Bools:
 
 
 def _graded(size: Floats, flat: Floats) -> Floats:
-    """Lowers sizes until none grows faster than `_GROWTH` along the grid's lines."""
+    """Lowers sizes until none grows faster than `GROWTH` along the grid's lines."""
     # Each pass runs forward and then backward along one axis. The second round carries small sizes diagonally.
     for axis in (0, 1, 0, 1):
         step = np.linalg.norm(np.diff(flat, axis=axis, prepend=flat.take([0], axis)), axis=-1)
-        rise = _GROWTH * np.cumsum(step, axis=axis)
+        rise = GROWTH * np.cumsum(step, axis=axis)
         size = np.minimum.accumulate(size - rise, axis=axis) + rise
         size = np.flip(np.minimum.accumulate(np.flip(size + rise, axis), axis=axis), axis) - rise
     return size
