@@ -15,7 +15,7 @@ import numpy as np
 
 import bladefea
 from bladefea.assess.basis import design_basis
-from bladefea.assess.blade.group import rule_patch_loads
+from bladefea.assess.blade.solves import rule_patch_loads
 from bladefea.assess.job import make_job
 from bladefea.cli.tuning import tune_process
 from bladefea.fem.stiffness import lame

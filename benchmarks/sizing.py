@@ -5,6 +5,7 @@ an optimiser that assumes nothing about stress.
 """
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +30,7 @@ def solved(case, blade, mesh=None):
     """The mass, the utilisation at every assessed node, and the mesh."""
     job = make_job(design_basis(case, blade))
     if mesh is not None:
-        job.use_mesh(wrapped(mesh, blade))
+        job = replace(job, given_mesh=wrapped(mesh, blade))
     result = check_job(job, only="blade")
     return result.data["blade"]["mass_kg"], demand(result).utilisation, job.mesh
 

@@ -1,6 +1,6 @@
 """One run of a case. The mesh and its factorisation are made on first use, and shared by all groups."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,6 +16,8 @@ from bladefea.results.geometry import MeshSummary
 from bladefea.stages import Stages
 
 if TYPE_CHECKING:
+    from bladefea.assess.blade.refinement import Spots
+    from bladefea.assess.blade.solves import Body, Solves
     from bladefea.fem.model import Model
     from bladefea.mesh.blade_mesh import BladeMesh
 
@@ -25,64 +27,82 @@ _LEAST_CLAMP_DEPTH = 0.4
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """The mesh is refined until its peak stresses are settled, unless the job is given its `spots` or its mesh."""
+
     basis: DesignBasis
     refine: float
     layers: int
     stages: Stages
+    given_spots: "Spots | None" = None
+    given_mesh: "BladeMesh | None" = None
+    # A sweep's jobs keep their meshes and factorisations here, each under all that it depends on.
+    shared: "dict[tuple[object, ...], Body] | None" = None
 
     @property
     def meshed(self) -> bool:
-        return "mesh" in self.__dict__
-
-    def use_mesh(self, mesh: "BladeMesh") -> None:
-        """Takes this mesh of the job's blade in place of a new one."""
-        assert mesh.blade is self.basis.blade and not self.meshed
-        self.__dict__["mesh"] = mesh
-
-    def share_solve(self, earlier: "Job") -> None:
-        """Takes over the earlier job's mesh and factorisation, if this job's own would be the same."""
-        if self._model_inputs == earlier._model_inputs:
-            self.__dict__.update({name: earlier.__dict__[name] for name in {"mesh", "model"} & earlier.__dict__.keys()})
+        return "_settled" in self.__dict__
 
     @property
-    def _model_inputs(self) -> tuple[object, ...]:
-        """All that `mesh` and `model` depend on. Blades are equal only if they are one object."""
-        material = self.basis.material
-        elastic = (material.youngs_modulus_GPa, material.poisson, material.density_kg_m3)
-        return self.basis.blade, self.refine, self.layers, self.basis.case.mesh, self._patches, elastic
+    def solves(self) -> "Solves":
+        return self._settled[1]
 
     @property
-    def _patches(self) -> list[Patch]:
-        return [patch.area for table in self.basis.case.load_case for patch in table.patches]
-
-    @cached_property
     def mesh(self) -> "BladeMesh":
-        with self.stages.run("mesh"):
-            from bladefea.mesh.blade_mesh import mesh_blade
+        return self.solves.mesh
 
-            try:
-                return mesh_blade(
-                    self.basis.blade,
-                    refine=self.refine,
-                    layers=self.layers,
-                    clamp_radius=self.basis.case.mesh.clamp_radius,
-                    patches=self._patches,
-                )
-            except InputError as error:
-                raise self.basis.error(str(error)) from None
+    @property
+    def model(self) -> "Model":
+        return self.solves.model
+
+    @property
+    def spots(self) -> "Spots":
+        """Where the mesh was refined."""
+        return self._settled[0]
+
+    def finer(self, factor: float) -> "Job":
+        """The job on the same mesh with every size divided by `factor`, and with no refinement of its own."""
+        spots = tuple(replace(spot, size_mm=spot.size_mm / factor) for spot in self.spots)
+        return replace(self, refine=self.refine * factor, layers=round(self.layers * factor), given_spots=spots)
 
     @cached_property
-    def model(self) -> "Model":
-        from bladefea.fem.model import blade_model
+    def _settled(self) -> "tuple[Spots, Solves]":
+        from bladefea.assess.blade.refinement import settled
 
-        return blade_model(self.mesh, self.basis.material, self.stages)
+        if self.given_mesh is None and self.given_spots is None:
+            return settled(self._solves_with, self.refine)
+        spots = self.given_spots or ()
+        return spots, self._solves_with(spots)
+
+    def _solves_with(self, spots: "Spots") -> "Solves":
+        from bladefea.assess.blade.solves import Body, Solves
+
+        case = self.basis.case
+        material = self.basis.material
+        patches = tuple(patch.area for table in case.load_case for patch in table.patches)
+        elastic = (material.youngs_modulus_GPa, material.poisson, material.density_kg_m3)
+        # Blades are equal only if they are one object.
+        key = (self.basis.blade, self.refine, self.layers, case.mesh.clamp_radius, patches, spots, elastic)
+        bodies = {} if self.shared is None else self.shared
+        if key not in bodies:
+            bodies[key] = Body(self.given_mesh or self._mesh_with(patches, spots), material, self.stages)
+        return Solves(self.basis, bodies[key], self.stages)
+
+    def _mesh_with(self, patches: tuple[Patch, ...], spots: "Spots") -> "BladeMesh":
+        with self.stages.run("mesh"):
+            from bladefea.mesh.blade_mesh import mesh_with_spots
+
+            clamp = self.basis.case.mesh.clamp_radius
+            try:
+                return mesh_with_spots(self.basis.blade, self.refine, self.layers, clamp, patches, spots)
+            except InputError as error:
+                raise type(error)(str(self.basis.error(str(error)))) from None
 
     @cached_property
     def failure_by_fe(self) -> dict[str, Quantity]:
         """`F_ex_fe_kN` and `Q_sex_fe_kNm`."""
         from bladefea.assess.blade.failure import failure_by_fe
 
-        return failure_by_fe(self.basis, self.mesh, self.model, self.stages)
+        return failure_by_fe(self.basis, self.mesh, self.solves.under_failure_load)
 
     @property
     def downstream_loads(self) -> IceLoads | None:
@@ -133,6 +153,7 @@ def mesh_summary(job: Job) -> MeshSummary:
         refine=job.refine,
         clamp_radius=float(mesh.r_R.min()),
         tip_radius=float(mesh.r_R.max()),
+        refined_places=len(job.spots),
     )
 
 
@@ -147,6 +168,9 @@ def mesh_findings(job: Job) -> Findings:
     used = {"mesh.refine": job.refine, "mesh.layers": job.layers}
     assumptions = [default for default in defaults_used(table, "mesh") if default.value == used[default.key]]
     warnings = []
+    if job.spots:
+        reason = f"at {len(job.spots)} places, to settle the peak stresses (CG-0041 Sec.2 [2.2])"
+        assumptions.append(Assumption("local refinement", "made", reason))
     if table.clamp_radius is None:
         reason = "a root thickness inside the hub, or less where sections would wrap too tightly (CG-0041 Sec.2 [2.3])"
         assumptions.append(Assumption("mesh.clamp_radius", clamp, reason))

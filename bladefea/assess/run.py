@@ -170,8 +170,8 @@ def _solver() -> tuple[str, list[str]]:
 def _converged(job: Job, group: Group) -> tuple[Job, Findings]:
     from bladefea.assess.blade.convergence import LEVELS, convergence_findings, governing_values
 
-    jobs = [replace(job, refine=job.refine * level, layers=round(job.layers * level)) for level in LEVELS]
-    # All are meshed first, so that one too large is refused before any time is spent.
+    jobs = [job, *(job.finer(level) for level in LEVELS[1:])]
+    # All are meshed first, so that one too large is refused before more time is spent.
     meshes = [mesh_summary(level) for level in jobs]
     values = []
     while jobs:
@@ -179,4 +179,7 @@ def _converged(job: Job, group: Group) -> tuple[Job, Findings]:
         job = jobs.pop(0)
         findings = group.assess(job)
         values.append(governing_values(findings))
-    return job, findings + convergence_findings(meshes, values)
+    convergence = convergence_findings(meshes, values)
+    # Where three meshes put a pass in doubt, that is said in place of the finest mesh's own estimate.
+    replaced = {check.id for check in convergence.checks}
+    return job, replace(findings, checks=[check for check in findings.checks if check.id not in replaced]) + convergence

@@ -12,9 +12,6 @@ from bladefea.results.result import Result
 if TYPE_CHECKING:
     from bladefea.mesh.tets import TetMesh
 
-# The standard mesh gives peak stresses to about this share; see docs/validation.md.
-_MESH_ERROR = 0.03
-
 
 def make_result(
     case: Case,
@@ -23,16 +20,10 @@ def make_result(
     timings_s: dict[str, float],
     *,
     solver: str | None = None,
-    confirm: str = "with --converge",
 ) -> Result:
-    """`confirm` tells the user how to settle a check that is close to its limit."""
     required = [check for check in findings.checks if check.required]
     made = [check for check in required if check.utilisation is not None]
     governing = max(made, key=lambda check: check.utilisation or 0, default=None)
-    close = [check.id for check in made if check.at and abs((check.utilisation or 0) - 1) < _MESH_ERROR]
-    if close and findings.parts.convergence is None:
-        warning = f"Within {_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}."
-        findings += Findings(warnings=[f"{warning} Confirm {confirm}."])
     entries = verdict_entries(verdict_of(required), governing.id if governing else None, findings.checks)
     return Result(document(case, entries, findings, timings_s, solver), mesh, findings.fields)
 

@@ -7,8 +7,7 @@ from pathlib import Path
 from bladefea.arrays import Floats
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.failure import upper_strengths_MPa
-from bladefea.assess.blade.group import applied_patch, patch_pressure, rule_patch_loads
-from bladefea.assess.blade.user_loads import user_loads
+from bladefea.assess.blade.group import applied_patch, patch_pressure
 from bladefea.assess.job import Job, mesh_findings, mesh_summary
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
@@ -45,14 +44,14 @@ class Exported:
 
 def case_steps(job: Job) -> CaseSteps:
     ice = job.basis.ice
-    patches = {} if ice is None else rule_patch_loads(job.mesh, ice)
+    patches = {case.name: job.solves.rule_loads[case.name] for case in (ice.cases if ice else ())}
     steps = as_steps(job.mesh, patches)
     applied = {}
     findings = Findings()
     for case in ice.cases if ice else ():
         applied[case.name] = applied_patch(patches[case.name], case.force_kN)
         findings += Findings(fields=patch_pressure(case.name, job.mesh, patches[case.name]))
-    for load in user_loads(job):
+    for load in job.solves.user_loads:
         pressures = tuple(Pressure(part.triangles, part.pressure_MPa, part.direction) for part in load.pressures)
         steps[load.name] = Step(pressures, load.forces_N, load.rpm)
         applied[load.name] = load.applied

@@ -11,7 +11,7 @@ from scipy import sparse
 from skfem import ElementTetP2
 
 from bladefea.arguments import as_floats, wrong_argument
-from bladefea.arrays import Floats
+from bladefea.arrays import Floats, Ints
 from bladefea.fem.stiffness import Quadrature, lame
 from bladefea.materials import Material
 from bladefea.mesh.tets import TetMesh
@@ -34,15 +34,31 @@ def nodal_stress(mesh: TetMesh, gauss: Quadrature, material: Material, displacem
     gradients = gauss.gradients.transpose(0, 1, 3, 2).reshape(elements, 12, 10) @ at_nodes
 
     # One sparse matrix both extrapolates them to the nodes and averages them there.
-    extrapolate = _barycentric(ElementTetP2().doflocs.T) @ np.linalg.inv(_barycentric(gauss.local))
-    weights = extrapolate / np.bincount(mesh.tets.ravel())[mesh.tets][:, :, None]
+    weights = _extrapolation(gauss) / np.bincount(mesh.tets.ravel())[mesh.tets][:, :, None]
     rows, columns = np.broadcast_arrays(mesh.tets[:, :, None], np.arange(4 * elements).reshape(-1, 1, 4))
     average = sparse.coo_array((weights.ravel(), (rows.ravel(), columns.ravel())), (nodes, 4 * elements))
     gradient = (average @ gradients.reshape(4 * elements, -1)).reshape(nodes, 3, loads, 3).transpose(2, 0, 1, 3)
+    return _hookes_law(gradient, material)
 
+
+def element_stress(
+    mesh: TetMesh, gauss: Quadrature, material: Material, displacement: Floats, elements: Ints
+) -> Floats:
+    """The stress that each of these elements has at its own nodes before averaging, shape (elements, 10, 6)."""
+    gradients = gauss.gradients[elements].transpose(0, 1, 3, 2) @ displacement[mesh.tets[elements]][:, None]
+    return np.asarray(_extrapolation(gauss) @ _hookes_law(gradients, material))
+
+
+def _extrapolation(gauss: Quadrature) -> Floats:
+    """The matrix from the values at an element's four Gauss points to those at its ten nodes."""
+    return np.asarray(_barycentric(ElementTetP2().doflocs.T) @ np.linalg.inv(_barycentric(gauss.local)))
+
+
+def _hookes_law(gradient: Floats, material: Material) -> Floats:
+    """The stresses (..., 6) from displacement gradients (..., 3, 3)."""
     lame_lambda, shear = lame(1000 * material.youngs_modulus_GPa, material.poisson)
     stress = shear * (gradient[..., _ROWS, _COLUMNS] + gradient[..., _COLUMNS, _ROWS])
-    stress[..., :3] += lame_lambda * np.trace(gradient, axis1=2, axis2=3)[..., None]
+    stress[..., :3] += lame_lambda * np.trace(gradient, axis1=-2, axis2=-1)[..., None]
     return np.asarray(stress)
 
 

@@ -43,6 +43,10 @@ _SKIN_RATIO = 0.5
 _SKIN_PER_FILLET_ROW = 0.6
 
 
+class TooManyElements(InputError):
+    """The mesh would be larger than can be solved."""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class BladeMesh(TetMesh):
     """A blade's mesh of ten-node tetrahedra, in which every node knows its place on the blade.
@@ -183,7 +187,8 @@ def finer_spots(mesh: BladeMesh, nodes: Ints, factors: Floats) -> tuple[Spot, ..
     columns = mesh.column[triangles].ravel()
     now_mm = (np.bincount(columns, np.repeat(lengths, 6)) / np.maximum(np.bincount(columns), 1))[mesh.column[nodes]]
     size_mm = np.maximum(factors * now_mm, smallest_size_mm(mesh.blade, mesh.r_R[nodes]))
-    return covering_spots(planform, mesh.r_R[nodes], mesh.x_c[nodes], size_mm)
+    gains = size_mm < now_mm
+    return covering_spots(planform, mesh.r_R[nodes[gains]], mesh.x_c[nodes[gains]], size_mm[gains])
 
 
 def _as_patches(patches: Iterable[Patch] | Patch) -> list[Patch]:
@@ -218,7 +223,7 @@ def mesh_planform(
 
 def _refuse_if_too_large(elements: float) -> None:
     if elements > MAX_ELEMENTS:
-        raise InputError(
+        raise TooManyElements(
             f"The mesh would have about {elements:,.0f} elements, and the limit is {MAX_ELEMENTS:,}. "
             "Lower refine or layers."
         )

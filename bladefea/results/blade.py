@@ -14,6 +14,7 @@ class StressAmplitude(Model):
     """The largest amplitude between a backward and a forward load case, and the stresses at its place."""
 
     max_MPa: float
+    stress_error: float | None = None
     at: Location
     backward_principal_MPa: float
     forward_principal_MPa: float

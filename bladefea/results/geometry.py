@@ -103,7 +103,10 @@ class Outline(Model):
 
 
 class MeshSummary(Model):
-    """`clamp_radius` and `tip_radius` are the r/R at which the model starts and ends."""
+    """`clamp_radius` and `tip_radius` are the r/R at which the model starts and ends.
+
+    `refined_places` counts the places at which the mesh was made finer to settle a peak stress.
+    """
 
     nodes: int
     elements: int
@@ -112,3 +115,4 @@ class MeshSummary(Model):
     refine: float
     clamp_radius: float
     tip_radius: float
+    refined_places: int = 0

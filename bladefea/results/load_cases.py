@@ -68,9 +68,13 @@ class Response(Model):
 
 
 class Peaks(Model):
-    """On the assessed surface. `at` is the place of the largest von Mises stress."""
+    """On the assessed surface. `at` is the place of the largest von Mises stress.
+
+    `stress_error` is the estimated error that the mesh leaves in that stress, as a share of it.
+    """
 
     max_von_mises_MPa: float
+    stress_error: float | None = None
     at: Location
     max_principal_MPa: float
     min_principal_MPa: float

@@ -193,9 +193,7 @@ class Search:
         if self._meshed and np.abs(np.log(design_mm / self._meshed[0])).max() < _KEEP_MESH:
             mesh = wrapped(self._meshed[1], blade)
         with self._scratch(self._template.files, design_mm) as folder:
-            job = make_job(design_basis(make_case(self._template.data, folder), blade))
-            if mesh is not None:
-                job.use_mesh(mesh)
+            job = replace(make_job(design_basis(make_case(self._template.data, folder), blade)), given_mesh=mesh)
             result = check_job(job, only=self._groups)
         if mesh is None and job.meshed:
             self._meshed = design_mm, job.mesh

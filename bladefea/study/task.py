@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bladefea.assess.basis import case_blade, design_basis
 from bladefea.assess.job import Job, make_job
@@ -16,9 +16,13 @@ from bladefea.case.read import make_case
 from bladefea.case.schema import Case
 from bladefea.errors import AnalysisError, BladefeaError, InputError
 from bladefea.files import sha256, write_files
+from bladefea.geometry.blade import Blade
 from bladefea.results.result import Result
 from bladefea.results.study import Row
 from bladefea.study.bundle import file_content, renamed_files, without_folders
+
+if TYPE_CHECKING:
+    from bladefea.assess.blade.solves import Body
 
 # These are the verdicts of a case that has no result.
 BAD_INPUT = "bad input"
@@ -86,8 +90,11 @@ def make_task(case: Case, only: tuple[str, ...] | None, known: dict[Path, tuple[
     return Task(data, files, only, _versions()["bladefea"], _digest(data, only, _versions()), blade, model)
 
 
-# A worker keeps its last job here, under its task's `blade`.
-_last: dict[str, Job] = {}
+# A worker keeps its last blade here, under its task's `blade`, and the latest of that blade's meshes.
+_last: dict[str, Blade] = {}
+_bodies: "dict[tuple[object, ...], Body]" = {}
+# This many hold the rounds of one refinement, and their factorisations still fit in memory.
+_BODIES_KEPT = 4
 # Dask may run tasks in several threads, but gmsh and CHOLMOD have global state.
 _lock = threading.Lock()
 
@@ -102,10 +109,10 @@ def run_task(task: Task) -> Outcome:
         try:
             write_files(task.files, folder)
             job = _job(task, make_case(task.data, folder), folders)
-            was_meshed = job.meshed
+            known = set(_bodies)
             result = check_job(job, only=task.only)
             title = result.governing.title if result.governing else ""
-            outcome = Outcome(result_row(result), job.meshed and not was_meshed, title)
+            outcome = Outcome(result_row(result), bool(_bodies.keys() - known), title)
         except BladefeaError as error:
             outcome = Outcome(failed(BAD_INPUT if isinstance(error, InputError) else NOT_DONE, str(error)))
         except Exception as error:
@@ -117,21 +124,19 @@ def run_task(task: Task) -> Outcome:
 def forget() -> None:
     """Frees the memory of the last solve."""
     _last.clear()
+    _bodies.clear()
 
 
 def _job(task: Task, case: Case, folders: list[Path]) -> Job:
     if case.shaft_alone:
         return make_job(design_basis(case))
-    if (earlier := _last.get(task.blade)) is None:
+    if task.blade not in _last:
         forget()
         blade = case_blade(case)
-        blade = replace(blade, warnings=tuple(without_folders(text, *folders) for text in blade.warnings))
-        job = make_job(design_basis(case, blade))
-    else:
-        job = make_job(design_basis(case, earlier.basis.blade))
-        job.share_solve(earlier)
-    _last[task.blade] = job
-    return job
+        _last[task.blade] = replace(blade, warnings=tuple(without_folders(text, *folders) for text in blade.warnings))
+    for key in list(_bodies)[:-_BODIES_KEPT]:
+        del _bodies[key]
+    return replace(make_job(design_basis(case, _last[task.blade])), shared=_bodies)
 
 
 def result_row(result: Result) -> Row:

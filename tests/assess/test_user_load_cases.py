@@ -7,7 +7,6 @@ import pytest
 from cases import assumed, by_id, ice_free_case, job_of, warned
 
 from bladefea import InputError, check, make_case, read_result, save_result
-from bladefea.assess.blade.user_loads import user_loads
 from bladefea.fem.pressure import pressure_forces, surface_points
 
 ICE = {"class": "PC5"}
@@ -16,7 +15,7 @@ HIT = {"name": "hit", "side": "back", "r_R": [0.65, 0.85], "x_c": [0.3, 0.6], "f
 
 def only_load(table, **tables):
     job = job_of(ice_free_case(load_case=[{"name": "own"} | table], **tables))
-    return job, user_loads(job)[0]
+    return job, job.solves.user_loads[0]
 
 
 def test_a_rule_patch_given_by_hand_has_the_rule_cases_results_and_fields():

@@ -47,7 +47,7 @@ def job():
 
 
 def mapped(job, path, **keys):
-    return mapped_field(job, FieldTable.model_validate({"file": path, **keys}), "field")[1:]
+    return mapped_field(job.basis, job.mesh, FieldTable.model_validate({"file": path, **keys}), "field")[1:]
 
 
 def assert_true_load(job, mapped):

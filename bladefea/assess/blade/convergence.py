@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from bladefea.checks import Check, at_most, not_assessed
+from bladefea.assess.blade.margins import CLAUSE, mesh_margin
+from bladefea.checks import Check, at_most
 from bladefea.results.blade import Convergence, Trend
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.geometry import MeshSummary
 from bladefea.working import Working
 
-CLAUSE = "CG-0041 Sec.2 [2.2]"
 STEP = math.sqrt(2)
 # Each level divides the element size, in the plane and through the thickness, by STEP.
 LEVELS = (1.0, STEP, 2.0)
@@ -50,7 +50,7 @@ def trend(coarse: float, middle: float, fine: float, *, bounded: bool = False) -
 def governing_values(findings: Findings) -> dict[str, Governing]:
     """Each is chosen to rise with stress, so that a singular peak shows as a rise."""
     parts = findings.parts
-    required = [check for check in findings.checks if check.required]
+    required = [check for check in findings.checks if check.required and check.utilisation is not None]
     values = {f"{check.id} utilisation": Governing(check.utilisation or 0, "utilisation") for check in required}
     for name, case in (parts.load_cases or {}).items():
         values[f"{name} von Mises, MPa"] = Governing(case.max_von_mises_MPa, "stress")
@@ -112,7 +112,4 @@ def _undecided(utilisations: dict[str, Trend]) -> list[Check]:
         highest = fine * (1 + (found.changes[1] if found.error is None else found.error))
         if highest > 1:
             doubts.append(f"{name} is {fine:.3f} on the finest mesh, but may reach {highest:.3f} on a finer one")
-    if not doubts:
-        return []
-    why = f"{'; '.join(doubts)}. Raise refine, or strengthen the blade"
-    return [not_assessed("blade.mesh_margin", "Margin against the mesh error", CLAUSE, why, required=True)]
+    return mesh_margin(doubts)

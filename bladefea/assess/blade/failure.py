@@ -1,17 +1,13 @@
 """The blade failure load by linear FE (DNVGL-CG-0041 Sec.2 [4.2], [4.3])."""
 
-import numpy as np
-
+from bladefea.arrays import Bools, Floats
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.blade.stresses import hot_spot
+from bladefea.assess.blade.stresses import Peak
 from bladefea.assess.propeller_loads import Propeller, failure_spindle_torque, reference_strength_1
 from bladefea.checks import Quantity
 from bladefea.fem.loads import section_load
-from bladefea.fem.model import Model, solve
-from bladefea.fem.stress import von_mises
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.rules.blade_strength import FAILURE_R_R, PLASTIC_HINGE_FACTOR
-from bladefea.stages import Stages
 from bladefea.working import Working
 
 _TRIAL_KN = 1000.0
@@ -29,20 +25,31 @@ def upper_strengths_MPa(basis: DesignBasis) -> tuple[float, float]:
     return yield_MPa, tensile_MPa
 
 
-def failure_by_fe(basis: DesignBasis, mesh: BladeMesh, model: Model, stages: Stages) -> dict[str, Quantity]:
-    """The force at 0.8R, normal to the root chord, at which the root area reaches 1.5 sigma_ref1."""
+def failure_forces_N(mesh: BladeMesh) -> Floats:
+    """A trial force at 0.8R, normal to the root chord."""
+    return section_load(mesh, FAILURE_R_R, 1000 * _TRIAL_KN * mesh.blade.chord_normal(mesh.blade.root_r_R))
+
+
+def in_root_area(mesh: BladeMesh) -> Bools:
+    return mesh.assessed & (mesh.r_R >= mesh.blade.root_r_R - 1e-9) & (mesh.r_R <= _root_area_end_r_R(mesh) + 1e-9)
+
+
+def _root_area_end_r_R(mesh: BladeMesh) -> float:
+    root = mesh.blade.root_r_R
+    return 0.5 if root <= 0.5 else root + _ROOT_AREA_OF_LARGE_HUB
+
+
+def failure_by_fe(basis: DesignBasis, mesh: BladeMesh, stress: Peak) -> dict[str, Quantity]:
+    """The force at which the root area reaches 1.5 sigma_ref1, from its `stress` under the trial force."""
     ice = basis.ice
     assert ice is not None
     blade = basis.blade
     work = Working()
     reference = reference_strength_1(work, *upper_strengths_MPa(basis))
-    force = section_load(mesh, FAILURE_R_R, 1000 * _TRIAL_KN * blade.chord_normal(blade.root_r_R))
-    stress = von_mises(solve(model, [force], stages)[0].stress_MPa)
-    outer = 0.5 if blade.root_r_R <= 0.5 else blade.root_r_R + _ROOT_AREA_OF_LARGE_HUB
-    node = hot_spot(mesh, np.where((mesh.r_R >= blade.root_r_R - 1e-9) & (mesh.r_R <= outer + 1e-9), stress, 0))
-    meaning = f"the largest von Mises stress from the root to {outer:.3g}R under 1000 kN at 0.8R"
+    node = stress.node
+    meaning = f"the largest von Mises stress from the root to {_root_area_end_r_R(mesh):.3g}R under 1000 kN at 0.8R"
     meaning += f", at {mesh.location(node)}"
-    peak = work.given("sigma_1000", float(stress[node]), "MPa", meaning)
+    peak = work.given("sigma_1000", stress.value, "MPa", meaning)
     formula = f"{_TRIAL_KN:g} * {PLASTIC_HINGE_FACTOR} * sigma_ref1 / sigma_1000"
     F_ex = work.step("F_ex_FE", formula, _TRIAL_KN * PLASTIC_HINGE_FACTOR * reference / peak, "kN")
     inputs = {

@@ -107,7 +107,7 @@ def blade_fatigue(basis: DesignBasis, ice: IceLoads, stresses: BladeStresses, N_
         assumptions.append(Assumption("material.sn_slope", "4.5 and 10", f"two slopes ({ice.ur_i3('6.3.3.1')})"))
     assumptions += defaults_used(ice.table, "ice", "fatigue_blocks")
     spectrum = Spectrum(N_ice, weibull_shape(ducted))
-    amplitudes = stresses.amplitudes(ice.cases)
+    amplitudes = {pair: peak.values for pair, peak in stresses.amplitude_peaks(ice.cases).items()}
     return Fatigue(
         stresses, method, spectrum, ducted, slope, ice.table.fatigue_blocks, amplitudes, factors, assumptions
     )

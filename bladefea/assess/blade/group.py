@@ -1,77 +1,50 @@
 """The blade group: solves the rule load cases and the user's own, and assesses them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.blade.mean_stress import mean_stress
+from bladefea.assess.blade.margins import margin_checks
 from bladefea.assess.blade.modes import mode_findings
+from bladefea.assess.blade.solves import Solves
 from bladefea.assess.blade.strength import assess_stresses
-from bladefea.assess.blade.stresses import BladeStresses, CaseStress, Places, hot_spot, stress_fields, stress_peaks
-from bladefea.assess.blade.user_loads import UserLoad, user_loads
-from bladefea.assess.ice import IceLoads
+from bladefea.assess.blade.stresses import CaseStress, Places, hot_spot, stress_fields, stress_peaks
 from bladefea.assess.inputs.plausibility import own_load_doubts
 from bladefea.assess.job import Job
-from bladefea.assess.propeller_loads import case_patch
 from bladefea.case.base import defaults_used
 from bladefea.case.user_loads import LoadCaseTable
 from bladefea.checks import Assumption, at_most
-from bladefea.fem.loads import PatchLoad, patch_load, spindle_torque_kNm
-from bladefea.fem.model import Solution, solve
+from bladefea.fem.loads import PatchLoad, spindle_torque_kNm
 from bladefea.mesh.blade_mesh import BladeMesh
 from bladefea.results.findings import Findings, Parts
 from bladefea.results.load_cases import AppliedLoad, LoadCase, PatchPlace, Response
-from bladefea.rules.load_cases import RuleLoadCase, load_cases
 from bladefea.working import Working
 
 
 def assess(job: Job) -> Findings:
-    ice = job.basis.ice
-    # These come first, so that a bad patch or file is refused before anything is solved.
-    own = user_loads(job)
-    return (Findings() if ice is None else _ice_cases(job, ice)) + _user_cases(job, own) + mode_findings(job)
-
-
-def rule_patch_loads(
-    mesh: BladeMesh, ice: IceLoads, cases: tuple[RuleLoadCase, ...] | None = None
-) -> dict[str, PatchLoad]:
-    """The patches of `cases`, by default those of the ice class, scaled to their design forces."""
-    return {
-        case.name: patch_load(mesh, case_patch(case), force_kN=case.force_kN, direction=ice.table.pressure_direction)
-        for case in cases or ice.cases
-    }
-
-
-def _ice_cases(job: Job, ice: IceLoads) -> Findings:
-    mesh = job.mesh
-    propeller = job.basis.case.propeller
-    # Load case 5 is solved as advice, and for the table of classes whenever some class would ask for it.
-    trailing_edge = propeller.reversing or bool(ice.advised_cases)
-    cases = load_cases(ice.loads.F_b_kN, ice.loads.F_f_kN, propeller.ducted, trailing_edge)
-    loads = rule_patch_loads(mesh, ice, cases)
-    solutions = dict(zip(loads, solve(job.model, [load.forces_N for load in loads.values()], job.stages), strict=True))
-    by_fe = ice.with_quantities(job.failure_by_fe).findings
-    mean_MPa, mean = mean_stress(job, ice)
-    with job.stages.run("assess"):
-        solved = {case.name: CaseStress(case.force_kN, solutions[case.name].stress_MPa) for case in cases}
-        findings = assess_stresses(job.basis, ice, BladeStresses(mesh, solved, mean_MPa))
-        for case in ice.shown_cases:
-            load = loads[case.name]
-            applied = applied_patch(load, case.force_kN, advice=case in ice.advised_cases)
-            findings += Findings(fields=patch_pressure(case.name, mesh, load))
-            findings += _load_case(case.name, mesh, applied, load.forces_N, solutions[case.name], solved[case.name])
-    return findings + by_fe + mean + Findings(assumptions=defaults_used(ice.table, "ice", "failure_load"))
-
-
-def _user_cases(job: Job, loads: list[UserLoad]) -> Findings:
+    basis = job.basis
+    solves = job.solves
+    mean_MPa, mean = solves.mean_stress
+    stresses = replace(solves.stresses, mean_MPa=mean_MPa)
     findings = Findings()
-    for table, load in zip(job.basis.case.load_case, loads, strict=True):
-        solution = solve(job.model, [load.forces_N], job.stages)[0]
+    if ice := basis.ice:
+        by_fe = ice.with_quantities(job.failure_by_fe).findings
         with job.stages.run("assess"):
-            stress = CaseStress(load.applied.design_force_kN, solution.stress_MPa)
-            findings += load.findings + assess_user_stress(job.basis, table, job.mesh, stress)
-            findings += _load_case(load.name, job.mesh, load.applied, load.forces_N, solution, stress)
-    return findings
+            findings = assess_stresses(basis, ice, stresses)
+            for case in ice.shown_cases:
+                load = solves.rule_loads[case.name]
+                findings += Findings(fields=patch_pressure(case.name, job.mesh, load))
+                applied = applied_patch(load, case.force_kN, advice=case in ice.advised_cases)
+                findings += _load_case(solves, case.name, applied, load.forces_N)
+        findings += by_fe + mean + Findings(assumptions=defaults_used(ice.table, "ice", "failure_load"))
+    with job.stages.run("assess"):
+        for table, own in zip(basis.case.load_case, solves.user_loads, strict=True):
+            findings += own.findings + assess_user_stress(basis, table, job.mesh, stresses.cases[own.name])
+            findings += _load_case(solves, own.name, own.applied, own.forces_N)
+        findings += Findings(checks=margin_checks(basis, stresses))
+    return findings + mode_findings(job)
 
 
 def assess_user_stress(basis: DesignBasis, table: LoadCaseTable, places: Places, stress: CaseStress) -> Findings:
@@ -132,9 +105,8 @@ def response(mesh: BladeMesh, forces_N: Floats, reaction_N: Floats | None, displ
     )
 
 
-def _load_case(
-    name: str, mesh: BladeMesh, applied: AppliedLoad, forces_N: Floats, solution: Solution, stress: CaseStress
-) -> Findings:
-    moved = response(mesh, forces_N, solution.reaction_N, solution.displacement_mm)
-    case = LoadCase.of(applied, moved, stress_peaks(mesh, stress))
+def _load_case(solves: Solves, name: str, applied: AppliedLoad, forces_N: Floats) -> Findings:
+    solution = solves.solutions[name]
+    moved = response(solves.mesh, forces_N, solution.reaction_N, solution.displacement_mm)
+    case = LoadCase.of(applied, moved, stress_peaks(solves.mesh, solves.stresses.cases[name]))
     return Findings(fields={f"{name} displacement": solution.displacement_mm}, parts=Parts(load_cases={name: case}))

@@ -8,7 +8,7 @@ import numpy as np
 from bladefea.approval import Departure, if_below
 from bladefea.arrays import Bools
 from bladefea.assess.basis import DesignBasis
-from bladefea.assess.blade.stresses import BladeStresses, Places
+from bladefea.assess.blade.stresses import BladeStresses, Peak, Places
 from bladefea.assess.ice import IceLoads
 from bladefea.assess.propeller_loads import root_sections
 from bladefea.case.base import defaults_used
@@ -47,9 +47,8 @@ def static_check(basis: DesignBasis, ice: IceLoads, stresses: BladeStresses) -> 
 def _by_fe(
     basis: DesignBasis, ice: IceLoads, stresses: BladeStresses, cases: Sequence[RuleLoadCase], nodes: Bools
 ) -> Check:
-    fields = np.array([stresses.von_mises(case) for case in cases])
-    # A NaN wins, so that it cannot hide.
-    node = int(np.argmax(np.where(nodes, fields.max(axis=0), -np.inf)))
+    fields = np.array([stresses.von_mises_peak(case).values for case in cases])
+    node = Peak(nodes, fields.max(axis=0), None).node
     worst = int(np.argmax(fields[:, node]))
     name = cases[worst].name
     at = stresses.places.location(node)

@@ -3,10 +3,11 @@
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.fatigue import blade_fatigue
 from bladefea.assess.blade.fatigue_check import fatigue_check, fatigue_findings
+from bladefea.assess.blade.margins import in_doubt, rule_utilisations
 from bladefea.assess.blade.static import reference_strength, reversed_findings, root_check, root_findings, static_check
 from bladefea.assess.blade.stresses import BladeStresses, range_findings, stress_fields
 from bladefea.assess.ice import IceLoads, ice_loads
-from bladefea.checks import at_least, not_assessed
+from bladefea.checks import Status, at_least, not_assessed
 from bladefea.results.blade import ClassMargins, HighestClass
 from bladefea.results.findings import Findings, Parts
 from bladefea.rules import blade_strength as rule
@@ -72,12 +73,16 @@ def _class_margins(basis: DesignBasis, own: IceLoads, stresses: BladeStresses, i
     table = own.table.model_copy(update={"ice_class": ice_class.name, "rules": rules})
     ice = ice_loads(basis.case, table, basis.blade, basis.material, basis.ear)
     static = fatigue = worst = None
+    status: Status = "not assessed"
     if all(case.name in stresses.cases for case in ice.cases):
+        at_nodes = blade_fatigue(basis, ice, stresses)
         static = static_check(basis, ice, stresses)
         if ice.root_by_formula:
             static = max(static, root_check(basis, ice), key=lambda check: (check.status == "fail", check.utilisation))
-        fatigue = fatigue_check(basis, ice, blade_fatigue(basis, ice, stresses))
+        fatigue = fatigue_check(basis, ice, at_nodes)
         worst = max(static, fatigue, key=lambda check: (check.status == "fail", check.utilisation))
+        if worst.status == "fail" or not in_doubt(rule_utilisations(basis, ice, at_nodes)):
+            status = worst.status
     return ClassMargins(
         class_=ice_class.name,
         rules=rules,
@@ -87,5 +92,5 @@ def _class_margins(basis: DesignBasis, own: IceLoads, stresses: BladeStresses, i
         static=static.value if static else None,
         fatigue=fatigue.value if fatigue else None,
         utilisation=worst.utilisation if worst else None,
-        status=worst.status if worst else "not assessed",
+        status=status,
     )

@@ -1,5 +1,6 @@
 """The rule load cases' stresses, whoever solved them, and the ranges between them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
@@ -30,11 +31,61 @@ class Places(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
+class Peak:
+    """A value at each node, of which the largest at the `counted` nodes matters.
+
+    `errors` estimate how far the mesh leaves each value off. They are None for another solver's mesh.
+    """
+
+    counted: Bools
+    values: Floats
+    errors: Floats | None
+
+    @classmethod
+    def envelope(cls, peaks: Sequence["Peak"]) -> "Peak":
+        """At each node the largest of these values, with the error that reaches the largest possible one."""
+        values = np.max([peak.values for peak in peaks], axis=0)
+        bounds = [peak.values + peak.errors for peak in peaks if peak.errors is not None]
+        return cls(peaks[0].counted, values, np.max(bounds, axis=0) - values if bounds else None)
+
+    @property
+    def node(self) -> int:
+        """A NaN wins, so that it cannot hide."""
+        return int(np.argmax(np.where(self.counted, self.values, -np.inf)))
+
+    @property
+    def value(self) -> float:
+        return float(self.values[self.node])
+
+    @property
+    def highest(self) -> float:
+        """What the peak may reach on a finer mesh. That can be at another place, whose own error is larger."""
+        return self.value if self.errors is None else float((self.values + self.errors)[self.counted].max())
+
+    @property
+    def error(self) -> float:
+        """As a share of the peak."""
+        return self.highest / self.value - 1 if self.value else 0.0
+
+    @property
+    def known_error(self) -> float | None:
+        return None if self.errors is None else self.error
+
+    def times(self, factor: float | Floats) -> "Peak":
+        return Peak(self.counted, factor * self.values, None if self.errors is None else factor * self.errors)
+
+
+@dataclass(frozen=True, eq=False)
 class CaseStress:
-    """The stress (nodes, 6) that a load case's patch causes at this design force."""
+    """The stress (nodes, 6) that a load case causes at this design force, and its estimated error (nodes,)."""
 
     force_kN: float
     tensor_MPa: Floats
+    error_MPa: Floats | None = None
+
+    def peak(self, places: Places) -> Peak:
+        """Of the von Mises stress."""
+        return Peak(places.assessed, self.von_mises, self.error_MPa)
 
     @cached_property
     def von_mises(self) -> Floats:
@@ -53,32 +104,41 @@ class BladeStresses:
     cases: dict[str, CaseStress]
     mean_MPa: Floats | None = None
 
-    def von_mises(self, case: RuleLoadCase) -> Floats:
+    def von_mises_peak(self, case: RuleLoadCase) -> Peak:
         solved = self.cases[case.name]
-        return solved.von_mises * (case.force_kN / solved.force_kN)
+        return solved.peak(self.places).times(case.force_kN / solved.force_kN)
 
     def principal_magnitude(self, case: RuleLoadCase) -> Floats:
         solved = self.cases[case.name]
         return np.abs(solved.principal.peak) * (case.force_kN / solved.force_kN)
 
-    def amplitudes(self, cases: tuple[RuleLoadCase, ...]) -> dict[FatiguePair, Floats]:
+    def amplitude_peaks(self, cases: tuple[RuleLoadCase, ...]) -> dict[FatiguePair, Peak]:
         """For each pair, half the sum of the two largest principal magnitudes (UR I3 Rev.2, Eq. 44)."""
-        peaks = {case.name: self.principal_magnitude(case) for case in cases}
-        pairs = [pair for pair in FATIGUE_PAIRS if pair.backward in peaks]
-        return {pair: (peaks[pair.backward] + peaks[pair.forward]) / 2 for pair in pairs}
+        by_name = {case.name: case for case in cases}
+        peaks = {}
+        for pair in FATIGUE_PAIRS:
+            if pair.backward in by_name:
+                backward, forward = (by_name[name] for name in pair)
+                values = (self.principal_magnitude(backward) + self.principal_magnitude(forward)) / 2
+                first = self.von_mises_peak(backward).errors
+                second = self.von_mises_peak(forward).errors
+                errors = None if first is None or second is None else (first + second) / 2
+                peaks[pair] = Peak(self.places.assessed, values, errors)
+        return peaks
 
 
 def hot_spot(places: Places, values: Floats) -> int:
-    """The assessed node with the largest value. A NaN wins, so that it cannot hide."""
-    return int(np.argmax(np.where(places.assessed, values, -np.inf)))
+    """The assessed node with the largest value."""
+    return Peak(places.assessed, values, None).node
 
 
 def stress_peaks(places: Places, stress: CaseStress) -> Peaks:
-    node = hot_spot(places, stress.von_mises)
+    peak = stress.peak(places)
     principals = stress.principal.values[places.assessed]
     return Peaks(
-        max_von_mises_MPa=stress.von_mises[node],
-        at=places.location(node),
+        max_von_mises_MPa=peak.value,
+        stress_error=peak.known_error,
+        at=places.location(peak.node),
         max_principal_MPa=principals[:, 2].max(),
         min_principal_MPa=principals[:, 0].min(),
     )
@@ -102,15 +162,17 @@ def range_findings(
     largest = {}
     fields = {}
     warnings = []
-    for pair, amplitude in stresses.amplitudes(cases).items():
+    for pair, peak in stresses.amplitude_peaks(cases).items():
+        amplitude = peak.values
         backward = stresses.cases[pair.backward]
         forward = stresses.cases[pair.forward]
         cosine = np.abs(np.sum(backward.principal.direction * forward.principal.direction, axis=1))
         angle = np.degrees(np.arccos(np.minimum(cosine, 1)))
         difference = np.abs(principal_values(forward.tensor_MPa - backward.tensor_MPa)).max(axis=1)
-        node = hot_spot(places, amplitude)
+        node = peak.node
         largest[str(pair)] = StressAmplitude(
-            max_MPa=amplitude[node],
+            max_MPa=peak.value,
+            stress_error=peak.known_error,
             at=places.location(node),
             backward_principal_MPa=backward.principal.peak[node],
             forward_principal_MPa=forward.principal.peak[node],

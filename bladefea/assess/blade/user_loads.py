@@ -1,7 +1,6 @@
-"""The user's own load cases, on a job's mesh.
+"""The user's own load cases on a mesh, as pressures on outward six-node triangles and a rotation speed.
 
-`user_loads(job)` gives each as pressures on outward six-node triangles and a rotation speed. The check solves
-exactly these, and a deck holds them as they are. It meshes the blade, but factorises nothing.
+The check solves exactly these, and a deck holds them as they are.
 """
 
 from dataclasses import dataclass
@@ -9,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefea.arrays import Floats
-from bladefea.assess.job import Job
+from bladefea.assess.basis import DesignBasis
 from bladefea.case.base import defaults_used
 from bladefea.case.user_loads import FieldTable, LoadCaseTable
 from bladefea.errors import InputError
@@ -43,13 +42,12 @@ class UserLoad:
     findings: Findings
 
 
-def user_loads(job: Job) -> list[UserLoad]:
+def user_loads(basis: DesignBasis, mesh: BladeMesh) -> list[UserLoad]:
     """One for each [[load_case]], in the case's order."""
-    return [_user_load(job, table) for table in job.basis.case.load_case]
+    return [_user_load(basis, mesh, table) for table in basis.case.load_case]
 
 
-def _user_load(job: Job, table: LoadCaseTable) -> UserLoad:
-    mesh = job.mesh
+def _user_load(basis: DesignBasis, mesh: BladeMesh, table: LoadCaseTable) -> UserLoad:
     key = f"load_case.{table.name}"
     pressures = []
     patches = []
@@ -60,7 +58,7 @@ def _user_load(job: Job, table: LoadCaseTable) -> UserLoad:
                 mesh, patch.area, force_kN=patch.force_kN, pressure_MPa=patch.pressure_MPa, direction=patch.direction
             )
         except InputError as error:
-            raise job.basis.error(f"{key}: {error}") from None
+            raise basis.error(f"{key}: {error}") from None
         pressures.append(load)
         area_m2 = load.areas_mm2.sum() / 1e6
         patches.append(
@@ -72,14 +70,14 @@ def _user_load(job: Job, table: LoadCaseTable) -> UserLoad:
         findings += Findings(assumptions=defaults_used(patch, key, "direction"), warnings=warnings)
     field = None
     if table.field:
-        load, field, field_findings = mapped_field(job, table.field, f"{key}.field")
+        load, field, field_findings = mapped_field(basis, mesh, table.field, f"{key}.field")
         pressures.append(load)
         findings += field_findings
     by_pressure = sum((load.forces_N for load in pressures), np.zeros_like(mesh.points_mm))
     forces = by_pressure
     rotation = None
     if table.rpm:
-        centrifugal = rotation_forces(mesh, job.basis.material, table.rpm)
+        centrifugal = rotation_forces(mesh, basis.material, table.rpm)
         rotation = Rotation(rpm=table.rpm, centrifugal_kN=float(np.linalg.norm(centrifugal.sum(axis=0))) / 1000)
         forces = forces + centrifugal
     area, peak, nodal = _summed(mesh, pressures)
@@ -115,10 +113,10 @@ def _summed(mesh: BladeMesh, loads: list[SurfaceLoad]) -> tuple[float, float, Fl
     return float(area), float(pressure[np.argmax(np.abs(pressure))]), nodal
 
 
-def mapped_field(job: Job, table: FieldTable, key: str) -> tuple[SurfaceLoad, MappedField, Findings]:
+def mapped_field(
+    basis: DesignBasis, mesh: BladeMesh, table: FieldTable, key: str
+) -> tuple[SurfaceLoad, MappedField, Findings]:
     """The field as a load on the mesh, its description in the results, and its defaults and warnings."""
-    mesh = job.mesh
-    basis = job.basis
     try:
         read = read_field(basis.blade, table, key)
         mapped = field_load(mesh, read.field, table.max_uncovered_percent)

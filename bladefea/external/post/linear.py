@@ -9,7 +9,7 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.blade.group import assess_user_stress, response
-from bladefea.assess.blade.mean_stress import mean_stress
+from bladefea.assess.blade.margins import margin_checks
 from bladefea.assess.blade.strength import assess_stresses
 from bladefea.assess.blade.stresses import BladeStresses, CaseStress, stress_peaks
 from bladefea.assess.job import Job, mesh_findings
@@ -36,6 +36,8 @@ _USUAL_PEAK = (0.97, 1.10)
 _LEAST_PEAK = 0.85
 # A deflection that differs by more than this share draws a warning.
 _USUAL_DEFLECTION = 0.1
+# A sound mesh gives peak stresses to about this share.
+_USUAL_MESH_ERROR = 0.03
 
 
 def assess_linear(job: Job, blocks: Sequence[Block], deck: Path | None) -> Findings:
@@ -46,8 +48,7 @@ def assess_linear(job: Job, blocks: Sequence[Block], deck: Path | None) -> Findi
     own = OwnSolve(job)
     loads = own.loads
     steps = solved_steps(blocks, solver_names(loads.steps))
-    own_tensors = {name: solution.stress_MPa for name, solution in own.solutions.items()}
-    mean, mean_findings = (None, Findings()) if basis.ice is None else mean_stress(job, basis.ice)
+    mean, mean_findings = job.solves.mean_stress
 
     def case_stresses(tensors: Mapping[str, Floats]) -> dict[str, CaseStress]:
         return {name: CaseStress(loads.applied[name].design_force_kN, tensor) for name, tensor in tensors.items()}
@@ -56,8 +57,13 @@ def assess_linear(job: Job, blocks: Sequence[Block], deck: Path | None) -> Findi
         match = match_steps(own, steps, deck)
         nodes = match.nodes
         found = match.found
-        ours = BladeStresses(mesh, case_stresses(own_tensors), mean)
+        ours = BladeStresses(mesh, {name: job.solves.stresses.cases[name] for name in loads.steps}, mean)
         on_own_mesh = case_stresses({name: nodes.to_own(step.stress_MPa) for name, (step, _) in found.items()})
+        if nodes.own_node is not None:
+            # On the same mesh, the other solver's stresses have the same error.
+            on_own_mesh = {
+                name: replace(case, error_MPa=ours.cases[name].error_MPa) for name, case in on_own_mesh.items()
+            }
         theirs = BladeStresses(mesh, on_own_mesh, mean)
         assessed = _assessed(basis, theirs)
         if nodes.own_node is None:
@@ -66,6 +72,8 @@ def assess_linear(job: Job, blocks: Sequence[Block], deck: Path | None) -> Findi
             on_their_nodes = case_stresses({name: step.stress_MPa for name, (step, _) in found.items()})
             theirs = BladeStresses(nodes.located, on_their_nodes, their_mean)
             assessed = replace(_assessed(basis, theirs), fields=assessed.fields)
+            assessed += _close_to_limit(assessed)
+        assessed += Findings(checks=margin_checks(basis, theirs))
         findings = loads.findings + assessed + _own_failures(assessed, _assessed(basis, ours)) + mean_findings
         cases = {}
         compared = {}
@@ -102,6 +110,14 @@ def _assessed(basis: DesignBasis, stresses: BladeStresses) -> Findings:
     for table in basis.case.load_case:
         findings += assess_user_stress(basis, table, stresses.places, stresses.cases[table.name])
     return findings
+
+
+def _close_to_limit(assessed: Findings) -> Findings:
+    """The error of another solver's own mesh is not known, so a close result gets a warning."""
+    made = [check for check in assessed.checks if check.required and check.utilisation is not None]
+    close = [check.id for check in made if abs((check.utilisation or 0) - 1) < _USUAL_MESH_ERROR]
+    warning = f"Within {_USUAL_MESH_ERROR:.0%} of the limit, where the mesh can decide: {', '.join(close)}."
+    return Findings(warnings=[f"{warning} Confirm on a finer mesh."] if close else [])
 
 
 def _own_failures(theirs: Findings, own: Findings) -> Findings:

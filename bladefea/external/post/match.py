@@ -13,7 +13,7 @@ from bladefea.external.export import CaseSteps, case_steps
 from bladefea.external.post.earlier import earlier_job, is_earlier
 from bladefea.external.post.identify import Fit, identify
 from bladefea.external.post.nodes import ForeignNodes, OwnMesh, place_steps, undeformed
-from bladefea.fem.model import Solution, solve
+from bladefea.fem.model import Solution
 
 _NO_DECK = (
     "The results have no coordinates, and no deck was found beside them, so their nodes were taken to be numbered as "
@@ -38,10 +38,7 @@ class OwnSolve:
 
     @cached_property
     def solutions(self) -> dict[str, Solution]:
-        steps = self.loads.steps
-        return dict(
-            zip(steps, solve(self.job.model, [each.forces_N for each in steps.values()], self.job.stages), strict=True)
-        )
+        return {name: self.job.solves.solutions[name] for name in self.loads.steps}
 
     @cached_property
     def mesh(self) -> OwnMesh:

@@ -71,7 +71,7 @@ def post(
     no_stresses = Findings(checks=[not_assessed("blade.all", GROUPS[0].title, "", "no linear results")])
     linear = assess_linear(job, blocks, deck) if blocks else no_stresses
     findings = with_demands(job.basis, job.basis.findings + linear + plastic + _left_out(case) + _sources(paths, units))
-    return make_result(case, findings, job.mesh if blocks else None, stages.seconds, confirm="on a finer mesh")
+    return make_result(case, findings, job.mesh if blocks else None, stages.seconds)
 
 
 def _results_and_deck(paths: list[Path]) -> tuple[list[Path], Path | None]:

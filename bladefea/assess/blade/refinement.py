@@ -1,0 +1,70 @@
+"""Makes the mesh finer, by itself, wherever a peak stress is not yet settled."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from bladefea.assess.blade.margins import in_doubt, utilisations
+from bladefea.assess.blade.solves import Solves
+from bladefea.assess.blade.stresses import Peak
+from bladefea.errors import AnalysisError
+from bladefea.mesh.blade_mesh import TooManyElements, finer_spots
+from bladefea.mesh.spots import Spot
+
+# At the standard size, a peak is settled when its estimated error is under this share. The error of quadratic
+# elements falls with the square of their size, and so does this tolerance under `refine`.
+TOLERANCE = 0.01
+# No pass is refined to a smaller error than this, since the surface and the loads are not known any better.
+_LEAST_TOLERANCE = 0.002
+# New elements are sized for this share of the tolerance, so that one round is mostly enough.
+_AIM = 0.6
+# A round multiplies an element's size by a factor in this range. A smaller step would be lost in the scatter between
+# meshes, and a larger one would rest on an estimate from too coarse a mesh.
+_FACTORS = (0.35, 0.75)
+_MOST_ROUNDS = 4
+
+Spots = tuple[Spot, ...]
+
+
+def settled(solves_with: Callable[[Spots], Solves], refine: float) -> tuple[Spots, Solves]:
+    """Solves and refines in turn, until the peaks are settled and no pass lies within its error.
+
+    If a finer mesh cannot be made, the last one stands. Its errors are reported, and a doubtful pass is withheld.
+    """
+    spots: Spots = ()
+    solves = solves_with(spots)
+    for _ in range(_MOST_ROUNDS):
+        more = _spots_for(solves, ((peak, TOLERANCE / refine**2) for peak in solves.peaks()))
+        # The ice class and the strength come in only here, so most blades have one mesh for all classes.
+        more = more or _spots_for(solves, _close_passes(solves))
+        if not more:
+            break
+        try:
+            solves = solves_with(spots + more)
+        except (TooManyElements, AnalysisError):
+            break
+        spots += more
+    return spots, solves
+
+
+def _close_passes(solves: Solves) -> list[tuple[Peak, float]]:
+    """Each pass that lies within its error, and the tolerance that would decide it."""
+    stresses = replace(solves.stresses, mean_MPa=solves.mean_stress[0])
+    doubtful = in_doubt(utilisations(solves.basis, stresses)).values()
+    return [(peak, max(1 / peak.value - 1, _LEAST_TOLERANCE)) for peak in doubtful]
+
+
+def _spots_for(solves: Solves, tolerances: Iterable[tuple[Peak, float]]) -> Spots:
+    """Spots at every node where the true value may exceed a peak by more than its tolerance."""
+    factors = np.ones(len(solves.mesh.r_R))
+    for peak, tolerance in tolerances:
+        assert peak.errors is not None
+        if peak.error <= tolerance:
+            continue
+        room = peak.value * (1 + _AIM * tolerance) - peak.values
+        unsettled = peak.counted & (peak.errors > room)
+        factor = np.clip(np.sqrt(room[unsettled] / peak.errors[unsettled]), *_FACTORS)
+        factors[unsettled] = np.minimum(factors[unsettled], factor)
+    nodes = np.flatnonzero(factors < 1)
+    return finer_spots(solves.mesh, nodes, factors[nodes]) if len(nodes) else ()
