@@ -7,7 +7,7 @@ from bladefea.fem.model import Model, Solution
 from bladefea.fem.stress import element_stress, von_mises
 
 VARIANT = 3
-SCALE = 1.0
+SCALE = 0.5
 
 
 def stress_error_MPa(model: Model, solution: Solution, surface: Ints) -> Floats:

@@ -34,6 +34,8 @@ _TIP_CHORD_PER_CHORD = 0.5
 # The tip patch may lose this share of its area. More would move its force inward and lower the stress.
 _MOST_LOST_AREA = 0.015
 
+# The largest usual fillet, typed in metres, is this share of the diameter. None so small can be cast or meshed.
+_LEAST_FILLET_D = 1.2e-4
 # The arc of a fillet has this many rows of elements at `refine=1`, and never fewer than the least.
 _FILLET_ROWS = 6
 _LEAST_FILLET_ROWS = 3
@@ -94,6 +96,12 @@ def _fillet_radii(blade: Blade, refine: float) -> list[float]:
     """The radii of a fillet's element rows: even steps around its arc, then steps that double away from it."""
     if not blade.root_fillet_mm:
         return []
+    if blade.root_fillet_mm < _LEAST_FILLET_D * blade.diameter_mm:
+        raise InputError(
+            f"blade.root_fillet_mm is {blade.root_fillet_mm:g} mm, which is too small to be meant on a root that is "
+            f"{float(blade.max_thickness_mm(blade.root_r_R)):.3g} mm thick. Its unit is mm: if you typed metres, write "
+            f"{1000 * blade.root_fillet_mm:g}. Write 0 for no fillet."
+        )
     fillet = blade.root_r_R - blade.hub_r_R
     angles = np.linspace(0, FILLET_END_ANGLE, max(round(_FILLET_ROWS * refine), _LEAST_FILLET_ROWS) + 1)
     doubling = fillet * angles[1] * (2.0 ** np.arange(1, 16) - 1)

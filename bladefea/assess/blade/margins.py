@@ -14,6 +14,7 @@ from bladefea.checks import Check, not_assessed
 from bladefea.rules import blade_strength as rule
 
 CLAUSE = "CG-0041 Sec.2 [2.2]"
+MESH_MARGIN = "blade.mesh_margin"
 
 
 def rule_utilisations(basis: DesignBasis, ice: IceLoads, fatigue: Fatigue) -> dict[str, Peak]:
@@ -49,7 +50,7 @@ def mesh_margin(doubts: list[str]) -> list[Check]:
     if not doubts:
         return []
     why = f"{'; '.join(doubts)}. Raise refine, or strengthen the blade"
-    return [not_assessed("blade.mesh_margin", "Margin against the mesh error", CLAUSE, why, required=True)]
+    return [not_assessed(MESH_MARGIN, "Margin against the mesh error", CLAUSE, why, required=True)]
 
 
 def margin_checks(basis: DesignBasis, stresses: BladeStresses) -> list[Check]:
