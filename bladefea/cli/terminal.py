@@ -151,6 +151,7 @@ def print_verdict(result: "Result") -> None:
         heading.append(f"{result.ice.class_}, {result.ice.rules}")
     say(" - ".join(heading), "bold")
     _print_checks(result.checks)
+    _print_mesh_error(result)
     if result.modes:
         say(f"Natural frequencies in air, Hz: {', '.join(number(mode.frequency_Hz) for mode in result.modes)}")
     if highest := result.highest_class:
@@ -187,6 +188,15 @@ def _print_checks(checks: "Sequence[Check]") -> None:
         say(f"Other checks that pass: {len(made) - len(shown)}. results.json and the report list them.")
     if left := [named(check) for check in checks if check.utilisation is None and not check.demanded]:
         say(f"Not assessed: {'; '.join(left)}")
+
+
+def _print_mesh_error(result: "Result") -> None:
+    peaks = [*result.load_cases.values(), *result.stress_amplitude.values()]
+    errors = [error for peak in peaks if (error := peak.stress_error) is not None]
+    if errors and (mesh := result.mesh_summary):
+        places = mesh.refined_places
+        refined = f", refined at {places} {'place' if places == 1 else 'places'}" if places else ""
+        say(f"Estimated mesh error of the peak stresses: at most {max(errors):.1%} ({mesh.elements:,} elements{refined})")
 
 
 def _print_demands(demands: "Sequence[Check]") -> None:

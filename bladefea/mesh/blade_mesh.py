@@ -41,6 +41,8 @@ _TETS_PER_PRISM = 3
 _SKIN_RATIO = 0.5
 # In a fillet, the size that counts is this share of the width of its rows.
 _SKIN_PER_FILLET_ROW = 0.6
+# Spots divide the width of a fillet's rows by at most this. More would cost much and change little.
+_MOST_FINER_ROWS = 2.0
 
 
 class TooManyElements(InputError):
@@ -173,9 +175,18 @@ def mesh_with_spots(
         raise InputError(f"refine must be 0.2 to 20 and layers 3 to 24; they are {refine:g} and {layers}.")
     clamp = extent.clamp_radius(blade) if clamp is None else clamp
     tip = extent.tip_radius(blade)
-    bands = extent.bands(blade, clamp, tip, refine, patches)
+    extent.require_clamp_in_hub(blade, clamp)
     planform = lay_flat(blade, clamp, tip)
-    return mesh_planform(planform, size_field(planform, refine), bands, layers, spots)
+    sizes = size_field(planform, refine)
+    bands = extent.bands(blade, clamp, tip, refine * _finer_rows(blade, sizes, spots), patches)
+    return mesh_planform(planform, sizes, bands, layers, spots)
+
+
+def _finer_rows(blade: Blade, sizes: SizeField, spots: Sequence[Spot]) -> float:
+    """A fillet's rows cross the whole chord. They get narrower by the factor that its finest spot asks for."""
+    in_fillet = [spot for spot in spots if spot.r_R <= 2 * blade.root_r_R - blade.hub_r_R]
+    factors = [sizes.at(np.array(spot.r_R), np.array(spot.x_c)).item() / spot.size_mm for spot in in_fillet]
+    return min(max([1.0, *factors]), _MOST_FINER_ROWS)
 
 
 def finer_spots(mesh: BladeMesh, nodes: Ints, factors: Floats) -> tuple[Spot, ...]:
@@ -183,7 +194,8 @@ def finer_spots(mesh: BladeMesh, nodes: Ints, factors: Floats) -> tuple[Spot, ..
     planform = lay_flat(mesh.blade, float(mesh.r_R.min()), float(mesh.r_R.max()))
     triangles = mesh.side("back")
     corners = planform.flat(mesh.r_R[triangles[:, :3]], mesh.x_c[triangles[:, :3]])
-    lengths = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).mean(axis=1)
+    # The middle one of its three edges is a triangle's size, also for the slender ones in a fillet.
+    lengths = np.median(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2), axis=1)
     columns = mesh.column[triangles].ravel()
     now_mm = (np.bincount(columns, np.repeat(lengths, 6)) / np.maximum(np.bincount(columns), 1))[mesh.column[nodes]]
     size_mm = np.maximum(factors * now_mm, smallest_size_mm(mesh.blade, mesh.r_R[nodes]))

@@ -65,14 +65,17 @@ def tip_radius(blade: Blade) -> float:
     return float(radii[min(first_wide_enough, last_allowed)])
 
 
-def bands(blade: Blade, clamp: float, tip: float, refine: float, patches: Sequence[Patch]) -> list[Band]:
-    """Divides the blade between `clamp` and `tip` (r/R) along the lines that element edges must follow."""
+def require_clamp_in_hub(blade: Blade, clamp: float) -> None:
     if not _LEAST_CLAMP_R_R <= clamp <= blade.hub_r_R - _CLOSEST:
         raise InputError(
             f"mesh.clamp_radius is {clamp:g}, but must lie between {_LEAST_CLAMP_R_R:g} and "
             f"{blade.hub_r_R - _CLOSEST:.3f} (r/R): inside the hub radius, {blade.hub_r_R:.3f}, from which stress is "
             "assessed."
         )
+
+
+def bands(blade: Blade, clamp: float, tip: float, refine: float, patches: Sequence[Patch]) -> list[Band]:
+    """Divides the blade between `clamp` and `tip` (r/R) along the lines that element edges must follow."""
     fillet = [r for r in _fillet_radii(blade, refine) if r > clamp + _CLOSEST or r >= blade.hub_r_R]
     wanted = [*RULE_RADII, *(r for patch in patches for r in patch.r_R)]
     radii = _spaced(

@@ -21,7 +21,14 @@ _LEAST_TOLERANCE = 0.002
 _AIM = 0.6
 # A round multiplies an element's size by a factor in this range. A smaller step would be lost in the scatter between
 # meshes, and a larger one would rest on an estimate from too coarse a mesh.
-_FACTORS = (0.35, 0.75)
+_FACTORS = (0.3, 0.75)
+# On a mesh that does not yet resolve a peak, the error falls only with about this power of the size, not the second.
+_ORDER = 4 / 3
+# A node is refined if it would exceed the peak with this many times its estimated error.
+_WORST_CASE = 2
+# The root stress under the failure load decides no check of the blade, and its peak lies where a fillet's stress falls
+# steeply. Its tolerance is this many times the others'.
+_FOR_FAILURE_LOAD = 1.5
 _MOST_ROUNDS = 4
 
 Spots = tuple[Spot, ...]
@@ -35,7 +42,7 @@ def settled(solves_with: Callable[[Spots], Solves], refine: float) -> tuple[Spot
     spots: Spots = ()
     solves = solves_with(spots)
     for _ in range(_MOST_ROUNDS):
-        more = _spots_for(solves, ((peak, TOLERANCE / refine**2) for peak in solves.peaks()))
+        more = _spots_for(solves, _peaks(solves, TOLERANCE / refine**2))
         # The ice class and the strength come in only here, so most blades have one mesh for all classes.
         more = more or _spots_for(solves, _close_passes(solves))
         if not more:
@@ -46,6 +53,12 @@ def settled(solves_with: Callable[[Spots], Solves], refine: float) -> tuple[Spot
             break
         spots += more
     return spots, solves
+
+
+def _peaks(solves: Solves, tolerance: float) -> list[tuple[Peak, float]]:
+    """Each peak with its tolerance. None depends on the size of a force, and so none on the ice class."""
+    peaks = [(peak, tolerance) for peak in solves.peaks()]
+    return [*peaks, (solves.under_failure_load, _FOR_FAILURE_LOAD * tolerance)] if solves.basis.ice else peaks
 
 
 def _close_passes(solves: Solves) -> list[tuple[Peak, float]]:
@@ -63,8 +76,8 @@ def _spots_for(solves: Solves, tolerances: Iterable[tuple[Peak, float]]) -> Spot
         if peak.error <= tolerance:
             continue
         room = peak.value * (1 + _AIM * tolerance) - peak.values
-        unsettled = peak.counted & (peak.errors > room)
-        factor = np.clip(np.sqrt(room[unsettled] / peak.errors[unsettled]), *_FACTORS)
+        unsettled = peak.counted & (_WORST_CASE * peak.errors > room)
+        factor = np.clip((room[unsettled] / peak.errors[unsettled]) ** (1 / _ORDER), *_FACTORS)
         factors[unsettled] = np.minimum(factors[unsettled], factor)
     nodes = np.flatnonzero(factors < 1)
     return finer_spots(solves.mesh, nodes, factors[nodes]) if len(nodes) else ()

@@ -108,7 +108,7 @@ class Solves:
         return Peak(in_root_area(self.mesh), stress.von_mises, stress.error_MPa)
 
     def peaks(self) -> list[Peak]:
-        """All that the mesh has to settle. None depends on the size of a force, and so none on the ice class."""
+        """Of each load case, and of each fatigue pair under equal forces."""
         cases = self.stresses.cases
         peaks = [stress.peak(self.mesh) for stress in cases.values()]
         for pair in FATIGUE_PAIRS:
@@ -117,7 +117,7 @@ class Solves:
                 values = sum(np.abs(stress.principal.peak) / stress.force_kN for stress in both)
                 errors = sum(np.asarray(stress.error_MPa) / stress.force_kN for stress in both)
                 peaks.append(Peak(self.mesh.assessed, np.asarray(values), np.asarray(errors)))
-        return [*peaks, self.under_failure_load] if self.basis.ice else peaks
+        return peaks
 
     def _case_stress(self, force_kN: float, solution: Solution) -> CaseStress:
         with self.stages.run("recover"):
