@@ -196,7 +196,7 @@ def _print_mesh_error(result: "Result") -> None:
     if errors and (mesh := result.mesh_summary):
         places = mesh.refined_places
         refined = f", refined at {places} {'place' if places == 1 else 'places'}" if places else ""
-        say(f"Estimated mesh error of the peak stresses: at most {max(errors):.1%} ({mesh.elements:,} elements{refined})")
+        say(f"Estimated mesh error of the peaks: at most {max(errors):.1%} ({mesh.elements:,} elements{refined})")
 
 
 def _print_demands(demands: "Sequence[Check]") -> None:

@@ -13,7 +13,7 @@ from bladefea.arrays import Floats
 from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.geometry.curves import RadialCurve, SectionSurface, chord_curve, section_scale
-from bladefea.geometry.sections import Profile, RadialTable, cosine_stations
+from bladefea.geometry.sections import Profile, RadialTable, common_round_edges, cosine_stations
 from bladefea.geometry.summary import blade_html
 
 if TYPE_CHECKING:
@@ -34,11 +34,6 @@ _SEARCH_RADII = np.union1d(np.linspace(0, 1, 401), 1 - np.linspace(0, 0.2, 41) *
 _SEARCH_STATIONS = cosine_stations(121)[::4]
 # Over this share of the chord, the least thickness falls to zero at a round edge, so that the edge stays round.
 _NOSE_LENGTH = 0.1
-# Two distances from an edge, as shares of the chord. At the nearer one, a round nose has half the thickness
-# that it has at the farther one, and a wedge has a quarter. The ratio that parts them lies midway.
-_NEAR_EDGE = 0.005
-_FAR_FROM_EDGE = 0.02
-_ROUND_NOSE_RATIO = 0.37
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -117,7 +112,7 @@ class Blade:
     @cached_property
     def round_edges(self) -> tuple[bool, bool]:
         """Whether the leading and the trailing edge close in a round nose at every tabulated radius."""
-        return _is_round(self.profiles, 0.0), _is_round(self.profiles, 1.0)
+        return common_round_edges(self.profiles)
 
     def chord_mm(self, r_R: ArrayLike) -> Floats:
         """The chord length in mm, along the pitch helix.
@@ -400,19 +395,7 @@ def has_knife_edge(profiles: tuple[Profile, ...], diameter_mm: float) -> bool:
     """Whether an edge that is not round is, at most radii, thinner than could be cast."""
     thinnest_casting_mm = diameter_mm / 4000
     at_edges = np.median([profile.thickness_mm[[0, -1]] for profile in profiles], axis=0)
-    return any(at_edges[edge] < thinnest_casting_mm and not _is_round(profiles, edge) for edge in (0, 1))
-
-
-def _is_round(profiles: tuple[Profile, ...], edge_x_c: float) -> bool:
-    stations = np.abs(edge_x_c - np.array([0, _NEAR_EDGE, _FAR_FROM_EDGE]))
-    for profile in profiles:
-        if not np.any(profile.back_mm > profile.face_mm):
-            continue  # A tip without thickness shows nothing about the edge.
-        at_edge, near, far = profile.camber_and_thickness(stations)[1]
-        is_blunt = at_edge > 1e-6 * far
-        if is_blunt or near <= _ROUND_NOSE_RATIO * far:
-            return False
-    return True
+    return bool(np.any((at_edges < thinnest_casting_mm) & ~np.array(common_round_edges(profiles))))
 
 
 def _arrays(**arguments: ArrayLike) -> list[Floats]:

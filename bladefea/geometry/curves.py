@@ -9,7 +9,7 @@ from scipy.interpolate import PchipInterpolator
 
 from bladefea.arrays import Floats, Ints
 from bladefea.geometry.fairing import quintic, slopes_and_curvatures
-from bladefea.geometry.sections import Profile, RadialTable, chord_angle, cosine_stations
+from bladefea.geometry.sections import Profile, RadialTable, chord_measure, common_round_edges, cosine_stations
 
 # Near the tip the chord goes as a power of the distance to it: 0.5 for a round tip, 1 for a straight-sided one.
 _ROUND = 0.5
@@ -156,20 +156,22 @@ class SectionSurface:
         self._profiles = profiles
         self._radii = _Radii(np.array([profile.r_R for profile in profiles]), scale)
         stations = np.unique(np.concatenate([profile.x_c for profile in profiles]).round(9))
-        angles = chord_angle(stations if len(stations) <= _MOST_STATIONS else cosine_stations(_MOST_STATIONS))
-        camber, thickness = self._tabulated(angles)
+        if len(stations) > _MOST_STATIONS:
+            stations = cosine_stations(_MOST_STATIONS)
+        camber, thickness = self._tabulated(stations)
         derivatives = [
             slopes_and_curvatures(self._radii.places, camber),
             slopes_and_curvatures(self._radii.places, thickness, positive=True),
         ]
-        self._derivatives = PchipInterpolator(angles, derivatives, axis=-1)
+        self._round_edges = common_round_edges(profiles)
+        self._derivatives = PchipInterpolator(chord_measure(stations, self._round_edges), derivatives, axis=-1)
 
     def __call__(self, r_R: Floats, x_c: Floats) -> tuple[Floats, Floats]:
         """The camber and the thickness in mm at n points."""
         # The points mostly form a grid, so each distinct station is worked out only once.
         stations, column = np.unique(x_c, return_inverse=True)
-        angles = chord_angle(stations)
-        tables = np.concatenate([self._tabulated(angles)[:, None], self._derivatives(angles)], axis=1)
+        derivatives = self._derivatives(chord_measure(stations, self._round_edges))
+        tables = np.concatenate([self._tabulated(stations)[:, None], derivatives], axis=1)
         interval = self._radii.interval(r_R)
         inner = interval * len(stations) + column
 
@@ -180,6 +182,6 @@ class SectionSurface:
 
         return read(tables[0], positive=False), read(tables[1], positive=True)
 
-    def _tabulated(self, angles: Floats) -> Floats:
+    def _tabulated(self, x_c: Floats) -> Floats:
         """The camber and the thickness of each section, shape (2, sections, stations)."""
-        return np.stack([profile.by_angle(angles) for profile in self._profiles], axis=1)
+        return np.stack([profile.camber_and_thickness(x_c) for profile in self._profiles], axis=1)

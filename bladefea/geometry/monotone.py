@@ -10,10 +10,11 @@ from scipy.interpolate import PchipInterpolator
 
 from bladefea.arrays import Floats, Ints
 from bladefea.geometry.blade import Blade
+from bladefea.geometry.sections import chord_angle
 
 
 class MonotoneBlade(Blade):
-    """Monotone cubics join the tabulated radii, and a fillet has no shoulder inside the hub."""
+    """Monotone cubics join the tabulated radii, any edge is interpolated as if round, and a fillet has no shoulder."""
 
     @classmethod
     def of(cls, blade: Blade) -> "MonotoneBlade":
@@ -28,10 +29,11 @@ class MonotoneBlade(Blade):
     @cached_property
     def _sections(self) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
         radii = np.array([profile.r_R for profile in self.profiles])
+        curves = [profile.curve((True, True)) for profile in self.profiles]
 
         def camber_and_thickness(r_R: Floats, x_c: Floats) -> tuple[Floats, Floats]:
             stations, column = np.unique(x_c, return_inverse=True)
-            camber, thickness = np.stack([profile.camber_and_thickness(stations) for profile in self.profiles], axis=1)
+            camber, thickness = np.stack([curve(chord_angle(stations)) for curve in curves], axis=1)
             return _MonotoneCubic(radii, camber)(r_R, column), _MonotoneCubic(radii, thickness, positive=True)(
                 r_R, column
             )

@@ -16,6 +16,7 @@ from bladefea.geometry.patch import Patch, Side
 from bladefea.mesh import extent
 from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.planform import Planform, lay_flat
+from bladefea.mesh.rows import narrow_rows
 from bladefea.mesh.sizes import SizeField, size_field, smallest_size_mm
 from bladefea.mesh.spots import Spot, covering_spots, spot_sizes
 from bladefea.mesh.tets import MIRRORED, TetMesh, boundary_triangles, require_positive_jacobians
@@ -39,10 +40,8 @@ _TETS_PER_PRISM = 3
 # the elements are made small, thin extra layers lie under the surface. Each is this share of the depth of the next,
 # and the first is at least this share of the elements' size.
 _SKIN_RATIO = 0.5
-# In a fillet, the size that counts is this share of the width of its rows.
-_SKIN_PER_FILLET_ROW = 0.6
-# Spots divide the width of a fillet's rows by at most this. More would cost much and change little.
-_MOST_FINER_ROWS = 2.0
+# In narrow rows, the size that counts is this share of their width.
+_SKIN_PER_ROW = 0.6
 
 
 class TooManyElements(InputError):
@@ -178,15 +177,8 @@ def mesh_with_spots(
     extent.require_clamp_in_hub(blade, clamp)
     planform = lay_flat(blade, clamp, tip)
     sizes = size_field(planform, refine)
-    bands = extent.bands(blade, clamp, tip, refine * _finer_rows(blade, sizes, spots), patches)
+    bands = extent.bands(blade, clamp, tip, narrow_rows(blade, sizes, refine, spots), patches)
     return mesh_planform(planform, sizes, bands, layers, spots)
-
-
-def _finer_rows(blade: Blade, sizes: SizeField, spots: Sequence[Spot]) -> float:
-    """A fillet's rows cross the whole chord. They get narrower by the factor that its finest spot asks for."""
-    in_fillet = [spot for spot in spots if spot.r_R <= 2 * blade.root_r_R - blade.hub_r_R]
-    factors = [sizes.at(np.array(spot.r_R), np.array(spot.x_c)).item() / spot.size_mm for spot in in_fillet]
-    return min(max([1.0, *factors]), _MOST_FINER_ROWS)
 
 
 def finer_spots(mesh: BladeMesh, nodes: Ints, factors: Floats) -> tuple[Spot, ...]:
@@ -194,7 +186,7 @@ def finer_spots(mesh: BladeMesh, nodes: Ints, factors: Floats) -> tuple[Spot, ..
     planform = lay_flat(mesh.blade, float(mesh.r_R.min()), float(mesh.r_R.max()))
     triangles = mesh.side("back")
     corners = planform.flat(mesh.r_R[triangles[:, :3]], mesh.x_c[triangles[:, :3]])
-    # The middle one of its three edges is a triangle's size, also for the slender ones in a fillet.
+    # The middle one of its three edges is a triangle's size, also for the slender ones in narrow rows.
     lengths = np.median(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2), axis=1)
     columns = mesh.column[triangles].ravel()
     now_mm = (np.bincount(columns, np.repeat(lengths, 6)) / np.maximum(np.bincount(columns), 1))[mesh.column[nodes]]
@@ -258,13 +250,13 @@ def _wrap(blade: Blade, flat: Triangulation, layers: int, skin_size_mm: Floats) 
 
 
 def _skin_sizes(planform: Planform, flat: Triangulation, bands: Sequence[Band], spots: Sequence[Spot]) -> Floats:
-    """At each flat node, the size of the small elements that a spot or a fillet puts there, or else infinity."""
+    """At each flat node, the size of the small elements that a spot or a narrow row puts there, or else infinity."""
     size = spot_sizes(planform, spots, planform.flat(flat.r_R, flat.x_c))
     for band in bands:
         if band.spaced_as:
             within = (flat.r_R >= band.inner_r_R) & (flat.r_R <= band.outer_r_R)
             width_mm = (band.outer_r_R - band.inner_r_R) * planform.blade.radius_mm
-            size[within] = np.minimum(size[within], _SKIN_PER_FILLET_ROW * width_mm)
+            size[within] = np.minimum(size[within], _SKIN_PER_ROW * width_mm)
     return size
 
 

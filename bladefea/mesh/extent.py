@@ -6,9 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from bladefea.errors import InputError
-from bladefea.geometry.blade import FILLET_END_ANGLE, Blade, shoulder_r_R
+from bladefea.geometry.blade import Blade
 from bladefea.geometry.patch import Patch
 from bladefea.geometry.properties import expanded_area_mm2
+from bladefea.mesh.rows import Rows
 from bladefea.mesh.sizes import PATCH_RADII
 from bladefea.mesh.triangulate import Band
 
@@ -33,14 +34,6 @@ _TIP_CHORD_PER_RADIUS = 0.05
 _TIP_CHORD_PER_CHORD = 0.5
 # The tip patch may lose this share of its area. More would move its force inward and lower the stress.
 _MOST_LOST_AREA = 0.015
-
-# The largest usual fillet, typed in metres, is this share of the diameter. None so small can be cast or meshed.
-_LEAST_FILLET_D = 1.2e-4
-# The arc of a fillet has this many rows of elements at `refine=1`, and never fewer than the least.
-_FILLET_ROWS = 6
-_LEAST_FILLET_ROWS = 3
-# Outside the fillet, the rows double in width for this distance in r/R. By then they are near the usual size.
-_FILLET_TRANSITION_R_R = 0.035
 
 
 def clamp_radius(blade: Blade) -> float:
@@ -74,45 +67,22 @@ def require_clamp_in_hub(blade: Blade, clamp: float) -> None:
         )
 
 
-def bands(blade: Blade, clamp: float, tip: float, refine: float, patches: Sequence[Patch]) -> list[Band]:
+def bands(blade: Blade, clamp: float, tip: float, all_rows: Sequence[Rows], patches: Sequence[Patch]) -> list[Band]:
     """Divides the blade between `clamp` and `tip` (r/R) along the lines that element edges must follow."""
-    fillet = [r for r in _fillet_radii(blade, refine) if r > clamp + _CLOSEST or r >= blade.hub_r_R]
+    hub = blade.hub_r_R
+    fillet = [r for rows in all_rows if rows.is_fillet for r in rows.r_R if r > clamp + _CLOSEST or r >= hub]
     wanted = [*RULE_RADII, *(r for patch in patches for r in patch.r_R)]
-    radii = _spaced(
-        [clamp, blade.hub_r_R, *fillet, tip],
-        [r for r in wanted if max(fillet, default=blade.hub_r_R) < r < tip],
-    )
+    radii = _spaced([clamp, hub, *fillet, tip], [r for r in wanted if max(fillet, default=hub) < r < tip])
+    radii = sorted([*radii, *(r for rows in all_rows if not rows.is_fillet for r in rows.clear_of(radii))])
     result = []
     for inner, outer in pairwise(radii):
-        if inner in fillet and outer in fillet:
-            result.append(Band(inner, outer, (0.0, 1.0), spaced_as=blade.root_r_R))
-            continue
         middle = (inner + outer) / 2
         stations = list(RULE_STATIONS) if middle > PATCH_RADII[0] else []
         if inner > max(fillet, default=0):
             stations += [x for patch in patches if patch.r_R[0] < middle < patch.r_R[1] for x in patch.x_c]
-        result.append(Band(inner, outer, tuple(_spaced([0.0, 1.0], stations))))
+        spaced_as = next((rows.spaced_as for rows in all_rows if rows.r_R[0] < middle < rows.r_R[-1]), None)
+        result.append(Band(inner, outer, tuple(_spaced([0.0, 1.0], stations)), spaced_as))
     return result
-
-
-def _fillet_radii(blade: Blade, refine: float) -> list[float]:
-    """The radii of a fillet's element rows: even steps around its arc, then steps that double away from it."""
-    if not blade.root_fillet_mm:
-        return []
-    if blade.root_fillet_mm < _LEAST_FILLET_D * blade.diameter_mm:
-        raise InputError(
-            f"blade.root_fillet_mm is {blade.root_fillet_mm:g} mm, which is too small to be meant on a root that is "
-            f"{float(blade.max_thickness_mm(blade.root_r_R)):.3g} mm thick. Its unit is mm: if you typed metres, write "
-            f"{1000 * blade.root_fillet_mm:g}. Write 0 for no fillet."
-        )
-    fillet = blade.root_r_R - blade.hub_r_R
-    angles = np.linspace(0, FILLET_END_ANGLE, max(round(_FILLET_ROWS * refine), _LEAST_FILLET_ROWS) + 1)
-    doubling = fillet * angles[1] * (2.0 ** np.arange(1, 16) - 1)
-    outward = blade.root_r_R + doubling[doubling < _FILLET_TRANSITION_R_R / refine]
-    flank = blade.hub_r_R - shoulder_r_R(blade)
-    # The last row of the flank takes up what is left, so that it is no sliver.
-    inward = blade.hub_r_R - np.append(doubling[1:][doubling[1:] < flank / 1.5], flank if flank > doubling[0] else 0)
-    return [*inward.tolist(), blade.hub_r_R, *(blade.root_r_R - fillet * np.sin(angles)).tolist(), *outward.tolist()]
 
 
 def _spaced(fixed: list[float], wanted: list[float]) -> list[float]:

@@ -4,7 +4,7 @@ Several limits apply at each place, and the smallest one counts. The constants b
 `refine=1`, which benchmarks/robustness.py measures. A name that ends in `_R` is a length in blade radii.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.interpolate import interpn
@@ -66,11 +66,6 @@ _EDGE_PATCH_X_C = 0.2
 _SIZE_PER_STRIP_WIDTH = 3
 _SMALLEST_IN_STRIP_R = 0.002
 
-# The thickness t changes by its own size over a length of about sqrt(t / t''), and an element spans this share of it.
-_SIZE_PER_THICKNESS_CHANGE = 0.7
-# The second derivative t'' is taken over this distance to each side, which is also the smallest size that it asks for.
-_STENCIL_R = 0.01
-
 # A thick section near the axis is bent so much by its cylinder that small elements would tangle. So no element is
 # smaller than this factor times thickness^2 / radius, whatever `refine` is.
 _TANGLING_FACTOR = 0.15
@@ -125,7 +120,6 @@ def size_field(planform: Planform, refine: float) -> SizeField:
         np.where(on_knife_edge & np.isin(r_R, PATCH_RADII), _AT_PATCH_START_R * R, np.inf),
         np.where(on_concave_edge, _AT_CONCAVE_EDGE_R * R, np.inf),
         _outline_sizes(flat, R),
-        _thickness_change_sizes(blade, r_R, x_c),
     ]
     size = _graded(np.min(limits, axis=0), flat) / refine
     return SizeField(radii, flat, np.maximum(size, smallest_size_mm(blade, r_R)))
@@ -150,18 +144,6 @@ def _local_thickness_mm(blade: Blade, r_R: Floats, x_c: Floats) -> Floats:
     first = _LEADING_EDGE_INSET if round_leading_edge else 0.0
     last = 1 - _TRAILING_EDGE_INSET if round_trailing_edge else 1.0
     return blade.thickness_mm(r_R, np.clip(x_c, first, last))
-
-
-def _thickness_change_sizes(blade: Blade, r_R: Floats, x_c: Floats) -> Floats:
-    """Limits that let the mesh follow a thin band or a step in the thickness along the radius."""
-    without_fillet = replace(blade, root_fillet_mm=0.0)
-    # The stencil stays on the blade, since the thickness is taken as constant beyond the tip.
-    middle = np.clip(r_R, blade.hub_r_R + _STENCIL_R, 1 - _STENCIL_R)
-    inner, here, outer = (without_fillet.thickness_mm(middle + step, x_c) for step in (-_STENCIL_R, 0, _STENCIL_R))
-    curvature = np.abs(inner - 2 * here + outer) / (_STENCIL_R * blade.radius_mm) ** 2
-    with np.errstate(divide="ignore", invalid="ignore"):
-        length = np.where(curvature > 0, np.sqrt(here / curvature), np.inf)
-    return np.maximum(_SIZE_PER_THICKNESS_CHANGE * length, _STENCIL_R * blade.radius_mm)
 
 
 def _outline_sizes(flat: Floats, R: float) -> Floats:

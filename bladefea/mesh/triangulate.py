@@ -36,7 +36,7 @@ _GMSH_OPTIONS = {
 class Band:
     """The blade between two radii, cut along `stations`, which run from 0 to 1.
 
-    A band in the root fillet can be far narrower than an element is long. Its two sides take their
+    A band among `Rows` can be far narrower than an element is long. Its two sides take their
     nodes at the same stations as the radius `spaced_as`, which makes its triangles right-angled.
     """
 
