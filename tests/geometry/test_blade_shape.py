@@ -70,3 +70,12 @@ def test_the_fillet_is_a_circular_arc_that_runs_on_inside_the_hub():
     assert blade.thickness_mm([0.3, 0.25, 0.22, 0.21], 0.5) == pytest.approx([100, 100, 120, 140])
     assert blade.thickness_mm(0.1, 0.5) == pytest.approx(blade.thickness_mm(0.2, 0.5))
     assert blade.max_thickness_mm(0.22) == pytest.approx(120)
+
+
+def test_a_straight_bevel_ends_without_a_hook():
+    x_c = np.array([0, 0.025, 0.1, 0.3, 0.6, 0.9, 0.97, 0.98, 0.99, 1])
+    back = np.array([0, 10, 20, 30, 26, 12, 8, 6, 4, 2.0])
+    profile = Profile(0.7, x_c, back, np.zeros(10))
+    assert profile.round_edges == (True, False)
+    near_edge = np.linspace(0.99, 1, 50)
+    assert profile.camber_and_thickness(near_edge)[1] == pytest.approx(2 + 200 * (1 - near_edge), abs=0.002)

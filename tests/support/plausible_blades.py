@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bladefea.geometry.blade import Blade, has_knife_edge
-from bladefea.geometry.forms import MEAN_LINES, THICKNESS_FORMS, named_profile
+from bladefea.geometry.forms import named_profile
 from bladefea.geometry.sections import Profile, RadialTable
 
 # Each feature is drawn by itself, on this share of the seeds.
 FEATURE_SHARE = 0.225
+# These are listed here, so that a new form in the product changes no seed's blade.
+FORMS = ("elliptic", "naca16", "naca4", "naca65a010", "naca65a010-mod", "naca66-mod", "ogival", "parabolic")
+LINES = ("a0.8", "a0.8-mod", "flat", "parabolic")
 DRAWING_STATIONS = (
     np.linspace(0, 1, 11),
     np.array([0, 2.5, 5, 10, 20, 30, 40, 50, 60, 70, 80, 90, 95, 100]) / 100,
@@ -79,8 +82,8 @@ def designed_blade(seed, *, few_radii=False):
         thickness[random.integers(2, len(r) - 2)] *= uniform(1.15, 1.35)
     if chord[-1] == 0 and uniform() < 0.5:  # as from a table of t/c
         thickness[-1] = 0
-    form = random.choice(sorted(THICKNESS_FORMS))
-    line = random.choice(sorted(MEAN_LINES))
+    form = random.choice(FORMS)
+    line = random.choice(LINES)
     camber = uniform(-0.015, 0.04) * chord
     profiles = tuple(named_profile(*row, form, line) for row in zip(r, thickness, camber, strict=True))
     fillet = min(uniform(0.05, 0.7) * thickness[0], (0.48 - hub) * D / 2) if uniform() < 0.4 else 0.0
