@@ -21,7 +21,7 @@ from bladefea.mesh import tets
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from plausible_blades import plausible_blade
 
-# The converged run divides every size of the default run's final mesh by this, and then refines by itself.
+# The converged run divides every size of the default run's final mesh by this.
 FINER = 1.5
 
 

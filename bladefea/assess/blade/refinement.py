@@ -14,7 +14,7 @@ from bladefea.mesh.spots import Spot
 
 # At the standard size, a peak is settled when its estimated error is under this share. The error of quadratic
 # elements falls with the square of their size, and so does this tolerance under `refine`.
-TOLERANCE = 0.01
+TOLERANCE = 0.0125
 # No pass is refined to a smaller error than this, since the surface and the loads are not known any better.
 _LEAST_TOLERANCE = 0.002
 # New elements are sized for this share of the tolerance, so that one round is mostly enough.
@@ -25,7 +25,7 @@ _FACTORS = (0.3, 0.75)
 # On a mesh that does not yet resolve a peak, the error falls only with about this power of the size, not the second.
 _ORDER = 4 / 3
 # A node is refined if it would exceed the peak with this many times its estimated error.
-_WORST_CASE = 2
+_WORST_CASE = 1.5
 # The root stress under the failure load decides no check of the blade, and its peak lies where a fillet's stress falls
 # steeply. Its tolerance is this many times the others'.
 _FOR_FAILURE_LOAD = 1.5

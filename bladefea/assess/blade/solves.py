@@ -18,6 +18,7 @@ from bladefea.fem.loads import PatchLoad, patch_load
 from bladefea.fem.model import Model, Solution, blade_model, solve
 from bladefea.materials import Material
 from bladefea.mesh.blade_mesh import BladeMesh
+from bladefea.mesh.shape_error import shape_error
 from bladefea.results.findings import Findings
 from bladefea.rules.load_cases import FATIGUE_PAIRS, RuleLoadCase, load_cases
 from bladefea.stages import Stages
@@ -44,6 +45,10 @@ class Body:
     @cached_property
     def model(self) -> Model:
         return blade_model(self.mesh, self.material, self.stages)
+
+    @cached_property
+    def shape_error(self) -> Floats:
+        return shape_error(self.mesh)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,4 +126,5 @@ class Solves:
 
     def _case_stress(self, force_kN: float, solution: Solution) -> CaseStress:
         with self.stages.run("recover"):
-            return CaseStress(force_kN, solution.stress_MPa, stress_error_MPa(self.model, solution, self.mesh.surface))
+            error_MPa = stress_error_MPa(self.model, solution, self.mesh.surface, self.body.shape_error)
+            return CaseStress(force_kN, solution.stress_MPa, error_MPa)
