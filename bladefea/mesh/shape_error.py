@@ -3,6 +3,7 @@
 import numpy as np
 
 from bladefea.arrays import Floats
+from bladefea.geometry.blade import unwrapped_mm
 from bladefea.mesh.blade_mesh import BladeMesh
 
 # The weights of a six-node triangle's nodes (rows) at its three Gauss points (columns).
@@ -15,13 +16,14 @@ def shape_error(mesh: BladeMesh) -> Floats:
     A crease or a tight curve that runs through large triangles puts ripples on the meshed surface, and so into the
     stress. The triangles at a round nose are left out, since their share would be the same on any mesh.
     """
-    triangles = mesh.side("back")
-    triangles = triangles[(mesh.depth[triangles] == 1).all(axis=1)]
-    r_R = mesh.r_R[triangles]
-    x_c = mesh.x_c[triangles]
-    meshed = np.array(mesh.blade.offsets_mm(r_R, x_c)) @ _WEIGHTS
-    back, face = mesh.blade.offsets_mm(r_R @ _WEIGHTS, x_c @ _WEIGHTS)
-    shares = np.abs(meshed - [back, face]).max(axis=0) / (back - face)
+    blade = mesh.blade
+    triangles = mesh.surface[np.isin(mesh.depth[mesh.surface].mean(axis=1), (0, 1))]
+    points_mm = np.einsum("tnx,ng->tgx", mesh.points_mm[triangles], _WEIGHTS).reshape(-1, 3)
+    r_R = np.hypot(points_mm[:, 1], points_mm[:, 2]) / blade.radius_mm
+    behind_middle_mm, offset_mm = unwrapped_mm(blade, r_R, points_mm)
+    back, face = blade.offsets_mm(r_R, np.clip(0.5 + behind_middle_mm / blade.chord_mm(r_R), 0, 1))
+    true_mm = np.where(np.repeat(mesh.depth[triangles[:, 0]] == 1, 3), back, face)
+    shares = (np.abs(offset_mm - true_mm) / (back - face)).reshape(-1, 3).max(axis=1)
     by_column = np.zeros(mesh.column.max() + 1)
-    np.maximum.at(by_column, mesh.column[triangles], shares.max(axis=1)[:, None])
+    np.maximum.at(by_column, mesh.column[triangles], shares[:, None])
     return np.asarray(by_column[mesh.column])

@@ -1,7 +1,8 @@
 """The element size wanted at each place on the blade.
 
-Several limits apply at each place, and the smallest one counts. The constants below were tuned for accuracy at
-`refine=1`, which benchmarks/robustness.py measures. A name that ends in `_R` is a length in blade radii.
+Several limits apply at each place, and the smallest one counts. They make a first mesh on which every peak
+shows, and most are settled at `refine=1`. A peak that is not settled is refined afterwards.
+A name that ends in `_R` is a length in blade radii.
 """
 
 from dataclasses import dataclass
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import interpn
 
-from bladefea.arrays import Bools, Floats
+from bladefea.arrays import Floats
 from bladefea.geometry.blade import Blade
 from bladefea.mesh.planform import Planform
 
@@ -52,11 +53,6 @@ _TRAILING_EDGE_INSET = 0.008
 _KNIFE_EDGE_R = 0.0025
 # Where a patch starts on a knife edge, the stress peak is about as wide as the edge is thick.
 _AT_PATCH_START_R = 0.001
-# The concave knife edge of a skewed blade has a real stress peak, and longer elements make its value scatter.
-_AT_CONCAVE_EDGE_R = 0.0035
-_CONCAVE_STARTS_R_R = 0.45
-# An edge counts as concave if its curvature, times the radius of the tip, is larger than this.
-_CONCAVE_CURVATURE = 0.5
 
 # The outline turns by at most this angle along one element, in radians.
 _LARGEST_TURN = 0.25
@@ -109,7 +105,6 @@ def size_field(planform: Planform, refine: float) -> SizeField:
     t_max = blade.max_thickness_mm(r_R)
     t_local = _local_thickness_mm(blade, r_R, x_c)
     on_knife_edge = np.isin(x_c, (0, 1)) & (t_local < _KNIFE_EDGE_R * R)
-    on_concave_edge = on_knife_edge & _is_concave(flat) & (r_R > _CONCAVE_STARTS_R_R)
     limits = [
         R * np.where(r_R < _TIP_STARTS_R_R, _LARGEST_R, _LARGEST_AT_TIP_R),
         _SIZE_PER_CHORD * np.maximum(blade.chord_mm(r_R), _SHORTEST_CHORD_R * R),
@@ -118,7 +113,6 @@ def size_field(planform: Planform, refine: float) -> SizeField:
         np.maximum(_SIZE_PER_SECTION_THICKNESS * t_max, _SMALLEST_GENERAL_R * R),
         np.maximum(_SIZE_PER_LOCAL_THICKNESS * t_local, R * np.interp(r_R, _THIN_EDGE_RADII, _SMALLEST_AT_THIN_EDGE_R)),
         np.where(on_knife_edge & np.isin(r_R, PATCH_RADII), _AT_PATCH_START_R * R, np.inf),
-        np.where(on_concave_edge, _AT_CONCAVE_EDGE_R * R, np.inf),
         _outline_sizes(flat, R),
     ]
     size = _graded(np.min(limits, axis=0), flat) / refine
@@ -159,15 +153,6 @@ def _outline_sizes(flat: Floats, R: float) -> Floats:
         in_strip = np.maximum(_SIZE_PER_STRIP_WIDTH * strip_width, _SMALLEST_IN_STRIP_R * R)
         size[1:, edge] = np.minimum(size[1:, edge], in_strip)
     return size
-
-
-def _is_concave(flat: Floats) -> Bools:
-    """Whether the nearer edge curves away from the blade, at each grid point."""
-    radius = flat[:, 0, 1]
-    slope = np.gradient(flat[..., 0], radius, axis=0)
-    curvature = np.gradient(slope, radius, axis=0) / (1 + slope**2) ** 1.5
-    outward = np.linspace(-1, 1, flat.shape[1])
-    return np.asarray(curvature * outward > _CONCAVE_CURVATURE / radius[-1])
 
 
 def _graded(size: Floats, flat: Floats) -> Floats:

@@ -34,7 +34,7 @@ def test_a_smooth_blade_is_solved_once_and_knows_its_error():
     result = bladefea.check(reference_case(), only="blade")
     assert result.mesh_summary.refined_places == 0 and "local refinement" not in assumed(result)
     for peak in [*result.load_cases.values(), *result.stress_amplitude.values()]:
-        assert 0 < peak.stress_error <= 0.01
+        assert 0 < peak.stress_error <= refinement.TOLERANCE
 
 
 @pytest.fixture(scope="module")
