@@ -35,6 +35,8 @@ class Job:
     stages: Stages
     given_spots: "Spots | None" = None
     given_mesh: "BladeMesh | None" = None
+    # A sizing's trial is not refined to decide a close pass.
+    trial: bool = False
     # A sweep's jobs keep their meshes and factorisations here, each under all that it depends on.
     shared: "dict[tuple[object, ...], Body] | None" = None
 
@@ -69,7 +71,7 @@ class Job:
         from bladefea.assess.blade.refinement import settled
 
         if self.given_mesh is None and self.given_spots is None:
-            return settled(self._solves_with, self.refine)
+            return settled(self._solves_with, self.refine, trial=self.trial)
         spots = self.given_spots or ()
         return spots, self._solves_with(spots)
 

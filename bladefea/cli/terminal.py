@@ -191,8 +191,9 @@ def _print_checks(checks: "Sequence[Check]") -> None:
 
 
 def _print_mesh_error(result: "Result") -> None:
-    peaks = [*result.load_cases.values(), *result.stress_amplitude.values()]
-    errors = [error for peak in peaks if (error := peak.stress_error) is not None]
+    estimates = [case.stress_error for case in result.load_cases.values()]
+    estimates += [pair.stress_error for pair in result.stress_amplitude.values()]
+    errors = [error for error in estimates if error is not None]
     if errors and (mesh := result.mesh_summary):
         places = mesh.refined_places
         refined = f", refined at {places} {'place' if places == 1 else 'places'}" if places else ""

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from bladefea.arrays import Floats, Ints
-from bladefea.assess.blade.margins import MESH_MARGIN
 from bladefea.checks import Check
 from bladefea.results.edges import EdgePatch, ScreenedPlace
 from bladefea.results.result import Result
@@ -25,8 +24,6 @@ _IN_FILLET = ("open-water.inner_sections", "open-water.fillet_stress")
 # A check of the fillet's zone, or of the whole blade, is spread over this many radii.
 _FILLET_POINTS = 5
 _BLADE_POINTS = 30
-# A pass that lies within the error of its mesh is no pass. It counts as this utilisation, a narrow failure.
-_IN_DOUBT = 1.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +66,7 @@ def demand(result: Result) -> Demand:
         # A check of a thickness is linear in it; all others are of bending stress.
         power = 1.0 if check.kind == "dimension" else 2.0
         parts.append([r_R, (check.utilisation or 0) * values / max(values.max(), 1e-300), np.full(len(r_R), power)])
-    r_R, utilisation, powers = np.hstack(parts)
-    if any(check.id == MESH_MARGIN for check in result.checks):
-        utilisation *= max(_IN_DOUBT / utilisation.max(), 1)
-    return Demand(r_R, utilisation, powers)
+    return Demand(*np.hstack(parts))
 
 
 def _spread(result: Result, check: Check) -> tuple[Floats, Floats]:

@@ -11,6 +11,8 @@ import numpy as np
 
 from bladefea.arrays import Floats
 from bladefea.assess.basis import design_basis
+from bladefea.assess.blade.margins import MESH_MARGIN
+from bladefea.assess.blade.refinement import close_calls
 from bladefea.assess.job import make_job
 from bladefea.assess.run import check, check_job
 from bladefea.case.read import make_case, read_case
@@ -30,6 +32,8 @@ AIM = 0.985
 LEAST_ACCEPTED = 0.97
 # The last full check aims lower if none has passed, since a pass matters more than the last percent of mass.
 _LAST_AIM = LEAST_ACCEPTED - 0.02
+# A pass that lies within the error of its mesh is no pass. It counts as this utilisation, a narrow failure.
+_IN_DOUBT = 1.001
 # With the original and its uniform scaling, these make at most 15 solves, unless an upper bound binds.
 _MOST_TRIALS = 9
 _MOST_PROOFS = 4
@@ -193,10 +197,14 @@ class Search:
         if self._meshed and np.abs(np.log(design_mm / self._meshed[0])).max() < _KEEP_MESH:
             mesh = wrapped(self._meshed[1], blade)
         with self._scratch(self._template.files, design_mm) as folder:
-            job = replace(make_job(design_basis(make_case(self._template.data, folder), blade)), given_mesh=mesh)
+            job = make_job(design_basis(make_case(self._template.data, folder), blade))
+            job = replace(job, given_mesh=mesh, trial=True)
             result = check_job(job, only=self._groups)
         if mesh is None and job.meshed:
             self._meshed = design_mm, job.mesh
+        elif job.meshed and close_calls(job.solves, trial=True):
+            # The full check would refine this mesh, so the next trial gets a new one that is refined too.
+            self._meshed = None
         return self._recorded(Trial(design_mm, result, demand(result)), "new mesh" if mesh is None else "kept mesh")
 
     def _prove(self, design_mm: Floats) -> Trial:
@@ -207,7 +215,10 @@ class Search:
             result = check(read_case(folder / CASE))
         warnings = [without_folders(warning, folder) for warning in result.warnings]
         result = replace(result, data=result.data | {"warnings": warnings})
-        return self._recorded(Trial(design_mm, result, demand(result), files), "full check")
+        needs = demand(result)
+        if any(check.id == MESH_MARGIN for check in result.checks):
+            needs = replace(needs, utilisation=needs.utilisation * max(_IN_DOUBT / needs.peak, 1))
+        return self._recorded(Trial(design_mm, result, needs, files), "full check")
 
     def _recorded(self, trial: Trial, kind: SolveKind) -> Trial:
         self.history.append(Solve(kind=kind, mass_kg=trial.result.blade.mass_kg, utilisation=trial.demand.peak))

@@ -104,7 +104,9 @@ def test_the_beam_formula_decides_on_the_root_only_if_the_case_chooses_it():
 
     chosen = baltic_check(SKEWED, refine=0.6, **ROOT, ice={"root_stress": "formula"})
     root = chosen.get_check("blade.root_simplified")
-    assert (chosen.verdict, root.required, root.value) == ("pass", True, pytest.approx(1.39, abs=0.01))
+    assert (root.status, root.required, root.value) == ("pass", True, pytest.approx(1.39, abs=0.01))
+    # The formula covers only the static strength. In this sharp fillet, fatigue fails by FE.
+    assert [check.id for check in chosen.checks if check.required and check.status == "fail"] == ["blade.fatigue"]
     assert chosen.get_check("blade.static").at.r_R > 0.4999
     assert chosen.get_check("blade.root_fe").status == "fail" and warned(chosen, "By FE the root")
     assert [entry.key for entry in chosen.needs_approval] == ["ice.root_stress"]

@@ -6,6 +6,7 @@ import pytest
 from cases import assumed, check_of, coarse_check, ice_free_case, reference_case, warned
 from plain_appendages import APPENDAGES
 
+import bladefea
 from bladefea import Check, InputError, check, rule_loads
 from bladefea.assess.blade.convergence import Governing, convergence_findings
 from bladefea.assess.verdict import make_result
@@ -57,13 +58,18 @@ def hot_spot():
     return fatigue["amplitude_MPa"], fatigue["section_thickness_mm"]
 
 
-def test_it_says_when_the_default_position_decides(hot_spot):
+def test_it_says_when_the_default_position_decides():
+    # A coarse mesh would be refined for so close a pass, which would move the hot spot's stress.
+    def standard_check(**tables):
+        return bladefea.check(reference_case(**tables), only="blade")
+
+    fatigue = standard_check().fatigue
     # N_ice is 1.8 * 11e6 * 2.5. Twice that lowers the factor by (7.695 / 7.996)^2.22 = 0.918.
-    material = {"fatigue_strength_MPa": strength_for(1.55, *hot_spot, 4.95e7)}
-    result = coarse_check(material=material)
+    material = {"fatigue_strength_MPa": strength_for(1.55, fatigue.amplitude_MPa, fatigue.section_thickness_mm, 4.95e7)}
+    result = standard_check(material=material)
     assert result.verdict == "pass"
     assert warned(result, 'position = "wing", blade.fatigue would fail: safety factor 1.42, not 1.55')
-    assert not warned(coarse_check(material=material, propeller={"position": "centre"}), "propeller.position")
+    assert not warned(standard_check(material=material, propeller={"position": "centre"}), "propeller.position")
 
 
 def test_it_says_when_given_cycles_decide(hot_spot):

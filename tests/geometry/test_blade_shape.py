@@ -63,12 +63,13 @@ def test_only_a_knife_edge_is_thickened():
     assert round_.thickness_mm(0.6, X_C) == pytest.approx(100 * ELLIPSE)
 
 
-def test_the_fillet_is_a_circular_arc_that_runs_on_inside_the_hub():
+def test_the_fillet_is_a_circular_arc_with_a_shoulder_inside_the_hub():
     blade = plain_blade(root_fillet_mm=50.0)
     assert blade.root_r_R == pytest.approx(0.25)
     # 30 and 40 mm down a 50 mm arc, it has risen 10 and 20 mm.
     assert blade.thickness_mm([0.3, 0.25, 0.22, 0.21], 0.5) == pytest.approx([100, 100, 120, 140])
-    assert blade.thickness_mm(0.1, 0.5) == pytest.approx(blade.thickness_mm(0.2, 0.5))
+    # The shoulder stands out by half the thickness on each side.
+    assert blade.thickness_mm([0.1, 0.15], 0.5) == pytest.approx([200, 200])
     assert blade.max_thickness_mm(0.22) == pytest.approx(120)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import trimesh
 
 from bladefea import InputError, Patch, read_blade, series_blade, write_tables
 
@@ -55,11 +56,18 @@ def test_a_patch_from_arrays_is_the_same_patch():
         (lambda: write_tables("tables", BLADE), "blade must be a Blade, not the text 'tables'"),
         (lambda: write_tables(BLADE, None), "folder must be a str or a Path"),
         (lambda: read_blade(BLADE), "sections must be a str or a Path, not a Blade"),
-        (lambda: read_blade("blade.stl", axis=0), "'0' is not an axis"),
-        (lambda: read_blade("blade.stl", unit=1000), "'1000' is not a known unit"),
         (lambda: series_blade("B", diameter_m=np.ones(2), blades=4, ear=0.7, pitch_ratio=1), "diameter_m: .* not a"),
     ],
 )
 def test_a_wrong_argument_gets_a_message(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("option", "message"), [({"axis": 0}, "'0' is not an axis"), ({"unit": 1000}, "'1000' is not a known unit")]
+)
+def test_a_wrong_option_of_a_cad_file_gets_a_message(tmp_path, option, message):
+    trimesh.creation.box().export(tmp_path / "blade.stl")
+    with pytest.raises(InputError, match=message):
+        read_blade(tmp_path / "blade.stl", **option)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bladefea.assess.blade.margins import in_doubt, utilisations
+from bladefea.assess.blade.margins import utilisations
 from bladefea.assess.blade.solves import Solves
 from bladefea.assess.blade.stresses import Peak
 from bladefea.errors import AnalysisError
@@ -34,8 +34,8 @@ _MOST_ROUNDS = 4
 Spots = tuple[Spot, ...]
 
 
-def settled(solves_with: Callable[[Spots], Solves], refine: float) -> tuple[Spots, Solves]:
-    """Solves and refines in turn, until the peaks are settled and no pass lies within its error.
+def settled(solves_with: Callable[[Spots], Solves], refine: float, *, trial: bool = False) -> tuple[Spots, Solves]:
+    """Solves and refines in turn, until the peaks are settled and no check lies within its error of the limit.
 
     If a finer mesh cannot be made, the last one stands. Its errors are reported, and a doubtful pass is withheld.
     """
@@ -44,7 +44,7 @@ def settled(solves_with: Callable[[Spots], Solves], refine: float) -> tuple[Spot
     for _ in range(_MOST_ROUNDS):
         more = _spots_for(solves, _peaks(solves, TOLERANCE / refine**2))
         # The ice class and the strength come in only here, so most blades have one mesh for all classes.
-        more = more or _spots_for(solves, _close_passes(solves))
+        more = more or _spots_for(solves, close_calls(solves, trial=trial))
         if not more:
             break
         try:
@@ -61,11 +61,18 @@ def _peaks(solves: Solves, tolerance: float) -> list[tuple[Peak, float]]:
     return [*peaks, (solves.under_failure_load, _FOR_FAILURE_LOAD * tolerance)] if solves.basis.ice else peaks
 
 
-def _close_passes(solves: Solves) -> list[tuple[Peak, float]]:
-    """Each pass that lies within its error, and the tolerance that would decide it."""
+def close_calls(solves: Solves, *, trial: bool) -> list[tuple[Peak, float]]:
+    """Each check that lies within its error of the limit, and the tolerance that would decide it.
+
+    A failure is on the safe side, and a sizing's `trial` gives no verdict. For those the standard tolerance is enough.
+    """
     stresses = replace(solves.stresses, mean_MPa=solves.mean_stress[0])
-    doubtful = in_doubt(utilisations(solves.basis, stresses)).values()
-    return [(peak, max(1 / peak.value - 1, _LEAST_TOLERANCE)) for peak in doubtful]
+    calls = []
+    for peak in utilisations(solves.basis, stresses).values():
+        if peak.value > 0:
+            least = TOLERANCE if trial or peak.value > 1 else _LEAST_TOLERANCE
+            calls.append((peak, max(abs(1 / peak.value - 1), least)))
+    return [(peak, tolerance) for peak, tolerance in calls if peak.error > tolerance]
 
 
 def _spots_for(solves: Solves, tolerances: Iterable[tuple[Peak, float]]) -> Spots:
