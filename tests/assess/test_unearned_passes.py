@@ -6,7 +6,6 @@ import pytest
 from cases import assumed, check_of, coarse_check, ice_free_case, reference_case, warned
 from plain_appendages import APPENDAGES
 
-import bladefea
 from bladefea import Check, InputError, check, rule_loads
 from bladefea.assess.blade.convergence import Governing, convergence_findings
 from bladefea.assess.verdict import make_result
@@ -61,7 +60,7 @@ def hot_spot():
 def test_it_says_when_the_default_position_decides():
     # A coarse mesh would be refined for so close a pass, which would move the hot spot's stress.
     def standard_check(**tables):
-        return bladefea.check(reference_case(**tables), only="blade")
+        return check(reference_case(**tables), only="blade")
 
     fatigue = standard_check().fatigue
     # N_ice is 1.8 * 11e6 * 2.5. Twice that lowers the factor by (7.695 / 7.996)^2.22 = 0.918.

@@ -69,6 +69,11 @@ def leaves(value, path=""):
 def broken_calls(old, new):
     """How a call, a command line or a table that suits the parameters `old` would go wrong with `new`."""
     problems = []
+    # A command's last argument may come to take several values.
+    if old["order"] and new["order"] == [*old["order"][:-1], f"{old['order'][-1]}..."]:
+        last = old["order"][-1]
+        defaults = {last if name == f"{last}..." else name: default for name, default in new["defaults"].items()}
+        new = {"order": old["order"], "defaults": defaults}
     if new["order"][: len(old["order"])] != old["order"]:
         problems.append(f"the order was {old['order']}, and is {new['order']}")
     for name, default in old["defaults"].items():
@@ -86,6 +91,7 @@ def broken_calls(old, new):
     ("order", "defaults", "problem"),
     [
         (["a", "b", "c"], {"a": "None", "b": "1", "c": "2"}, None),
+        (["a", "b..."], {"a": REQUIRED, "b...": "1"}, None),
         (["b", "a"], {"a": REQUIRED, "b": "1"}, "the order was"),
         (["a", "b"], {"a": REQUIRED}, "b is gone"),
         (["a", "b"], {"a": REQUIRED, "b": "2"}, "the default of b was 1"),
