@@ -149,7 +149,7 @@ class Search:
         return float(np.max(needs.utilisation * thinner**needs.power))
 
     def _prove_and_trim(self, design_mm: Floats) -> Trial:
-        """Where the fresh mesh reads outside the accepted range, the whole design is scaled and proved again."""
+        """Where the fresh mesh reads outside the accepted range, the design is corrected and proved again."""
         proofs: list[Trial] = []
         for attempt in range(_MOST_PROOFS):
             proof = self._prove(design_mm)
@@ -158,11 +158,17 @@ class Search:
             if LEAST_ACCEPTED <= peak <= 1:
                 return proof
             is_last_chance = attempt == _MOST_PROOFS - 2 and all(made.demand.peak > 1 for made in proofs)
-            factor = float(proof.demand.factors(_LAST_AIM if is_last_chance else AIM).max())
-            design_mm = np.clip(factor * design_mm, self._family.bounds.min_thickness_mm, self._family.most_mm)
+            design_mm = self._trimmed(proof, _LAST_AIM if is_last_chance else AIM)
             if abs(self._mass(design_mm) / self._mass(proof.design_mm) - 1) < _HELD_MASS:
                 break
         return self._best(proofs)
+
+    def _trimmed(self, proof: Trial, aim: float) -> Floats:
+        """The whole design scaled to the aim. A section at its least thickness stays there if it needs no more."""
+        least_mm = self._family.bounds.min_thickness_mm
+        scaled = np.clip(proof.demand.factors(aim).max() * proof.design_mm, least_mm, self._family.most_mm)
+        stays = np.isclose(proof.design_mm, least_mm) & np.isclose(self._step(proof, aim), least_mm)
+        return np.where(stays, least_mm, scaled)
 
     def _beyond_bound(self, failing: Trial) -> Trial:
         """A section fails at its upper bound. Thicker neighbours may relieve it: this finds how many it takes."""

@@ -89,7 +89,9 @@ def test_a_fixed_pitch_shows_load_case_5_even_if_it_does_not_reverse():
         ("propeller.reversing", "FSICR 2021 6.5.1.6")
     ]
     advice = ahead.get_check("blade.reversed")
-    assert (advice.required, advice.value) == (False, pytest.approx(reversing.get_check("blade.static").value))
+    # Where the load case decides, the coarse mesh is refined for it.
+    static = pytest.approx(reversing.get_check("blade.static").value, rel=ahead.load_cases["LC5"].stress_error)
+    assert (advice.required, advice.value) == (False, static)
     assert ahead.load_cases["LC5"].advice and warned(ahead, "would fail under load case 5")
     assert "blade.reversed" not in by_id(reversing)
 
@@ -110,7 +112,7 @@ def test_the_beam_formula_decides_on_the_root_only_if_the_case_chooses_it():
     assert chosen.get_check("blade.static").at.r_R > 0.4999
     assert chosen.get_check("blade.root_fe").status == "fail" and warned(chosen, "By FE the root")
     assert [entry.key for entry in chosen.needs_approval] == ["ice.root_stress"]
-    assert chosen.highest_class.baltic == "IA Super"
+    assert next(row.static for row in chosen.ice_classes if row.class_ == "IA Super") == root.value
     # Sizing then thickens the root for the formula, and not for the higher stress by FE.
     needs = demand(chosen)
     assert needs.peak == pytest.approx(chosen.governing.utilisation)

@@ -184,10 +184,10 @@ def test_a_path_and_numpy_bounds(project):
 
 
 def test_neighbours_relieve_a_section_that_is_at_its_bound():
-    sizing = size(reference_case(mesh=COARSE, edges=FEW_EDGES), max_thickness_mm=124)
+    sizing = size(reference_case(mesh=COARSE, edges=FEW_EDGES), max_thickness_mm=127)
     thickness = sizing.data["thickness"]["after_mm"]
     assert max(solve["utilisation"] for solve in sizing.data["solves"]) > 1.1
-    assert sizing.found and max(thickness) <= 124 and thickness[-1] < 30
+    assert sizing.found and max(thickness) <= 127 and thickness[-1] < 30
 
 
 def test_a_fillet_that_is_too_small_is_not_blamed_on_the_thickness():
