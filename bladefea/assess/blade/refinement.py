@@ -70,8 +70,12 @@ def close_calls(solves: Solves, *, trial: bool) -> list[tuple[Peak, float]]:
     calls = []
     for peak in utilisations(solves.basis, stresses).values():
         if peak.value > 0:
-            least = TOLERANCE if trial or peak.value > 1 else _LEAST_TOLERANCE
-            calls.append((peak, max(abs(1 / peak.value - 1), least)))
+            margin = abs(1 / peak.value - 1)
+            # The true error can be twice the estimate, which matters most on a coarse mesh.
+            tolerance = max(margin / 2, TOLERANCE)
+            if peak.value <= 1 and not trial:
+                tolerance = min(tolerance, max(margin, _LEAST_TOLERANCE))
+            calls.append((peak, tolerance))
     return [(peak, tolerance) for peak, tolerance in calls if peak.error > tolerance]
 
 
