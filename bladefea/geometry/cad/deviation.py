@@ -17,6 +17,8 @@ _SAMPLES = 4000
 _PASSES = ((_SAMPLES, 8), (600, 64), (80, 512))
 # The file's triangles are split down to this share of the radius.
 _LONGEST_SIDE = 0.04
+# A knife edge is assessed with this thickness, as a share of the diameter.
+_THINNEST_EDGE = 0.001
 _MAP_RADII = 36
 _MAP_STATIONS = 21
 # Outside this radius the thickness runs out, and the rules let the tip be simplified.
@@ -61,6 +63,22 @@ def deviation_map(blade: Blade, source: Floats, from_r_R: float) -> tuple[Floats
     steps = _to_surface(sides.reshape(-1, 3), _split(blade, source)).reshape(sides.shape)
     face, back = np.linalg.norm(steps, axis=-1) * np.sign(np.sum(steps * (sides[::-1] - sides), axis=-1))
     return r_R, x_c, face, back
+
+
+def edge_misses(blade: Blade, source: Floats) -> list[float]:
+    """How far the leading and the trailing edge usually lie from the source where ice loads them, over their thickness.
+
+    A round edge has no thickness of its own to judge by, and gets 0.
+    """
+    r_R = np.linspace(max(0.6, blade.root_r_R + 0.02), 0.95, 40)
+    corners = _split(blade, source)
+    misses = []
+    for x_c, is_round in zip((0, 1), blade.round_edges, strict=True):
+        points = blade.point_mm(r_R[:, None], x_c, [0, 1])
+        distances = np.linalg.norm(_to_surface(points.reshape(-1, 3), corners), axis=1).reshape(-1, 2).max(axis=1)
+        thickness = np.maximum(blade.thickness_mm(r_R, x_c), _THINNEST_EDGE * blade.diameter_mm)
+        misses.append(0.0 if is_round else float(np.median(distances / thickness)))
+    return misses
 
 
 def _split(blade: Blade, source: Floats) -> Floats:

@@ -22,7 +22,9 @@ _LEAST_CURVE = 0.1
 _NOSE_X_C = 0.02
 _NOSE_POWER = 0.65
 # The mean line runs straight into the edge over half the edge's thickness, within these shares of the chord.
-_STRAIGHT_X_C = (0.003, 0.02)
+_STRAIGHT_X_C = (0.001, 0.02)
+# An edge is thin if it is under this share of the chord thick, at _NOSE_X_C.
+_THIN_EDGE = 0.012
 # An edge is sharp if it is thinner than this share of the thickness at the second station.
 _SHARP = 0.12
 
@@ -48,7 +50,9 @@ class Edge:
         is_curved = at_edge < (4 * near - far) / 3 - _LEAST_CURVE * near
         is_round = bool(is_curved and _ROUND_RATIOS[0] < near / far < _ROUND_RATIOS[1])
         hidden = start if is_round else min(scatter_x_c, _JUDGED_X_C[1])
+        # A thin edge has no room for a slanted cut, so a bend there is the blade's own.
         half_thickness = float(np.median(_at(thickness, _NOSE_X_C) / chords)) / 2
+        half_thickness = half_thickness if half_thickness > _THIN_EDGE / 2 else 0
         return Edge(is_round, hidden, float(np.clip(max(hidden, half_thickness), *_STRAIGHT_X_C)))
 
     def redrawn_thickness(self, thickness: Floats) -> Floats:

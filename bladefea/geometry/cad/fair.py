@@ -18,6 +18,8 @@ from bladefea.geometry.sections import Profile, RadialTable, chord_angle
 # the last one that was measured.
 _POINTED_TIP = 0.025
 _CLOSING_TIP = 0.35
+# A corner outside this radius lies on the tip itself.
+_ON_TIP_R_R = 0.9999
 # If the sections end inside this radius, the tip was cut off flat.
 _FLAT_TIP_R_R = 0.945
 # The rows in a fillet follow from the rows within this distance outside it, in r/R.
@@ -83,7 +85,7 @@ def fair(
         # Where the fillet does not run round the edges, the measured outline holds.
         if np.allclose(with_fillet[:, 0], outline[:, 0], rtol=0.02, atol=0):
             outline = with_fillet
-    outline, camber, thickness = _with_tip(radii[:-1], outline, camber, thickness)
+    outline, camber, thickness = _with_tip(radii[:-1], outline, camber, thickness, points, radius)
     thickness = np.maximum(thickness, 1e-3 * np.abs(thickness).max(axis=1, keepdims=True))
     for edge in edges:
         thickness = edge.finished(thickness)[:, ::-1]
@@ -226,7 +228,9 @@ def _carried_inward(radii: Floats, rows: Floats, wanted: Floats) -> Floats:
     return np.vstack([inner, rows[np.isin(radii, wanted)]])
 
 
-def _with_tip(radii: Floats, outline: Floats, camber: Floats, thickness: Floats) -> tuple[Floats, Floats, Floats]:
+def _with_tip(
+    radii: Floats, outline: Floats, camber: Floats, thickness: Floats, points: Floats, radius: float
+) -> tuple[Floats, Floats, Floats]:
     """Adds the tip, which no cut reaches. It takes the last section's shape, so that it cannot be ragged."""
     to_tip = 1 - radii
     near = to_tip <= max(5 * to_tip[-1], to_tip[-4])
@@ -235,12 +239,20 @@ def _with_tip(radii: Floats, outline: Floats, camber: Floats, thickness: Floats)
         at_tip = np.polyfit(to_tip[near], sizes[near], 1)[-1]
     else:
         at_tip = np.array([_closed_toward_tip(to_tip[near], size) for size in sizes[near].T])
+    line = outline[-1, 1:] - np.polyfit(to_tip[near], outline[near, 1:], 1)[0] * to_tip[-1]
+    on_tip = points[radius_of(points) > _ON_TIP_R_R * radius]
+    tip = _Lines(*np.array([radius, 0, *line])[:, None])
+    ahead = tip.offsets(angle_of(on_tip), on_tip[:, 0])[0]
+    if len(ahead) and np.ptp(ahead) > max(0.95 * at_tip[0], _CLOSING_TIP * sizes[-1, 0]):
+        # The file has corners along the whole of its tip, and those are surer than the course of the sections.
+        at_tip[0] = np.ptp(ahead)
+        middle = (ahead.max() + ahead.min()) / 2
+        line[1:] += middle * np.array([np.cos(tip.pitch_angle[0]) / radius, np.sin(tip.pitch_angle[0])])
     of_chord, of_thickness, of_camber = np.clip(at_tip / sizes[-1], [0, 0.05, 0], [1.1, 1, 1.1])
     if of_chord < _CLOSING_TIP or at_tip[0] < _POINTED_TIP * sizes[:, 0].max():
         of_chord = of_camber = 0.0
-    slopes = np.polyfit(to_tip[near], outline[near, 1:], 1)[0]
     return (
-        np.vstack([outline, [of_chord * sizes[-1, 0], *(outline[-1, 1:] - slopes * to_tip[-1])]]),
+        np.vstack([outline, [of_chord * sizes[-1, 0], *line]]),
         np.vstack([camber, of_camber * camber[-1]]),
         np.vstack([thickness, of_thickness * thickness[-1]]),
     )

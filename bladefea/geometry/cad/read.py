@@ -12,7 +12,7 @@ from bladefea.errors import InputError, suggestion
 from bladefea.geometry.blade import Blade
 from bladefea.geometry.cad.body import Body
 from bladefea.geometry.cad.cut import Section
-from bladefea.geometry.cad.deviation import TIP_R_R, Distances, deviation, deviation_map
+from bladefea.geometry.cad.deviation import TIP_R_R, Distances, deviation, deviation_map, edge_misses
 from bladefea.geometry.cad.fair import fair
 from bladefea.geometry.cad.fillet import fillet_radius
 from bladefea.geometry.cad.ignored import Ignored, ignored_bodies
@@ -27,6 +27,8 @@ from bladefea.tables import LENGTH_MM
 # Bending stress goes as 1/t^2, so both sides moving by 1% of the thickness changes it by 4%.
 _RMS_LIMIT = 0.01
 _LARGEST_LIMIT = 0.1
+# A thin edge often has the peak stress, which changes by some 3% if the edge moves by this share of its thickness.
+_EDGE_LIMIT = 0.1
 _PLAUSIBLE_DIAMETER_MM = (50, 15_000)
 # The foot of a fillet lies almost along the hub, where no section can follow it. This share of it is not compared.
 _FILLET_FOOT = 0.15
@@ -84,7 +86,7 @@ def read_cad(
         *_deviation_notes(*both_ways),
     )
     warnings = [*surface.warnings, *shaft_warnings, *size_warnings, *root.warnings, *ignored.warnings]
-    warnings += _shape_warnings(blade) + _deviation_warnings(both_ways)
+    warnings += _shape_warnings(blade) + _deviation_warnings(both_ways) + _edge_warnings(drawn, corners)
     return replace(
         source,
         assumptions=assumptions,
@@ -202,4 +204,13 @@ def _deviation_warnings(both_ways: Sequence[Distances]) -> list[str]:
         f"inside {TIP_R_R}R the rebuilt blade lies {rms:.1%} of its thickness from the file (RMS), and "
         f"{worst.largest_share:.0%} at worst, at r/R {worst.largest_share_r_R:.2f}. Bending stress may be off by "
         f"{4 * rms:.0%}, and by more there. Export with a finer tolerance, or use STEP or the design tables."
+    ]
+
+
+def _edge_warnings(drawn: Blade, corners: Floats) -> list[str]:
+    return [
+        f"the rebuilt {name} edge lies {miss:.0%} of its thickness from the file's, since the facets or the noise hide "
+        "its shape. Bending stress may be off at that edge. If it governs, export with a finer tolerance."
+        for name, miss in zip(("leading", "trailing"), edge_misses(drawn, corners), strict=True)
+        if miss > _EDGE_LIMIT
     ]
