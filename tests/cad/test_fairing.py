@@ -86,3 +86,10 @@ def test_the_thin_blunt_edge_of_a_b_series_blade_keeps_its_thickness(tmp_path):
     assert not blade.round_edges[1]
     assert blade.thickness_mm(OUTER, 1) == pytest.approx(2, abs=0.2)
     assert blade.thickness_mm(OUTER, 0.99) == pytest.approx(drawn.thickness_mm(OUTER, 0.99), rel=0.03)
+
+
+def test_an_edge_that_the_file_hides_gets_a_warning(tmp_path):
+    """Noise of 1 mm is a quarter of the thickness that a knife edge is assessed with."""
+    mesh = trimesh.util.concatenate([body(invented.turned(grid(40, 31, tail=0), 120 * k)) for k in range(3)])
+    assert any("rebuilt trailing edge lies" in warning for warning in read(mesh.copy(), tmp_path, 1.0).warnings)
+    assert not any("edge lies" in warning for warning in read(mesh, tmp_path).warnings)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import trimesh
 from cad_exports import all_round, cylinder, turned
+from cases import example_case
 from invented_blade import R, body, grid, parts, sheet
 
 import bladefea
@@ -217,6 +218,14 @@ def test_a_large_hub_leaves_the_clauses_of_the_root_area_out(read):
     strength = 0.6 * result.material.yield_MPa + 0.4 * result.material.tensile_MPa
     F_ex = 300 * invented.chord(0.52) * invented.thickness(0.52) ** 2 / 1e9 * strength / (0.8 * 4 - 0.52 * 4)
     assert result.loads.F_ex_kN == pytest.approx(F_ex, rel=0.01)
+
+
+def test_the_open_water_formulas_are_not_assessed_on_the_largest_hub():
+    blade = bladefea.series_blade("B", diameter_m=4, blades=4, ear=0.7, pitch_ratio=1.0, hub_diameter_m=2.4)
+    case = example_case("propulsion-line", propeller={"hub_diameter_m": None}, hub=None)
+    result = bladefea.check(case, blade=blade, only="open-water")
+    assert result.get_check("open-water.all").status == "not assessed"
+    assert result.verdict != "pass"
 
 
 def test_a_hub_beyond_the_limit_is_refused_for_that_alone(read):

@@ -53,7 +53,7 @@ class Edge:
         # A thin edge has no room for a slanted cut, so a bend there is the blade's own.
         half_thickness = float(np.median(_at(thickness, _NOSE_X_C) / chords)) / 2
         half_thickness = half_thickness if half_thickness > _THIN_EDGE / 2 else 0
-        return Edge(is_round, hidden, float(np.clip(max(hidden, half_thickness), *_STRAIGHT_X_C)))
+        return Edge(is_round, hidden, float(np.clip(max(hidden, 3 * scatter_x_c, half_thickness), *_STRAIGHT_X_C)))
 
     def redrawn_thickness(self, thickness: Floats) -> Floats:
         if not self.is_round:
