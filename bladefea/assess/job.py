@@ -77,10 +77,11 @@ class Job:
 
     def _solves_with(self, spots: "Spots") -> "Solves":
         from bladefea.assess.blade.solves import Body, Solves
+        from bladefea.fem.many_patches import borders_to_follow
 
         case = self.basis.case
         material = self.basis.material
-        patches = tuple(patch.area for table in case.load_case for patch in table.patches)
+        patches = borders_to_follow([patch.area for table in case.load_case for patch in table.patches])
         elastic = (material.youngs_modulus_GPa, material.poisson, material.density_kg_m3)
         # Blades are equal only if they are one object.
         key = (self.basis.blade, self.refine, self.layers, case.mesh.clamp_radius, patches, spots, elastic)

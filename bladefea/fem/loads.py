@@ -15,7 +15,7 @@ from bladefea.mesh.tets import TetMesh, volume_mm3
 # A node this close to a border, in r/R or x/c, lies on it.
 ON_LINE = 1e-6
 # If less than this share of a patch faces the force, the pressure that gives the force would be absurdly high.
-_LEAST_FACING_SHARE = 0.05
+LEAST_FACING_SHARE = 0.05
 # A force on a section is spread over this distance in r/R to each side, so that it always meets enough nodes.
 _SECTION_SPREAD_R_R = 0.05
 
@@ -114,7 +114,7 @@ def nearest_patch_load(
     area = float(np.linalg.norm(surface.areas_mm2, axis=-1).sum())
     if force_kN is not None and pressure_MPa is None:
         effective_area = float(forces_per_MPa.sum(axis=0) @ push)
-        if effective_area < _LEAST_FACING_SHARE * area:
+        if effective_area < LEAST_FACING_SHARE * area:
             raise InputError(f"{patch} lies edgewise to the force. Give a pressure or a fixed direction.")
         pressure_MPa = 1000 * force_kN / effective_area
     elif force_kN is not None or pressure_MPa is None:

@@ -15,7 +15,7 @@ from bladefea.geometry.patch import Patch, PressureDirection, Side, facets
 from bladefea.mesh.blade_mesh import BladeMesh
 
 # A patch is refused if its area in the mesh differs from its true area by more than this share.
-_AREA_ERROR = 0.25
+AREA_ERROR = 0.25
 # The stress under a patch with fewer triangles than this can read low.
 _FEW_TRIANGLES = 6
 # The thrust's pressure follows a power of the radius. These powers centre it near the hub and near the tip.
@@ -85,8 +85,8 @@ def fitted_patch_load(
     load = nearest_patch_load(mesh, patch, force_kN, pressure_MPa, direction)
     pressure = load.pressure_MPa
     if not follows_borders(mesh, patch) or patch.r_R[1] > mesh.r_R.max() + ON_LINE:
-        share = load.area_mm2 / _area_mm2(blade, patch)
-        if abs(share - 1) > _AREA_ERROR:
+        share = load.area_mm2 / patch_area_mm2(blade, patch)
+        if abs(share - 1) > AREA_ERROR:
             raise InputError(f"the mesh cannot follow {name}, and would load {share:.0%} of its area. {advice}")
         if force_kN is None:
             pressure /= share
@@ -108,7 +108,7 @@ def _span(span: tuple[float, float]) -> str:
     return f"{span[0]:g} to {span[1]:g}"
 
 
-def _area_mm2(blade: Blade, patch: Patch) -> float:
+def patch_area_mm2(blade: Blade, patch: Patch) -> float:
     return float(np.linalg.norm(facets(blade, patch)[1], axis=-1).sum())
 
 

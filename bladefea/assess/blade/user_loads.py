@@ -10,9 +10,12 @@ import numpy as np
 from bladefea.arrays import Floats
 from bladefea.assess.basis import DesignBasis
 from bladefea.case.base import defaults_used
-from bladefea.case.user_loads import FieldTable, LoadCaseTable
+from bladefea.case.user_loads import FieldTable, LoadCaseTable, PatchTable
+from bladefea.checks import Assumption
 from bladefea.errors import InputError
 from bladefea.exchange.field_files import read_field
+from bladefea.fem.loads import follows_borders
+from bladefea.fem.many_patches import MOST_FOLLOWED, are_many, is_wide, shared_patch_load
 from bladefea.fem.mass import rotation_forces
 from bladefea.fem.pressure_field import field_load
 from bladefea.fem.surface_loads import SurfaceLoad, fitted_patch_load, thrust_kN, torque_kNm
@@ -52,22 +55,18 @@ def _user_load(basis: DesignBasis, mesh: BladeMesh, table: LoadCaseTable) -> Use
     pressures = []
     patches = []
     findings = Findings()
+    is_crowded = are_many([patch.area for each in basis.case.load_case for patch in each.patches])
     for patch in table.patches:
         try:
-            load, warnings = fitted_patch_load(
-                mesh, patch.area, force_kN=patch.force_kN, pressure_MPa=patch.pressure_MPa, direction=patch.direction
-            )
+            load, pressure_MPa, of_patch = _patch_load(mesh, patch, key, is_crowded)
         except InputError as error:
             raise basis.error(f"{key}: {error}") from None
         pressures.append(load)
         area_m2 = load.areas_mm2.sum() / 1e6
         patches.append(
-            LoadedPatch(
-                side=patch.area.side, r_R=patch.r_R, x_c=patch.x_c, area_m2=area_m2, pressure_MPa=load.pressure_MPa[0]
-            )
+            LoadedPatch(side=patch.area.side, r_R=patch.r_R, x_c=patch.x_c, area_m2=area_m2, pressure_MPa=pressure_MPa)
         )
-        warnings = [f"{key}: {warning}" for warning in warnings]
-        findings += Findings(assumptions=defaults_used(patch, key, "direction"), warnings=warnings)
+        findings += Findings(assumptions=defaults_used(patch, key, "direction")) + of_patch
     field = None
     if table.field:
         load, field, field_findings = mapped_field(basis, mesh, table.field, f"{key}.field")
@@ -99,15 +98,31 @@ def _user_load(basis: DesignBasis, mesh: BladeMesh, table: LoadCaseTable) -> Use
     return UserLoad(table.name, tuple(pressures), table.rpm or 0.0, forces, applied, findings)
 
 
+def _patch_load(mesh: BladeMesh, patch: PatchTable, key: str, is_crowded: bool) -> tuple[SurfaceLoad, float, Findings]:
+    """The load, its pressure, and what there is to say about its place on the mesh."""
+    area = patch.area
+    if is_crowded and (is_wide(area.r_R) or is_wide(area.x_c)) and not follows_borders(mesh, area):
+        load, pressure_MPa = shared_patch_load(mesh, area, patch.force_kN, patch.pressure_MPa, patch.direction)
+        reason = f"the case has more than {MOST_FOLLOWED} patches, so the mesh follows only the narrow ones"
+        borders = Assumption(f"{key}.borders", "each element on them takes its share", reason)
+        return load, pressure_MPa, Findings(assumptions=[borders])
+    load, warnings = fitted_patch_load(
+        mesh, area, force_kN=patch.force_kN, pressure_MPa=patch.pressure_MPa, direction=patch.direction
+    )
+    return load, load.pressure_MPa[0], Findings(warnings=[f"{key}: {warning}" for warning in warnings])
+
+
 def _summed(mesh: BladeMesh, loads: list[SurfaceLoad]) -> tuple[float, float, Floats]:
     """The loaded area, the pressure of largest magnitude, and at each node the mean of its loaded triangles."""
     nodes = len(mesh.points_mm)
     if not loads:
         return 0.0, 0.0, np.zeros(nodes)
     stacked = np.vstack([load.triangles for load in loads])
-    triangles, first, same = np.unique(stacked, axis=0, return_index=True, return_inverse=True)
+    triangles, same = np.unique(stacked, axis=0, return_inverse=True)
     pressure = np.bincount(same.ravel(), np.concatenate([load.pressure_MPa for load in loads]))
-    area = np.concatenate([load.areas_mm2 for load in loads])[first] @ (pressure != 0)
+    areas = np.zeros(len(triangles))
+    np.maximum.at(areas, same.ravel(), np.concatenate([load.areas_mm2 for load in loads]))
+    area = areas @ (pressure != 0)
     sums = np.bincount(triangles.ravel(), np.repeat(pressure, 6), nodes)
     nodal = sums / np.maximum(np.bincount(triangles.ravel(), minlength=nodes), 1)
     return float(area), float(pressure[np.argmax(np.abs(pressure))]), nodal
