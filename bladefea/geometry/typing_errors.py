@@ -25,6 +25,7 @@ _RAKE_D = 0.003
 _THICKNESS_SHARE = 0.05
 _CAMBER_SHARE = 0.2  # Of the largest camber, or the thickness's share if that is more.
 _OFFSET_SHARE = 0.06  # Of the section's thickness.
+_THINNEST_T_C = 0.005  # A tip without thickness is judged as this thick, so that rounding is no error.
 # Cups, bevels and noses bend sharply within this share of the chord from an edge.
 _EDGE_X_C = 0.06
 # More odd offsets than this are only counted.
@@ -86,8 +87,9 @@ def _offset_warnings(profile: Profile, chord_mm: float, name: str) -> Iterator[s
     x_c = profile.x_c
     if chord_mm == 0:
         return
+    least_miss = _OFFSET_SHARE * max(profile.thickness_mm.max(), _THINNEST_T_C * chord_mm)
     for side, values in (("back", profile.back_mm), ("face", profile.face_mm)):
-        for row, fair in _odd_rows(chord_angle(x_c), values, _OFFSET_SHARE * profile.thickness_mm.max()):
+        for row, fair in _odd_rows(chord_angle(x_c), values, least_miss):
             if 2 <= row < len(x_c) - 2 and _EDGE_X_C < x_c[row] < 1 - _EDGE_X_C:
                 place = f"{name}: the {side} at r/R {profile.r_R:g}, x/c {x_c[row]:.4g}"
                 yield _warning(place, values[row], fair, {f"{side}/c": chord_mm})
