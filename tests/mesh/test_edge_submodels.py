@@ -1,4 +1,4 @@
-"""The shape of the edge submodels, and their independence of size and density."""
+"""The shape of the edge submodels, and their stresses against other meshes and models."""
 
 from dataclasses import replace
 from importlib import resources

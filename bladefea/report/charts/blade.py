@@ -233,7 +233,7 @@ def edge_search_chart(result: Result) -> Figure | None:
         places: list[ScreenedPlace | EdgePatch] = [*(p for p in summary.screened if p.edge == edge), worst]
         along = [place.x_c if edge == "tip" else place.r_R for place in places]
         stress = [place.max_von_mises_MPa for place in places]
-        axes.plot(along[:-1], stress[:-1], marker=".", color=PRIMARY)
+        axes.plot(along[:-1], stress[:-1], marker=".", linestyle="none", color=PRIMARY)
         axes.plot(along[-1], stress[-1], marker="o", color=INK, fillstyle="none", markersize=9)
         axes.set(title=_EDGE_TITLES[edge], xlabel="x/c" if edge == "tip" else "r/R", ylim=(0, 1.15 * max(stress)))
     every[0].set_ylabel("von Mises stress [MPa]")
