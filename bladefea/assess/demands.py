@@ -32,6 +32,14 @@ def _controllable(case: Case) -> bool:
     return case.propeller.controllable
 
 
+def _bolted_blades(case: Case) -> bool:
+    return case.propeller.controllable or case.hub is not None
+
+
+def _keyless_propeller(case: Case) -> bool:
+    return case.shaftline is not None and any(fit.kind == "propeller" for fit in case.shaftline.fit)
+
+
 def _polar_azimuthing(case: Case) -> bool:
     return case.propeller.azimuthing and case.ice is not None and ICE_CLASSES[case.ice.ice_class].polar
 
@@ -39,8 +47,8 @@ def _polar_azimuthing(case: Case) -> bool:
 # By the id of the check that says that it was not assessed.
 _DEMANDS = {
     "blade.all": _Demand(_always, "6.3.2, 6.3.3.3"),
-    "hub.all": _Demand(lambda case: case.propeller.controllable or case.hub is not None, "6.4.1"),
-    "hub.blade_bolts": _Demand(_controllable),
+    "hub.all": _Demand(_bolted_blades, "6.4.1"),
+    "hub.blade_bolts": _Demand(_bolted_blades),
     "hub.carrier": _Demand(_controllable),
     "hub.crank_pin": _Demand(_controllable),
     "shaft.all": _Demand(_always, "6.5"),
@@ -56,8 +64,10 @@ _DEMANDS = {
 # What the Baltic rules ask for and no group computes. Each has a title, a clause, and the cases that it holds for.
 _NOT_COMPUTED: dict[str, tuple[str, str, Callable[[Case], object]]] = {
     "hub.body": ("Propeller boss", "6.6.3", _always),
-    "hub.bolt_fatigue": ("Blade bolts in fatigue", "6.6.3", lambda case: case.hub and case.hub.blade_bolts),
-    "shaft.connection_fatigue": ("Fits, flanges and their bolts in fatigue", "6.6.3, 6.6.4", _always),
+    "hub.bolt_fatigue": ("Blade bolts and dowel pins in fatigue", "6.6.3", _bolted_blades),
+    "hub.mechanism_fatigue": ("Guide block, servo cylinder and the rod's joints in fatigue", "6.6.3", _controllable),
+    "shaft.fit_blade_loads": ("Propeller's keyless fit under thrust and blade failure", "6.6.3", _keyless_propeller),
+    "shaft.connection_fatigue": ("Fits, flanges, bolts, splines and bearings in fatigue", "6.6.3, 6.6.4", _always),
     "shaft.seals": ("Shaft seals", "6.6.4", _always),
 }
 

@@ -5,7 +5,7 @@ import math
 import pytest
 from cases import REFERENCE
 from pytest import approx
-from shaft_cases import GIVEN, MOTOR, assessed, bearing, case_data, clutch, flange, section, two_masses
+from shaft_cases import GIVEN, MOTOR, assessed, bearing, case_data, clutch, fit, flange, section, two_masses
 
 import bladefea
 
@@ -50,9 +50,13 @@ def test_the_design_thrust_loads_the_shaft():
     assert check.value == approx(math.hypot(178.254 + 14.404 * 1.25, 3**0.5 * 79.577) * 16 / 15, rel=1e-5)
 
 
-@pytest.mark.parametrize(("share", "pull_kN"), [(0, 2710), (0.1, 2710 + 112 / 0.4)])
+@pytest.mark.parametrize(("share", "pull_kN"), [(0, 2710), (0.1, 2710 + 112 * 0.8 / (3 / 8 * 0.8**2))])
 def test_flange_bolts_that_take_the_blade_failure_load_can_yield_under_the_design_thrust(share, pull_kN):
-    """T_r = 1500 + 2.2 x 550. A tenth of the blade's 1120 kNm pulls at the bolts' radius, as in UR I3 Eq. 64."""
+    """T_r = 1500 + 2.2 x 550. A tenth of the blade's 1120 kNm tilts the flange about its edge.
+
+    A ring of z bolts has the sum 3/8 z PCD^2 about that line, and the farthest is PCD from it. UR I3 Eq. 64 agrees:
+    (4000 / pi x 4/3)^0.5 is its 41.
+    """
     shaft = section(kind="intermediate", bending_share=share)
     joint = flange(kind="intermediate", bolt_diameter_mm=36 if share else 31)
     checks, _ = assessed({"station": [GIVEN], "section": [shaft], "flange": [joint]}, BALTIC, {"T_bollard_kN": 1500})
@@ -82,3 +86,16 @@ def test_each_part_that_the_rules_name_stands_beside_the_verdict():
     demanded = {check.id for check in result.checks if check.demanded and check.group in ("hub", "shaft")}
     parts = ["propeller_fitting", "propeller_shaft", "aft_bearing", "thrust_bearing", "seals"]
     assert demanded == {"hub.body", *(f"shaft.{name}" for name in [*parts, "design_thrust", "connection_fatigue"])}
+
+
+def test_what_6_6_3_asks_of_a_fit_and_a_mechanism_beyond_their_checks_stands_beside_the_verdict():
+    pins = {"dowel_pins": {"count": 2, "diameter_mm": 80, "pitch_circle_mm": 520, "yield_MPa": 650}}
+
+    def demanded(pitch_control):
+        data = case_data({"station": [GIVEN], "fit": [fit(kind="propeller")]}, BALTIC, pitch_control=pitch_control)
+        result = bladefea.check(bladefea.make_case(data | {"hub": pins}, REFERENCE), only=["hub", "shaft"])
+        return {check.id for check in result.checks if check.demanded}
+
+    fixed = demanded("fixed")
+    assert {"shaft.fit_blade_loads", "hub.blade_bolts", "hub.bolt_fatigue"} <= fixed
+    assert "hub.mechanism_fatigue" in demanded("controllable") - fixed
