@@ -139,22 +139,33 @@ def replacing(*, recorded: bool = False) -> Iterator[Replacement]:
 
 
 def _put_in_place(scratches: Mapping[Path, Path | None]) -> None:
-    """A file that is open in Excel cannot be replaced, so those before it are copied, to be put back."""
-    # The last file needs no copy, so that is the largest.
-    paths = sorted(scratches, key=lambda path: path.stat().st_size if path.is_file() else 0)
-    copies = {path: _scratch_path(path) for path in paths[:-1] if os.path.lexists(path)}
+    """A file that is open in Excel cannot be replaced, so the earlier files are copied, to be put back.
+
+    They all go before a new one comes. So a kill can leave a file missing, but never an old one beside a new one.
+    """
+    if len(scratches) == 1:
+        ((path, scratch),) = scratches.items()
+        with writing(path):
+            _move(scratch, path)
+        return
+    copies = {path: _scratch_path(path) for path in scratches if os.path.lexists(path)}
+    moves = [*((None, path) for path in copies), *((new, path) for path, new in scratches.items() if new)]
     changed = []
     try:
         for path, copy in copies.items():
             with writing(path):
                 shutil.copy2(path, copy, follow_symlinks=False)
-        for path in paths:
-            with writing(path):
-                _move(scratches[path], path)
+        for source, path in moves:
+            # The file is listed first, since an interrupt may come straight after its move.
             changed.append(path)
+            try:
+                with writing(path):
+                    _move(source, path)
+            except AnalysisError:
+                changed.pop()
+                raise
     except BaseException:
-        if len(changed) < len(paths):
-            _put_back(changed, copies)
+        _put_back(list(dict.fromkeys(changed)), copies)
         raise
     finally:
         _discard(copies.values())
@@ -168,7 +179,9 @@ def _put_back(paths: list[Path], copies: dict[Path, Path]) -> None:
             _move(copies.get(path), path)
         except OSError:
             problems.append(
-                f"{path} is new" + (f", and the earlier one is {copies.pop(path).name}" if path in copies else "")
+                f"{path} is new or missing, and the earlier one is {copies.pop(path).name}"
+                if path in copies
+                else f"{path} is new"
             )
     if problems:
         raise AnalysisError(

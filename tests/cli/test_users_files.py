@@ -155,6 +155,35 @@ def test_a_table_that_is_open_keeps_the_other_as_it_was(cli, out, monkeypatch, l
     assert (status, f"{locked}: cannot be written" in error, contents(out)) == (3, True, before)
 
 
+def test_a_kill_at_no_moment_leaves_an_old_table_beside_a_new_one(out, monkeypatch):
+    names = ("sections.csv", "offsets.csv")
+    files.write_files(dict.fromkeys(names, b"old"), out)
+    moments = []
+
+    def watched(source, target, replace=os.replace):
+        replace(source, target)
+        moments.append({content for name, content in contents(out).items() if name in names})
+
+    monkeypatch.setattr(os, "replace", watched)
+    files.write_files(dict.fromkeys(names, b"new"), out)
+    assert moments == [{b"new"}, {b"new"}]
+
+
+def test_an_interrupt_straight_after_a_removal_loses_no_file(out, monkeypatch):
+    before = {"sections.csv": b"1", "offsets.csv": b"2"}
+    files.write_files(before, out)
+
+    def interrupted(path, unlink=os.unlink):
+        unlink(path)
+        if Path(path).name == "offsets.csv":
+            raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(os, "unlink", interrupted)
+        files.write_files(dict.fromkeys(before, b"new"), out)
+    assert contents(out) == before
+
+
 def test_new_tables_do_not_stand_beside_an_earlier_blades_picture(cli, out):
     files.write_files({"cad.png": b"earlier"}, out, recorded=True)
     assert cli(*SECTIONS, *SHAPES)[0] == 0
