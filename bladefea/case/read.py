@@ -19,6 +19,7 @@ from bladefea.case.toml import parse_toml
 from bladefea.errors import InputError
 from bladefea.file_kinds import Kind, Wanted, text_or_named
 from bladefea.files import encoding_doubt, read_bytes, read_text, sha256
+from bladefea.geometry.cad.scenes import side_files
 
 _NEWEST_FORMAT = 1
 # The longest example has 16 kB, so a file beyond this limit is not a case.
@@ -100,8 +101,13 @@ def as_case(case: Case | Path | str) -> Case:
 
 
 def input_files(case: Case) -> list[Path]:
-    """The case's own file, if it has one, and every file that it names."""
-    return [*([case.path] if case.path else []), *named_files(case.given())]
+    """The case's own file, if it has one, and every file that it uses."""
+    return [*([case.path] if case.path else []), *used_files(case)]
+
+
+def used_files(case: Case) -> list[Path]:
+    """The files that the case names, and those that they refer to."""
+    return list(dict.fromkeys(file for path in named_files(case.given()) for file in (path, *side_files(path))))
 
 
 def monitor_case(case: Case | Mapping[str, Any] | Path | str) -> Case:

@@ -11,8 +11,8 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from bladefea.approval import Departure
-from bladefea.case.base import named_files
 from bladefea.case.propeller import PropellerTable
+from bladefea.case.read import used_files
 from bladefea.case.schema import Case
 from bladefea.checks import Assumption, Check, Status
 from bladefea.errors import InputError, suggestion
@@ -190,7 +190,7 @@ def document(
 def _provenance(case: Case, solver: str | None) -> Provenance:
     given = case.given()
     hashes = {} if case.path is None else {case.path.name: case.sha256}
-    for path in named_files(given):
+    for path in used_files(case):
         if path.is_file():
             name = f"{path.parent.name}/{path.name}" if path.name in hashes else path.name
             hashes[name] = file_sha256(path)

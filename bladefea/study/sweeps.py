@@ -261,7 +261,7 @@ def _plan(case: Case, variants: list[Variant], only: tuple[str, ...] | None) -> 
     planned: list[Task | Outcome] = []
     given = case.given()
     folder = case.path.parent if case.path else Path()
-    files: dict[Path, tuple[str, bytes]] = {}
+    files: dict[Path, dict[str, bytes]] = {}
     for variant in variants:
         data = given
         for key, value in variant.items():

@@ -17,6 +17,7 @@ from bladefea.case.schema import Case
 from bladefea.errors import AnalysisError, BladefeaError, InputError
 from bladefea.files import sha256, write_files
 from bladefea.geometry.blade import Blade
+from bladefea.geometry.cad.scenes import side_files
 from bladefea.results.result import Result
 from bladefea.results.study import Row
 from bladefea.study.bundle import file_content, renamed_files, without_folders
@@ -70,16 +71,24 @@ def _digest(*values: object) -> str:
     return sha256(json.dumps(values, sort_keys=True).encode())
 
 
-def make_task(case: Case, only: tuple[str, ...] | None, known: dict[Path, tuple[str, bytes]]) -> Task:
+def _named_by_content(path: Path) -> dict[str, bytes]:
+    """The file, and after it those that it refers to, in a folder that is named by the content of them all."""
+    contents = {path.name: file_content(path)}
+    for file in side_files(path):
+        contents[file.resolve().relative_to(path.parent.resolve()).as_posix()] = file_content(file)
+    folder = sha256(b"".join(contents.values()))[:_HASH_DIGITS]
+    return {f"{folder}/{name}": content for name, content in contents.items()}
+
+
+def make_task(case: Case, only: tuple[str, ...] | None, known: dict[Path, dict[str, bytes]]) -> Task:
     """`known` keeps each file as it was first read, so that the whole sweep sees one content."""
     files = {}
 
     def by_content(path: Path) -> str:
         if path not in known:
-            content = file_content(path)
-            known[path] = f"{sha256(content)[:_HASH_DIGITS]}/{path.name}", content
-        name, files[name] = known[path]
-        return name
+            known[path] = _named_by_content(path)
+        files.update(known[path])
+        return next(iter(known[path]))
 
     data = renamed_files(case.given(), by_content)
     shape = case.propeller.model_dump(include={"diameter_m", "hub_diameter_m", "blades", "hand"})

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import hashlib
 import json
 import lzma
 import shutil
@@ -15,9 +16,12 @@ from invented_blade import assert_is_the_blade, body, grid, hub, parts, propelle
 
 import bladefea
 from bladefea import InputError, archives, read_blade
+from bladefea.files import write_files
 from bladefea.geometry.cad.join import joined_surface
 from bladefea.geometry.cad.load import load_surface
 from bladefea.geometry.properties import expanded_area_ratio, skew_extent_deg
+from bladefea.results.document import _provenance
+from bladefea.study.task import make_task
 
 POINTS = grid(24, 21)
 TABLES = EXAMPLES / "open-pc5"
@@ -193,6 +197,20 @@ def test_a_scene_places_its_meshes(tmp_path, kind, unit):
     surface = load_surface(tmp_path / "scene")
     assert (len(surface.corners), surface.unit) == (24, unit)
     assert np.ptp(surface.corners, axis=(0, 1)) == pytest.approx([11.5, 4, 8])
+
+
+def test_the_numbers_beside_a_gltf_file_are_hashed_and_sent_to_workers(tmp_path):
+    files = two_boxes().export(file_type="gltf", merge_buffers=True)
+    write_files(files, tmp_path)
+    given = bladefea.read_case(EXAMPLES / "ducted-1a" / "case.toml").given()
+    case = bladefea.make_case(given | {"blade": {"sections": "model.gltf"}}, tmp_path)
+    numbers = files["gltf_buffer.bin"]
+    assert _provenance(case, None).sha256["gltf_buffer.bin"] == hashlib.sha256(numbers).hexdigest()
+    task = make_task(case, None, {})
+    write_files(task.files, tmp_path / "worker")
+    assert len(load_surface(tmp_path / "worker" / task.data["blade"]["sections"]).corners) == 24
+    (tmp_path / "gltf_buffer.bin").write_bytes(numbers[::-1])
+    assert make_task(case, None, {}).digest != task.digest
 
 
 def test_gltf_with_its_numbers_beside_it(tmp_path):

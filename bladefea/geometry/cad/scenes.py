@@ -14,7 +14,7 @@ import numpy as np
 from bladefea import archives
 from bladefea.arrays import Floats
 from bladefea.errors import InputError, lacks_memory
-from bladefea.file_kinds import Kind, as_ascii
+from bladefea.file_kinds import Kind, as_ascii, kind_of
 from bladefea.files import read_bytes, text_encoding
 from bladefea.tables import LENGTH_MM
 
@@ -86,10 +86,9 @@ def _prepared(path: Path, data: bytes, kind: Kind) -> tuple[bytes, dict[str, byt
                 raise archives.too_large(path)
         return data, {}
     if kind is Kind.GLB:
-        length = int.from_bytes(data[_GLB_LENGTH_AT : _GLB_LENGTH_AT + 4], "little")
-        return data, _buffers(path, json.loads(data[_GLB_LENGTH_AT + 8 :][:length]))
+        return data, _buffers(path, _gltf_tree(data, kind))
     if kind is Kind.GLTF:
-        tree = json.loads(data.decode(text_encoding(data)).rstrip("\x1a"))
+        tree = _gltf_tree(data, kind)
         return json.dumps(tree).encode(), _buffers(path, tree)
     text = as_ascii(data).strip()
     if kind is Kind.OFF:
@@ -99,7 +98,29 @@ def _prepared(path: Path, data: bytes, kind: Kind) -> tuple[bytes, dict[str, byt
     return _DAE_UNUSED.sub(b"", text), {}
 
 
+def side_files(path: Path) -> list[Path]:
+    """The files that a glTF file refers to. Other files have none, and a faulty one is left to its reader."""
+    if (kind := kind_of(path)) not in (Kind.GLTF, Kind.GLB):
+        return []
+    try:
+        tree = _gltf_tree(read_bytes(path, archives.MAX_UNPACKED_BYTES), kind)
+        return list(_buffer_files(path, tree).values())
+    except (InputError, OSError, ValueError, TypeError, AttributeError, RecursionError):
+        return []
+
+
+def _gltf_tree(data: bytes, kind: Kind) -> Any:
+    if kind is Kind.GLB:
+        length = int.from_bytes(data[_GLB_LENGTH_AT : _GLB_LENGTH_AT + 4], "little")
+        return json.loads(data[_GLB_LENGTH_AT + 8 :][:length])
+    return json.loads(data.decode(text_encoding(data)).rstrip("\x1a"))
+
+
 def _buffers(path: Path, tree: dict[str, Any]) -> dict[str, bytes]:
+    return {uri: read_bytes(file, archives.MAX_UNPACKED_BYTES) for uri, file in _buffer_files(path, tree).items()}
+
+
+def _buffer_files(path: Path, tree: dict[str, Any]) -> dict[str, Path]:
     """The files beside a glTF file that hold its numbers."""
     if isinstance(tree.get("buffers"), dict):
         raise InputError(f"{path}: this is glTF 1. Export it as glTF 2, or as STL.")
@@ -115,5 +136,5 @@ def _buffers(path: Path, tree: dict[str, Any]) -> dict[str, bytes]:
                     f"{path}: its numbers are in '{uri[:80]}', which is not in its folder. "
                     "Put it there, or export one .glb file."
                 )
-            found[uri] = read_bytes(file, archives.MAX_UNPACKED_BYTES)
+            found[uri] = file
     return found
