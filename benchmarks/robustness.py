@@ -1,8 +1,8 @@
 """Meshes seeded blades, and holds a default run's peak stresses and their estimated errors against a converged run.
 
-python benchmarks/robustness.py [--meshed 1000] [--solved 40] [--first 1000]
+python benchmarks/robustness.py [--meshed 1000] [--solved 40] [--first 2000]
 
-The seeds under 100 are for tuning. Quote figures only from others.
+The seeds under 1200 have served for tuning. Quote figures only from others.
 """
 
 import argparse
@@ -65,7 +65,7 @@ def all_mesh_soundly(seeds: range) -> bool:
     for seed in seeds:
         try:
             figures.append(mesh_figures(seed))
-        except bladefea.BladefeaError as error:
+        except (bladefea.AnalysisError, bladefea.InputError) as error:
             print(f"blade {seed}: {error}", flush=True)
     ratios, volumes, elements = np.array(figures).T
     print(f"{len(figures)} of {len(seeds)} meshed; least Jacobian ratio {ratios.min():.3f}")
@@ -88,7 +88,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--meshed", type=int, default=1000)
     parser.add_argument("--solved", type=int, default=40)
-    parser.add_argument("--first", type=int, default=1000, help="the first seed")
+    parser.add_argument("--first", type=int, default=2000, help="the first seed")
     arguments = parser.parse_args()
     first = arguments.first
     sound = not arguments.meshed or all_mesh_soundly(range(first, first + arguments.meshed))

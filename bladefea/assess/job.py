@@ -185,8 +185,9 @@ def mesh_findings(job: Job) -> Findings:
         assumptions.append(Assumption("inner sections", "continued along their tangents", reason))
     if tip < 1:
         warnings.append(
-            f"The tip chord is too small to mesh, so the model ends at r/R {tip:.4f} in an artificial chord of "
-            f"{float(blade.chord_mm(tip)):.3g} mm (CG-0041 Sec.2 [2.2]). The full design force is applied."
+            f"The tip chord is too small to mesh, or its edges curl too steeply, so the model ends at r/R {tip:.4f} in "
+            f"an artificial chord of {float(blade.chord_mm(tip)):.3g} mm (CG-0041 Sec.2 [2.2]). The full design force "
+            "is applied."
         )
     if job.refine < 1:
         warnings.append(f"The mesh is coarser than standard (refine {job.refine:g}), and can read stress low.")

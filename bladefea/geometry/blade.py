@@ -225,7 +225,9 @@ class Blade:
         if self.root_fillet_mm:
             # The fillet fades toward the edges, so that the nose keeps its shape.
             share = np.minimum(thickness / np.interp(r.ravel(), *self._max_thickness_without_fillet), 1)
-            thickness += 2 * self._fillet_height(r.ravel()) * (1 - (1 - share) ** 3)
+            on_blade = self._fillet_height(np.maximum(r.ravel(), self.hub_r_R))
+            # The shoulder inside the hub goes with the local thickness. A blunter nose would wrap too tightly there.
+            thickness += 2 * (on_blade * (1 - (1 - share) ** 3) + (self._fillet_height(r.ravel()) - on_blade) * share)
         return (camber + thickness / 2).reshape(r.shape), (camber - thickness / 2).reshape(r.shape)
 
     def thickness_mm(self, r_R: ArrayLike, x_c: ArrayLike) -> Floats:

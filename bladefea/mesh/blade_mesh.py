@@ -219,7 +219,12 @@ def mesh_planform(
         attempts.append(mesh)
         corners = planform.flat(mesh.r_R[poor], mesh.x_c[poor])
         longest = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=-1).max(axis=(1, 2))
-        at_distorted += covering_spots(planform, mesh.r_R[poor].mean(axis=1), mesh.x_c[poor].mean(axis=1), longest / 2)
+        r_R = mesh.r_R[poor].mean(axis=1)
+        for band in bands:
+            if band.spaced_as:
+                # Narrow rows take their spacing from one radius, so that is where the spot must lie.
+                r_R[(r_R > band.inner_r_R) & (r_R < band.outer_r_R)] = band.spaced_as
+        at_distorted += covering_spots(planform, r_R, mesh.x_c[poor].mean(axis=1), longest / 2)
     best = max(attempts, key=lambda attempt: attempt.jacobian_ratios.min())
     require_positive_jacobians(best)
     return best
@@ -253,7 +258,8 @@ def _skin_sizes(planform: Planform, flat: Triangulation, bands: Sequence[Band], 
     """At each flat node, the size of the small elements that a spot or a narrow row puts there, or else infinity."""
     size = spot_sizes(planform, spots, planform.flat(flat.r_R, flat.x_c))
     for band in bands:
-        if band.spaced_as:
+        # No stress is assessed inside the hub, and thin layers on the shoulder's steep flank would tangle.
+        if band.spaced_as and band.outer_r_R > planform.blade.hub_r_R:
             within = (flat.r_R >= band.inner_r_R) & (flat.r_R <= band.outer_r_R)
             width_mm = (band.outer_r_R - band.inner_r_R) * planform.blade.radius_mm
             size[within] = np.minimum(size[within], _SKIN_PER_ROW * width_mm)

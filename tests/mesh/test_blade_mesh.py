@@ -125,3 +125,13 @@ def test_a_patch_that_the_mesh_does_not_follow_is_refused(blade, mesh):
         bladefea.patch_load(mesh, patch, pressure_MPa=1)
     followed = bladefea.patch_load(bladefea.mesh_blade(blade, refine=0.5, patches=[patch]), patch, pressure_MPa=1)
     assert followed.area_mm2 == pytest.approx(0.1 * expanded_area_mm2(blade, 0.65, 0.75), rel=0.03)
+
+
+def test_a_wide_fillet_with_a_round_nose_meshes_on_a_small_hub():
+    assert bladefea.mesh_blade(plausible_blade(1029)).jacobian_ratios.min() > 0
+
+
+def test_the_model_ends_before_a_cup_curls_up_at_a_round_tip():
+    blade = plausible_blade(1000)
+    assert blade.chord_mm(1.0) > 0.05 * blade.radius_mm
+    assert 0.975 < bladefea.mesh_blade(blade, refine=0.3).r_R.max() < 0.998
