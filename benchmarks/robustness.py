@@ -1,8 +1,8 @@
 """Meshes seeded blades, and holds a default run's peak stresses and their estimated errors against a converged run.
 
-python benchmarks/robustness.py [--meshed 1000] [--solved 40] [--first 2000]
+python benchmarks/robustness.py [--meshed 1000] [--solved 40] [--first 3000]
 
-The seeds under 1200 have served for tuning. Quote figures only from others.
+The seeds under 3000 have served for tuning. Quote figures only from others.
 """
 
 import argparse
@@ -88,7 +88,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--meshed", type=int, default=1000)
     parser.add_argument("--solved", type=int, default=40)
-    parser.add_argument("--first", type=int, default=2000, help="the first seed")
+    parser.add_argument("--first", type=int, default=3000, help="the first seed")
     arguments = parser.parse_args()
     first = arguments.first
     sound = not arguments.meshed or all_mesh_soundly(range(first, first + arguments.meshed))

@@ -28,6 +28,8 @@ Hand = Literal["right", "left"]
 # such a shoulder gives a stress concentration within 3% of a true hub's, for radii down to 5% of the thickness.
 FILLET_END_ANGLE = np.radians(60)
 _SHOULDER_PER_THICKNESS = 0.5
+# A wide fillet needs less of a shoulder, and would wrap too tightly with it. So this share of its radius is taken off.
+_SHOULDER_LESS_PER_RADIUS = 0.5
 # The largest thickness is looked for at these radii and stations, and at the tabulated ones.
 # The radii crowd toward the tip, where a thickness may close with the chord.
 _SEARCH_RADII = np.union1d(np.linspace(0, 1, 401), 1 - np.linspace(0, 0.2, 41) ** 2)
@@ -221,7 +223,7 @@ class Blade:
         """
         r, x = np.broadcast_arrays(*_arrays(r_R=r_R, x_c=x_c))
         camber, thickness = self._sections(r.ravel(), x.ravel())
-        thickness = np.maximum(thickness, self._least_thickness(x.ravel()))
+        thickness = self._thickened(r.ravel(), x.ravel(), thickness)
         if self.root_fillet_mm:
             # The fillet fades toward the edges, so that the nose keeps its shape.
             share = np.minimum(thickness / np.interp(r.ravel(), *self._max_thickness_without_fillet), 1)
@@ -351,6 +353,18 @@ class Blade:
         thickness = self._sections(r.ravel(), x.ravel())[1].reshape(r.shape)
         return radii, np.maximum(thickness.max(axis=1), self.edge_thickness_mm)
 
+    def _thickened(self, r_R: Floats, x_c: Floats, thickness: Floats) -> Floats:
+        """Raised to the least thickness. A parabola rounds the crease, whose stress would have no limit."""
+        least = self._least_thickness(x_c)
+        raised = np.maximum(thickness, least)
+        near = np.flatnonzero(np.abs(thickness - least) < least / 2)
+        if len(near):
+            # The parabola spans as much thickness as the nearer edge lacks, so an edge that lacks none is left alone.
+            edge = np.where(x_c[near] < 0.5, 0.0, 1.0)
+            span = np.maximum(self._least_thickness(edge) - self._sections(r_R[near], edge)[1], 1e-12)
+            raised[near] += np.maximum(span / 2 - np.abs(thickness - least)[near], 0) ** 2 / (2 * span)
+        return np.asarray(raised)
+
     def _least_thickness(self, x_c: Floats) -> Floats:
         least = np.full(x_c.shape, self.edge_thickness_mm, dtype=float)
         for is_round, distance in zip(self.round_edges, (x_c, 1 - x_c), strict=True):
@@ -375,7 +389,8 @@ def shoulder_r_R(blade: Blade) -> float:
     at_hub_mm = blade.root_fillet_mm * (
         1 - np.cos(FILLET_END_ANGLE) + (1 - np.sin(FILLET_END_ANGLE)) * np.tan(FILLET_END_ANGLE)
     )
-    missing_mm = max(_SHOULDER_PER_THICKNESS * thickness_mm - at_hub_mm, 0)
+    height_mm = _SHOULDER_PER_THICKNESS * thickness_mm - _SHOULDER_LESS_PER_RADIUS * blade.root_fillet_mm
+    missing_mm = max(height_mm - at_hub_mm, 0)
     return float(blade.hub_r_R - missing_mm / np.tan(FILLET_END_ANGLE) / blade.radius_mm)
 
 

@@ -40,6 +40,9 @@ class MonotoneBlade(Blade):
 
         return camber_and_thickness
 
+    def _thickened(self, r_R: Floats, x_c: Floats, thickness: Floats) -> Floats:
+        return np.maximum(thickness, self._least_thickness(x_c))
+
     def _fillet_height(self, r_R: Floats) -> Floats:
         return super()._fillet_height(np.maximum(r_R, self.hub_r_R))
 

@@ -17,7 +17,7 @@ from bladefea.mesh import extent
 from bladefea.mesh.layers import stack_layers
 from bladefea.mesh.planform import Planform, lay_flat
 from bladefea.mesh.rows import narrow_rows
-from bladefea.mesh.sizes import SizeField, size_field, smallest_size_mm
+from bladefea.mesh.sizes import SizeField, local_thickness_mm, size_field, smallest_size_mm
 from bladefea.mesh.spots import Spot, covering_spots, spot_sizes
 from bladefea.mesh.tets import MIRRORED, TetMesh, boundary_triangles, require_positive_jacobians
 from bladefea.mesh.triangulate import Band, Triangulation, triangulate
@@ -190,7 +190,8 @@ def finer_spots(mesh: BladeMesh, nodes: Ints, factors: Floats) -> tuple[Spot, ..
     lengths = np.median(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2), axis=1)
     columns = mesh.column[triangles].ravel()
     now_mm = (np.bincount(columns, np.repeat(lengths, 6)) / np.maximum(np.bincount(columns), 1))[mesh.column[nodes]]
-    size_mm = np.maximum(factors * now_mm, smallest_size_mm(mesh.blade, mesh.r_R[nodes]))
+    thickness_mm = local_thickness_mm(mesh.blade, mesh.r_R[nodes], mesh.x_c[nodes])
+    size_mm = np.maximum(factors * now_mm, smallest_size_mm(mesh.blade, mesh.r_R[nodes], thickness_mm))
     gains = size_mm < now_mm
     return covering_spots(planform, mesh.r_R[nodes[gains]], mesh.x_c[nodes[gains]], size_mm[gains])
 
@@ -219,12 +220,15 @@ def mesh_planform(
         attempts.append(mesh)
         corners = planform.flat(mesh.r_R[poor], mesh.x_c[poor])
         longest = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=-1).max(axis=(1, 2))
-        r_R = mesh.r_R[poor].mean(axis=1)
+        r_R = mesh.r_R[poor]
+        x_c = mesh.x_c[poor].mean(axis=1)
+        # Narrow rows take their spacing from one radius, so an element that touches them needs a spot there too.
+        spacing_r_R = r_R.mean(axis=1)
         for band in bands:
             if band.spaced_as:
-                # Narrow rows take their spacing from one radius, so that is where the spot must lie.
-                r_R[(r_R > band.inner_r_R) & (r_R < band.outer_r_R)] = band.spaced_as
-        at_distorted += covering_spots(planform, r_R, mesh.x_c[poor].mean(axis=1), longest / 2)
+                spacing_r_R[(r_R.max(axis=1) >= band.inner_r_R) & (r_R.min(axis=1) <= band.outer_r_R)] = band.spaced_as
+        for radii in (r_R.mean(axis=1), spacing_r_R):
+            at_distorted += covering_spots(planform, radii, x_c, longest / 2)
     best = max(attempts, key=lambda attempt: attempt.jacobian_ratios.min())
     require_positive_jacobians(best)
     return best
@@ -258,8 +262,7 @@ def _skin_sizes(planform: Planform, flat: Triangulation, bands: Sequence[Band], 
     """At each flat node, the size of the small elements that a spot or a narrow row puts there, or else infinity."""
     size = spot_sizes(planform, spots, planform.flat(flat.r_R, flat.x_c))
     for band in bands:
-        # No stress is assessed inside the hub, and thin layers on the shoulder's steep flank would tangle.
-        if band.spaced_as and band.outer_r_R > planform.blade.hub_r_R:
+        if band.spaced_as:
             within = (flat.r_R >= band.inner_r_R) & (flat.r_R <= band.outer_r_R)
             width_mm = (band.outer_r_R - band.inner_r_R) * planform.blade.radius_mm
             size[within] = np.minimum(size[within], _SKIN_PER_ROW * width_mm)

@@ -33,6 +33,8 @@ LEAST_TIP_R_R = 0.975
 # A tip chord can be meshed if it reaches this share of the blade's radius, or of the chord at `LEAST_TIP_R_R`.
 _TIP_CHORD_PER_RADIUS = 0.05
 _TIP_CHORD_PER_CHORD = 0.5
+# Elements would tangle between the tip and an edge that runs this much further along the chord than along the radius.
+_STEEPEST_OUTLINE = 25
 # Where a cupped edge runs into a round tip, the surface stands up steeply. Offsets are square to the pitch line, so the
 # metal there is far thinner than they say, and its stress has no limit. The slope is taken over this share of the
 # chord, and the model ends before it exceeds the largest.
@@ -58,20 +60,20 @@ def tip_radius(blade: Blade) -> float:
     radii = np.linspace(1, LEAST_TIP_R_R, 251).round(4)
     chords = blade.chord_mm(radii)
     wanted = min(_TIP_CHORD_PER_RADIUS * blade.radius_mm, _TIP_CHORD_PER_CHORD * float(blade.chord_mm(LEAST_TIP_R_R)))
-    meshable = (chords >= wanted) & (_curl(blade, radii) <= _LARGEST_CURL)
+    outline_slope = np.abs(np.gradient(chords / 2, radii * blade.radius_mm))
+    curl = outline_slope * _slope_at_edges(blade, radii)
+    meshable = (chords >= wanted) & (outline_slope <= _STEEPEST_OUTLINE) & (curl <= _LARGEST_CURL)
     first_meshable = int(np.argmax(meshable)) if meshable.any() else len(radii) - 1
     lost_mm2 = np.append(0, np.cumsum((chords[1:] + chords[:-1]) / 2 * -np.diff(radii) * blade.radius_mm))
     last_allowed = int(np.count_nonzero(lost_mm2 <= _MOST_LOST_AREA * expanded_area_mm2(blade, PATCH_RADII[-1]))) - 1
     return float(radii[min(first_meshable, last_allowed)])
 
 
-def _curl(blade: Blade, r_R: Floats) -> Floats:
-    """The mean surface's slope along the radius at the steeper edge: its slope along the chord, times the outline's."""
-    chord = blade.chord_mm(r_R)
+def _slope_at_edges(blade: Blade, r_R: Floats) -> Floats:
+    """The mean line's slope at the steeper of its two edges."""
     mean = np.mean(blade.offsets_mm(r_R[:, None], [0, _CURL_X_C, 1 - _CURL_X_C, 1]), axis=0)
     rise = np.abs(mean[:, [0, 3]] - mean[:, [1, 2]]).max(axis=1)
-    along_chord = rise / np.maximum(_CURL_X_C * chord, 1e-9)
-    return np.asarray(along_chord * np.abs(np.gradient(chord / 2, r_R * blade.radius_mm)))
+    return np.asarray(rise / np.maximum(_CURL_X_C * blade.chord_mm(r_R), 1e-9))
 
 
 def require_clamp_in_hub(blade: Blade, clamp: float) -> None:

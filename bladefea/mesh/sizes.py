@@ -103,7 +103,7 @@ def size_field(planform: Planform, refine: float) -> SizeField:
     r_R, x_c = np.meshgrid(radii, np.linspace(0, 1, _GRID_STATIONS), indexing="ij")
     flat = planform.flat(r_R, x_c)
     t_max = blade.max_thickness_mm(r_R)
-    t_local = _local_thickness_mm(blade, r_R, x_c)
+    t_local = local_thickness_mm(blade, r_R, x_c)
     on_knife_edge = np.isin(x_c, (0, 1)) & (t_local < _KNIFE_EDGE_R * R)
     limits = [
         R * np.where(r_R < _TIP_STARTS_R_R, _LARGEST_R, _LARGEST_AT_TIP_R),
@@ -116,12 +116,12 @@ def size_field(planform: Planform, refine: float) -> SizeField:
         _outline_sizes(flat, R),
     ]
     size = _graded(np.min(limits, axis=0), flat) / refine
-    return SizeField(radii, flat, np.maximum(size, smallest_size_mm(blade, r_R)))
+    return SizeField(radii, flat, np.maximum(size, smallest_size_mm(blade, r_R, t_max)))
 
 
-def smallest_size_mm(blade: Blade, r_R: Floats) -> Floats:
+def smallest_size_mm(blade: Blade, r_R: Floats, thickness_mm: Floats) -> Floats:
     """Smaller elements than this would tangle."""
-    return np.asarray(_TANGLING_FACTOR * blade.max_thickness_mm(r_R) ** 2 / (r_R * blade.radius_mm))
+    return np.asarray(_TANGLING_FACTOR * thickness_mm**2 / (r_R * blade.radius_mm))
 
 
 def _grid_radii(planform: Planform) -> Floats:
@@ -133,7 +133,7 @@ def _grid_radii(planform: Planform) -> Floats:
     return radii
 
 
-def _local_thickness_mm(blade: Blade, r_R: Floats, x_c: Floats) -> Floats:
+def local_thickness_mm(blade: Blade, r_R: Floats, x_c: Floats) -> Floats:
     round_leading_edge, round_trailing_edge = blade.round_edges
     first = _LEADING_EDGE_INSET if round_leading_edge else 0.0
     last = 1 - _TRAILING_EDGE_INSET if round_trailing_edge else 1.0

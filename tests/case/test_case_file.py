@@ -29,7 +29,7 @@ def path(tmp_path):
         ("rpm = 150", "rpm = 150\nrpm = 140", "given twice"),
         ("diameter_m = 4.0", "diameter_m = 4000", "Check its unit"),
         ("diameter_m = 4.0", "diameter_m = 4,0", "line 6, 'diameter_m = 4,0'"),
-        ("hub_diameter_m = 1.2", "hub_diameter_m = 2.4", "hub"),
+        ("hub_diameter_m = 1.2", "hub_diameter_m = 2.6", "hub"),
         ('class = "PC5"', 'class = "PC9"', "'PC9' is not an ice class"),
         ('class = "PC5"', "class = PC5", "quotes"),
         ('class = "PC5"', 'class = "IA"\nrules = "iacs-i3"', "has no class IA"),

@@ -63,13 +63,22 @@ def test_only_a_knife_edge_is_thickened():
     assert round_.thickness_mm(0.6, X_C) == pytest.approx(100 * ELLIPSE)
 
 
+def test_a_thickened_edge_has_no_crease_and_a_blunt_one_is_left_alone():
+    x_c = np.linspace(0.98, 1, 201)
+    slopes = np.diff(plain_blade(LENS, edge_thickness_mm=3.0).thickness_mm(0.6, x_c)) / np.diff(x_c)
+    assert slopes[0] < -350 and slopes[-1] == 0 and np.abs(np.diff(slopes)).max() < 10
+    blunt = [plain_blade(LENS + 0.031, edge_thickness_mm=least).thickness_mm(0.6, x_c) for least in (0.0, 3.0)]
+    assert blunt[0] == pytest.approx(blunt[1])
+
+
 def test_the_fillet_is_a_circular_arc_with_a_shoulder_inside_the_hub():
     blade = plain_blade(root_fillet_mm=50.0)
     assert blade.root_r_R == pytest.approx(0.25)
     # 30 and 40 mm down a 50 mm arc, it has risen 10 and 20 mm.
     assert blade.thickness_mm([0.3, 0.25, 0.22, 0.21], 0.5) == pytest.approx([100, 100, 120, 140])
-    # The shoulder stands out by half the thickness on each side.
-    assert blade.thickness_mm([0.1, 0.15], 0.5) == pytest.approx([200, 200])
+    assert blade.thickness_mm(0.1, 0.5) == pytest.approx(blade.thickness_mm(0.2, 0.5))
+    # A small fillet's shoulder stands out on each side by half the thickness, less half the radius.
+    assert plain_blade(root_fillet_mm=10.0).thickness_mm([0.1, 0.15], 0.5) == pytest.approx([190, 190])
     assert blade.max_thickness_mm(0.22) == pytest.approx(120)
 
 

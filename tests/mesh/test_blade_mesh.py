@@ -127,8 +127,9 @@ def test_a_patch_that_the_mesh_does_not_follow_is_refused(blade, mesh):
     assert followed.area_mm2 == pytest.approx(0.1 * expanded_area_mm2(blade, 0.65, 0.75), rel=0.03)
 
 
-def test_a_wide_fillet_with_a_round_nose_meshes_on_a_small_hub():
-    assert bladefea.mesh_blade(plausible_blade(1029)).jacobian_ratios.min() > 0
+@pytest.mark.parametrize("seed", [1029, 2494, 2780, 2866])
+def test_wide_fillets_on_small_hubs_and_a_steeply_closing_tip_are_meshed(seed):
+    assert bladefea.mesh_blade(plausible_blade(seed)).jacobian_ratios.min() > 0
 
 
 def test_the_model_ends_before_a_cup_curls_up_at_a_round_tip():
