@@ -61,6 +61,12 @@ _DEMANDS = {
     "appendages.pod": _Demand(_polar_azimuthing),
     "appendages.blade_loss": _Demand(lambda case: case.propeller.azimuthing),
 }
+# Baltic 6.6.3 and 6.6.4 hold for the whole pitch mechanism and for each part of the line. These are the further
+# parts of a controllable pitch, and what a described flange or gear can lack. An id may go on with a part's name.
+_BALTIC_PARTS = (
+    *(f"hub.{part}" for part in ("guide_block", "retaining_wall", "servo", "cylinder", "rod")),
+    *(f"shaft.{name}" for name in ("flange_pins", "gear_root", "gear_pitting", "gear_scuffing")),
+)
 # What the Baltic rules ask for and no group computes. Each has a title, a clause, and the cases that it holds for.
 _NOT_COMPUTED: dict[str, tuple[str, str, Callable[[Case], object]]] = {
     "hub.body": ("Propeller boss", "6.6.3", _always),
@@ -78,6 +84,7 @@ def with_demands(basis: DesignBasis, findings: Findings) -> Findings:
         findings += Findings(checks=[*basis.ice.open_checks, *_baltic_thruster(basis, findings)])
         findings = replace(findings, checks=[_marked(basis, check) for check in findings.checks])
         if not basis.ice.ice_class.polar:
+            findings = replace(findings, checks=[_marked_part(check) for check in findings.checks])
             findings += Findings(checks=_not_computed(basis.case, findings))
     materials = toughness_findings(basis)
     if not any(check.required for check in findings.checks):
@@ -114,3 +121,8 @@ def _marked(basis: DesignBasis, check: Check) -> Check:
     if check.status != "not assessed" or demand is None or not demand.implied(basis.case):
         return check
     return replace(check, demanded=True, clause=basis.ur_i3(demand.clause) if demand.clause else check.clause)
+
+
+def _marked_part(check: Check) -> Check:
+    is_part = ".".join(check.id.split(".")[:2]) in _BALTIC_PARTS
+    return replace(check, demanded=True) if is_part and check.status == "not assessed" else check

@@ -181,7 +181,7 @@ class StressCycles(Model):
 
 
 class SectionFatigue(Model):
-    """`amplitude_MPa` combines torsion and bending. `allowable_MPa` is the amplitude that makes the Miner sum 1."""
+    """`amplitude_MPa` combines all the stresses. `allowable_MPa` is the amplitude that makes the Miner sum 1."""
 
     at: str
     tau_amplitude_MPa: float

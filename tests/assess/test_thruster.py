@@ -70,7 +70,7 @@ def test_the_ridge_load_needs_only_the_pods_areas(area, front, force):
     assert result.appendages.loads["thruster_T5a_kN"] == forces["T5a"]
     assert demanded(result) == {
         "blade_loss",
-        *(f"thruster_{name}" for name in ("impact", "stress", "components", "vibration")),
+        *(f"thruster_{name}" for name in ("impact", "stress", "components", "vibration", "local_pressure")),
     }
 
 
@@ -134,7 +134,7 @@ def test_the_radii_of_a_ducted_unit():
 
 def test_the_manuals_unit_passes_and_typing_its_defaults_changes_nothing():
     result = ducted()
-    assert (result.verdict, demanded(result)) == ("pass", {"blade_loss"})
+    assert (result.verdict, demanded(result)) == ("pass", {"blade_loss", "thruster_local_pressure"})
     assert not result.needs_approval and not any("thruster" in warning for warning in result.warnings)
     defaults = {key: value for key, value in assumed(result).items() if key.startswith("appendages.thruster.")}
     again = ducted(defaults)
@@ -248,6 +248,7 @@ def test_what_eases_the_vibration_check_shows_in_the_result():
 
 
 EVERYTHING = {"blade_loss", *(f"thruster_{name}" for name in ("impact", "ridge", "stress", "components", "vibration"))}
+EVERYTHING |= {"thruster_local_pressure"}
 
 
 def test_an_azimuthing_unit_without_data_has_its_requirements_beside_the_verdict(cli, tmp_path):

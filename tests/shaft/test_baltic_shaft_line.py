@@ -5,7 +5,7 @@ import math
 import pytest
 from cases import REFERENCE
 from pytest import approx
-from shaft_cases import GIVEN, MOTOR, assessed, bearing, case_data, clutch, fit, flange, section, two_masses
+from shaft_cases import GIVEN, MOTOR, assessed, bearing, case_data, clutch, fit, flange, gear, section, two_masses
 
 import bladefea
 
@@ -99,3 +99,52 @@ def test_what_6_6_3_asks_of_a_fit_and_a_mechanism_beyond_their_checks_stands_bes
     fixed = demanded("fixed")
     assert {"shaft.fit_blade_loads", "hub.blade_bolts", "hub.bolt_fatigue"} <= fixed
     assert "hub.mechanism_fatigue" in demanded("controllable") - fixed
+
+
+def test_the_ice_thrust_counts_in_a_shafts_fatigue():
+    # On 400 mm: 400 kNm give 31.831 MPa in shear, 1120 kNm give 178.254 MPa, and 2.2 x 550 kN give 9.629 MPa.
+    def amplitude(ice, speed_ratio=1, **changes):
+        table = {"station": [GIVEN | {"speed_ratio": speed_ratio}], "section": [section(**changes)]}
+        return assessed(table, ice)[1].parts.shaftline.fatigue["a"].amplitude_MPa
+
+    assert amplitude(BALTIC) == approx(math.hypot(31.831, (178.254 + 9.629) / 3**0.5), rel=1e-5)
+    assert amplitude(None) == approx(math.hypot(31.831, 178.254 / 3**0.5), rel=1e-5)
+    assert amplitude(BALTIC, 4, kind="intermediate") == approx(31.831, rel=1e-5)
+
+
+PINS = {
+    "friction": "one-third",
+    "dowel_pins": {"count": 2, "diameter_mm": 80, "pitch_circle_mm": 520, "yield_MPa": 650},
+}
+
+
+def approvals(ice, sections=(), **tables):
+    data = case_data({"station": [GIVEN], "section": list(sections)}, ice) | tables
+    result = bladefea.check(bladefea.make_case(data, REFERENCE), only="shaft")
+    return {entry.key: entry for entry in result.needs_approval}
+
+
+def test_what_the_guideline_puts_in_place_of_the_baltic_text_needs_approval_where_it_is_used():
+    def named(*args, **tables):
+        clause = approvals(*args, **tables)["ice.rules"].clause
+        return [text for text in ("Eq. 6.43", "Eq. 6.36", "1.25, not 1.5") if text in clause]
+
+    assert named(BY_GUIDELINE) == ["Eq. 6.43"]
+    assert named(BY_GUIDELINE, [section()], hub=PINS) == ["Eq. 6.43", "Eq. 6.36", "1.25, not 1.5"]
+    assert named(BY_GUIDELINE | {"failure_torque_kNm": 900}, hub=PINS) == ["Eq. 6.43"]
+    for ice in (BALTIC, {"rules": "dnv-cg-0041"}):
+        assert "ice.rules" not in approvals(ice, [section()], hub=PINS)
+
+
+def test_an_own_failure_torque_is_held_against_equation_6_36_under_the_guideline_too():
+    own, guideline = (approvals(ice | {"failure_torque_kNm": 50}) for ice in (BALTIC, BY_GUIDELINE))
+    assert guideline["ice.failure_torque_kNm"] == own["ice.failure_torque_kNm"]
+
+
+def test_a_part_that_lacks_its_data_stands_beside_the_verdict():
+    joint = flange(**dict.fromkeys(["pins", "pin_diameter_mm", "pin_yield_MPa", "pin_circle_mm", "fitted_diameter_mm"]))
+    table = {"station": [GIVEN], "section": [section()], "flange": [joint], "gear": [gear()]}
+    data = case_data(table, BALTIC, pitch_control="controllable") | {"hub": PINS}
+    result = bladefea.check(bladefea.make_case(data, REFERENCE), only=["hub", "shaft"])
+    demanded = {check.id for check in result.checks if check.demanded}
+    assert {"shaft.flange_pins.a", "shaft.gear_root.a", "hub.retaining_wall", "hub.cylinder", "hub.rod"} <= demanded

@@ -107,7 +107,8 @@ BY_CYCLES, FLAT, GUIDELINE = (226.321, 63.869, 56.773), (188.601, 68.127, 60.558
 @pytest.mark.parametrize(("ice", "curves"), [(None, [BY_CYCLES, FLAT]), (BALTIC, [FLAT]), (DNV, [GUIDELINE])])
 def test_allowable_amplitude_makes_the_worst_miner_sum_one(ice, curves):
     check = parts(ice, section=section(kind="intermediate"), fatigue_blocks=10)[0]["fatigue.a"]
-    assert check.value == near(31.831)
+    # The Baltic rules add the 9.629 MPa of 2.2 x 550 kN, by von Mises.
+    assert check.value == near(32.313 if ice == BALTIC else 31.831)
     assert max(ten_blocks(check.limit, points) for points in curves) == approx(1, rel=1e-3)
 
 

@@ -17,6 +17,7 @@ from bladefea.geometry.properties import expanded_area_ratio
 from bladefea.materials import PROTECTED_FATIGUE_STRENGTH_MPA, Material, material
 from bladefea.rules import blade_strength, ice_loads, open_water, shaft_loads
 from bladefea.rules.auxiliaries import ICE_FRICTION_ANGLE_DEG
+from bladefea.rules.rule_sets import BALTIC
 
 _LEAST_STRENGTHS = "VTT 2021 Table 6"
 _YIELD = "the yield strength, beyond which no linear result holds"
@@ -26,7 +27,7 @@ def departures(case: Case, blade: Blade | None, alloy: Material | None, ice: Ice
     if blade is None or alloy is None:
         assert ice and case.shaftline and case.propeller.blades
         of_line = _shaft_line(case, case.shaftline, case.propeller.blades, ice)
-        return [*_running(case, ice), *_unconfirmed_failure_load(ice), *of_line]
+        return [*_running(case, ice), *_unconfirmed_failure_load(ice), *_guideline(case, ice), *of_line]
     found = [*_strengths(case, alloy, ice), *_limits(case, alloy), *_open_water(case)]
     if ice:
         found += [
@@ -34,6 +35,7 @@ def departures(case: Case, blade: Blade | None, alloy: Material | None, ice: Ice
             *_fatigue_factors(case, ice),
             *_running(case, ice),
             *_loads(case, blade, ice),
+            *_guideline(case, ice),
         ]
     if case.hub:
         found += hub_departures(case, case.hub, blade, ice)
@@ -144,8 +146,13 @@ def _loads(case: Case, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
     yield from if_below("propeller.bollard_pitch_m", propeller.bollard_pitch_m, pitch_m, ice.ur_i3("5.6.1"))
     yield from if_below("ice.failure_force_kN", table.failure_force_kN, loads.F_ex_kN, ice.ur_i3("Eq. 19"))
     # The formula's torque goes with the force, so the case's own force sets the torque that it is held against.
-    torque = loads.Q_sex_kNm * (table.failure_force_kN or loads.F_ex_kN) / loads.F_ex_kN
+    arm_m = loads.Q_sex_kNm / loads.F_ex_kN
     clause = ice.quantities["Q_sex_kNm"].clause
+    if not ice.ice_class.polar:
+        edges = ice.quantities["Q_sex_kNm"].inputs
+        arm_m = ice_loads.failure_spindle_arm(edges["c_LE08_m"], edges["c_TE08_m"], propeller.ear or ear, blade.blades)
+        clause = ice.ur_i3("Eq. 20, 21")
+    torque = arm_m * (table.failure_force_kN or loads.F_ex_kN)
     yield from if_below("ice.failure_torque_kNm", table.failure_torque_kNm, torque, clause)
     if ice.advised_cases and not ice.ice_class.polar:
         # The Baltic rules ask for load case 5 of a fixed pitch, and name no exception for one that never reverses.
@@ -155,6 +162,25 @@ def _loads(case: Case, blade: Blade, ice: IceLoads) -> Iterator[Departure]:
     largest = type(case.edges).model_fields["largest_area_mm2"].default
     if case.edges.required:
         yield from if_below("edges.largest_area_mm2", case.edges.largest_area_mm2, largest, "the default patch")
+
+
+def _guideline(case: Case, ice: IceLoads) -> Iterator[Departure]:
+    """What CG-0041 puts in place of the Baltic text. A key is listed only once, so one entry names it all."""
+    if ice.ice_class.polar or ice.rule_set.name == BALTIC.name:
+        return
+    replaced = []
+    if case.blade:
+        replaced.append("Eq. 6.43: the blade has the guideline's fatigue strength and factors")
+    takes_torque = (case.hub and (case.hub.dowel_pins or case.hub.crank)) or (
+        case.appendages and case.appendages.blade_loss
+    )
+    if takes_torque and not ice.table.failure_torque_kNm:
+        replaced.append("Eq. 6.36: Q_sex has an arm of a third of the way to the farther edge")
+    if case.shaftline and any(section.sn_points_MPa is None for section in case.shaftline.section):
+        used, asked = (rules.shaft.fatigue_safety[0].low for rules in (ice.rule_set, BALTIC))
+        replaced.append(f"6.6.4: a shaft's low-cycle fatigue has a factor of {used:g}, not {asked:g}")
+    if replaced:
+        yield Departure("ice.rules", ice.rule_set.name, BALTIC.name, f"FSICR 2021 {'; '.join(replaced)}")
 
 
 def _limits(case: Case, alloy: Material) -> Iterator[Departure]:

@@ -17,6 +17,7 @@ from bladefea.results.shaft import SectionFatigue, StressCycles
 from bladefea.rules import shaft_fatigue as rule
 from bladefea.rules.rule_sets import FatigueSafety
 from bladefea.rules.shaft_fatigue import Points, ShaftSpectrum
+from bladefea.rules.shaft_loads import backward_thrust, forward_thrust
 from bladefea.working import Working
 
 # Far above the allowable stress a Miner sum overflows, so it is taken at no more than this many times that stress.
@@ -66,6 +67,8 @@ def assess_fatigue(line: Line, section: SectionTable, torque: Torque) -> tuple[S
         f"{found.miner_blocks:.3g} over {spectrum.cycles:.4g} cycles; design curve "
         f"{' / '.join(f'{point:.4g}' for point in points)} MPa at 1e4 / 3e6 / 1e9 cycles"
     )
+    if "sigma_x" in part.work:
+        note += f"; the amplitude includes an axial {part.work['sigma_x'].value:.4g} MPa"
     if spectrum.steady:
         note += f"; {found.steady_amplitude_MPa:.4g} MPa of the amplitude act all the time"
     check = part.at_most("fatigue", "fatigue in ice", clause, "tau_A", "tau_allow", "stress", note, also=sums)
@@ -111,7 +114,7 @@ def _spectrum(line: Line, section: SectionTable, part: PartChecks, torque: Torqu
 
 
 def _amplitudes(line: Line, section: SectionTable, part: PartChecks, torque: Torque) -> tuple[float, float, float]:
-    """The largest stress amplitudes: in torsion, in bending, and of both together."""
+    """The largest stress amplitudes: in torsion, in bending, and of both together with any axial stress."""
     work = part.work
     q = part.input("q", "notch_sensitivity", "", "the notch sensitivity")
     K_t = rule.fatigue_notch_factor(section.torsion_notch_factor, q)
@@ -128,10 +131,24 @@ def _amplitudes(line: Line, section: SectionTable, part: PartChecks, torque: Tor
     work.step("sigma", formula, sigma, "MPa", "CG-0041 Sec.5 [3.4]", remark="the largest amplitude in bending")
     # The S-N curve already holds K_t, so the bending stress is scaled by K_b / K_t. The low-cycle end of the curve
     # holds no notch factor, so this scale is never taken below 1.
-    amplitude = math.hypot(tau, sigma * max(K_b / K_t, 1) / math.sqrt(3))
+    axial = _axial_amplitude(line, section, work, torque)
+    amplitude = math.hypot(tau, (sigma + axial) * max(K_b / K_t, 1) / math.sqrt(3))
+    formula = f"sqrt(tau^2 + ({'(sigma + sigma_x)' if axial else 'sigma'} * max(K_b / K_t, 1))^2 / 3)"
     remark = "both together as a shear stress; the S-N curve already holds the notch factor in torsion"
-    work.step("tau_A", "sqrt(tau^2 + (sigma * max(K_b / K_t, 1))^2 / 3)", amplitude, "MPa", "von Mises", remark=remark)
+    work.step("tau_A", formula, amplitude, "MPa", "von Mises", remark=remark)
     return tau, sigma, amplitude
+
+
+def _axial_amplitude(line: Line, section: SectionTable, work: Working, torque: Torque) -> float:
+    """Adds sigma_x where the rules hold a shaft against the ice thrust. No thrust passes a gear."""
+    if not line.rules.operational_safety or section.kind == "gear" or not math.isclose(torque.speed_ratio, 1):
+        return 0.0
+    thrust = max(forward_thrust(0, line.loads.T_f_kN), backward_thrust(line.loads.T_b_kN))
+    remark = "what the ice adds to the steady thrust"
+    work.step("T_A", "max(2.2 * T_f, 1.5 * T_b)", thrust, "kN", line.clause("Eq. 24, 25"), remark=remark)
+    stress = 4e3 * thrust / (math.pi * (section.diameter_mm**2 - section.bore_mm**2))
+    formula = "4 * 1000 * T_A / (pi * (d^2 - d_i^2))"
+    return work.step("sigma_x", formula, stress, "MPa", line.clause("6.5"), remark="the largest axial amplitude")
 
 
 def _allowable(

@@ -6,6 +6,7 @@ TABLE = "appendages.thruster"
 BLADE_LOSS = "Loads on the azimuthing unit as a blade fails"
 # Each has a title and a clause.
 REQUIREMENTS = {
+    "local_pressure": ("Thruster: local strength of the body", "FSICR 2021 6.1"),
     "impact": ("Thruster: ice block impact", "FSICR 2021 6.6.5.2"),
     "ridge": ("Thruster: penetration of a ridge", "FSICR 2021 6.6.5.3"),
     "stress": ("Thruster: stresses in the body", "FSICR 2021 6.6.5.4"),

@@ -4,23 +4,18 @@ from dataclasses import dataclass
 
 from bladefea.assess.appendages.loads import Loads
 from bladefea.assess.appendages.thruster.loads import Forces, impact_forces, ridge_forces
-from bladefea.assess.appendages.thruster.requirements import REQUIREMENTS, TABLE, check_id, unmet
+from bladefea.assess.appendages.thruster.requirements import REQUIREMENTS, TABLE, unmet
 from bladefea.assess.appendages.thruster.strength import load_case_rows, named_load_cases, strength_checks
 from bladefea.assess.appendages.thruster.vibration import global_vibration
 from bladefea.assess.basis import DesignBasis
 from bladefea.assess.ice import IceLoads
 from bladefea.case.appendages import Pod
 from bladefea.case.thruster import Thruster
-from bladefea.checks import Check, not_assessed
+from bladefea.checks import Check
 from bladefea.results.appendages import ThrusterResult
 from bladefea.results.findings import Findings
 
-_LOCAL_PRESSURE = not_assessed(
-    check_id("local_pressure"),
-    "Thruster: local strength of the body",
-    "FSICR 2021 6.1",
-    "the rules give no value for the local ice pressure",
-)
+_LOCAL_PRESSURE = unmet("local_pressure", "the rules give no value for the local ice pressure")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +35,9 @@ def assess_thruster(basis: DesignBasis, ice: IceLoads, pod: Pod, table: Thruster
     vibration = None
     if table is None:
         why = f"the case has no [{TABLE}] table"
-        findings += Findings(checks=[unmet(name, why) for name in REQUIREMENTS if name != "ridge"])
+        findings += Findings(
+            checks=[unmet(name, why) for name in REQUIREMENTS if name not in ("ridge", "local_pressure")]
+        )
     else:
         if basis.case.propeller.ducted != (table.nozzle_length_m is not None):
             raise basis.error(
