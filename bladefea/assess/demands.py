@@ -64,7 +64,8 @@ _DEMANDS = {
 # Baltic 6.6.3 and 6.6.4 hold for the whole pitch mechanism and for each part of the line. These are the further
 # parts of a controllable pitch, and what a described flange or gear can lack. An id may go on with a part's name.
 _BALTIC_PARTS = (
-    *(f"hub.{part}" for part in ("guide_block", "retaining_wall", "servo", "cylinder", "rod")),
+    *(f"hub.{part}" for part in ("guide_block", "retaining_wall", "servo", "cylinder", "cylinder_bolts", "rod")),
+    "hub.dowel_pins",
     *(f"shaft.{name}" for name in ("flange_pins", "gear_root", "gear_pitting", "gear_scuffing")),
 )
 # What the Baltic rules ask for and no group computes. Each has a title, a clause, and the cases that it holds for.

@@ -50,12 +50,11 @@ def test_the_design_thrust_loads_the_shaft():
     assert check.value == approx(math.hypot(178.254 + 14.404 * 1.25, 3**0.5 * 79.577) * 16 / 15, rel=1e-5)
 
 
-@pytest.mark.parametrize(("share", "pull_kN"), [(0, 2710), (0.1, 2710 + 112 * 0.8 / (3 / 8 * 0.8**2))])
+@pytest.mark.parametrize(("share", "pull_kN"), [(0, 2710), (0.1, 2710 + 112 * 0.4 / (0.8**2 / 8))])
 def test_flange_bolts_that_take_the_blade_failure_load_can_yield_under_the_design_thrust(share, pull_kN):
-    """T_r = 1500 + 2.2 x 550. A tenth of the blade's 1120 kNm tilts the flange about its edge.
+    """T_r = 1500 + 2.2 x 550. A tenth of the blade's 1120 kNm is too little to press the flange's edge down.
 
-    A ring of z bolts has the sum 3/8 z PCD^2 about that line, and the farthest is PCD from it. UR I3 Eq. 64 agrees:
-    (4000 / pi x 4/3)^0.5 is its 41.
+    So the bolts share it about the centre, where a ring of z has the sum z PCD^2 / 8 and the farthest is PCD / 2 away.
     """
     shaft = section(kind="intermediate", bending_share=share)
     joint = flange(kind="intermediate", bolt_diameter_mm=36 if share else 31)

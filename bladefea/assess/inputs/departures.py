@@ -169,7 +169,7 @@ def _guideline(case: Case, ice: IceLoads) -> Iterator[Departure]:
     if ice.ice_class.polar or ice.rule_set.name == BALTIC.name:
         return
     replaced = []
-    if case.blade:
+    if not case.shaft_alone:
         replaced.append("Eq. 6.43: the blade has the guideline's fatigue strength and factors")
     takes_torque = (case.hub and (case.hub.dowel_pins or case.hub.crank)) or (
         case.appendages and case.appendages.blade_loss

@@ -163,10 +163,12 @@ def _bolts_in_ice(line: Line, flange: FlangeTable, part: PartChecks, share: floa
     if S is None or (thrust := design_thrust(line, work)) is None:
         return Findings()
     clause = line.safety_clause("6.5")
-    # The flange tilts about its edge, so the farthest bolt takes 4/3 of the mean pull. Eq. 64 has that in its 41.
-    lever = 4 / 3 * 0.8 * share * line.diameter_m / (flange.pitch_circle_mm / 1000)
-    force = thrust.T_r_kN + lever * line.blade_force_kN
-    formula = f"T_r + 4 / 3 * 0.8 * {share_formula} * D / (PCD / 1000) * max(F_b, F_f)"
+    bending = 0.8 * share * line.diameter_m / (flange.pitch_circle_mm / 1000) * line.blade_force_kN
+    work.step("F_M", f"0.8 * {share_formula} * D / (PCD / 1000) * max(F_b, F_f)", bending, "kN", line.clause("Eq. 64"))
+    # Under a small moment the flange lifts off and turns about its centre. Under a large one it tilts about its edge,
+    # and the farthest bolt takes 4/3 of the mean pull. Eq. 64 has that in its 41.
+    force = min(thrust.T_r_kN + 2 * bending, 4 / 3 * (thrust.T_r_kN + bending))
+    formula = "min(T_r + 2 * F_M, 4 / 3 * (T_r + F_M))"
     remark = "the pull from the thrust and from the bending moment, if every bolt took as much as the farthest"
     work.step("F_ice", formula, force, "kN", line.clause("Eq. 64"), remark=remark)
     stress = work["alpha"].value * 1000 * force / (flange.bolts * math.pi / 4 * flange.bolt_diameter_mm**2)
